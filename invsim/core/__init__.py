@@ -1,0 +1,1 @@
+"""What the models share: demand, forecasts, random streams, estimates and the inventory loop."""
