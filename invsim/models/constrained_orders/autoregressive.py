@@ -215,7 +215,7 @@ class _Stationary:
     @cached_property
     def order_var(self) -> Approximate:
         fine, coarse = _order_var(self.fine), _order_var(self.coarse)
-        error = abs(fine - coarse) + self._rounding * (fine + self.fine.mesh.long_run_sd**2 + 1)
+        error = abs(fine - coarse) + self._rounding * (fine + 1)
         return Approximate(self.scale**2 * fine, self.scale**2 * error)
 
     @property

@@ -133,7 +133,7 @@ class _SlowModes:
                     for j, upper in self._rows[k].items():
                         if j > k:
                             blocks[j] = blocks.get(j, 0.0) - blocks[k] @ upper
-            blocks[i] = np.linalg.inv(blocks[i])
+            blocks[i] = np.linalg.inv(blocks[i]).astype(float, copy=False)
 
     def solve(self, load: Floats, atom: float) -> Floats:
         """The response to `load`, by (mode, panel, polynomial), when the atom has mass `atom`."""

@@ -80,7 +80,7 @@ class Mesh:
         cell, depth = self._lattice[0], self._depth
         cells = [0]
         while (r := self.boundary - cells[-1] * cell) > -depth:
-            cells.append(cells[-1] + max(1, 1 + math.floor(self._width(r) / cell)))
+            cells.append(cells[-1] + 1 + max(0, math.floor(self._width(r) / cell)))
         return self.boundary - cell * np.array(cells[::-1], dtype=float)
 
     @property
@@ -102,5 +102,7 @@ class Mesh:
     def basis(self, r: Floats, panel: NDArray[np.intp], size: int) -> Floats:
         """The first `size` orthonormal polynomials of `panel` at r, along a new last axis."""
         low, width = self.edges[panel], np.diff(self.edges)[panel]
-        values = legvander(np.clip(2 * (r - low) / width - 1, -1, 1), size - 1)
+        values = legvander(np.clip(2 * (r - low) / width - 1, -1, 1), size - 1).astype(
+            float, copy=False
+        )
         return values * np.sqrt((2 * np.arange(size) + 1) / width[..., None])
