@@ -1,0 +1,104 @@
+"""The exact steady state under i.i.d. gamma demand.
+
+Moments come from series of incomplete gamma functions. Probabilities and levels come from the
+remainder's distribution on cells, and their errors from a second, coarser set of cells.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from invsim.core.arrays import Floats
+from invsim.core.errors import InputError
+from invsim.models.constrained_orders.gamma_capacity import CapacityRemainder
+from invsim.models.constrained_orders.gamma_law import GammaSum, gamma_cumulants, gamma_tail
+from invsim.models.constrained_orders.gamma_moq import MoqRemainder
+from invsim.models.constrained_orders.mixture import ROUNDING, Law, ScaledShortfall
+from invsim.models.constrained_orders.system import Approximate, Rule, Shortfall, Stationary
+
+MIN_SHAPE, MAX_SHAPE = 0.01, 1e18  # where a constraint binds
+MIN_DRIFT = 1e-3
+MAX_MOQ_IN_PERIODS = 100_000
+
+
+def check_gamma(rule: Rule | None, shape: float, scale: float) -> None:
+    """Raise InputError if `solve_gamma` would pass one of its limits."""
+    if rule is None or not _binds(rule, shape, scale):
+        return
+    if not MIN_SHAPE <= shape <= MAX_SHAPE:
+        raise InputError(
+            f"The gamma's shape, (mean / sd)^2, is {shape:.3g}; the exact method's limits are "
+            f"{MIN_SHAPE:g} and {MAX_SHAPE:g}.",
+            "shape",
+        )
+    drift, periods = rule.drift(shape * scale, scale * shape**0.5), rule.boundary / scale / shape
+    if rule.side < 0 and drift < MIN_DRIFT:
+        raise InputError(
+            f"capacity is {drift:.3g} sd above mean demand; the exact method's limit for gamma "
+            f"demand is {MIN_DRIFT:g} sd.",
+            "capacity",
+        )
+    if rule.side > 0 and periods > MAX_MOQ_IN_PERIODS:
+        raise InputError(
+            f"moq is {periods:,.6g} periods of demand; the exact method's limit for gamma demand "
+            f"is {MAX_MOQ_IN_PERIODS:,}.",
+            "moq",
+        )
+
+
+def solve_gamma(rule: Rule | None, shape: float, scale: float) -> Stationary:
+    """Propositions 1 and 2 and eq. 14 of Wang, Disney and Ponte. `rule` None is no constraint."""
+    check_gamma(rule, shape, scale)
+    if rule is None or not _binds(rule, shape, scale):
+        return _Solution(_NoRemainder(shape), scale, 0.0)
+    kind = MoqRemainder if rule.side > 0 else CapacityRemainder
+    return _Solution(kind(shape, rule.boundary / scale), scale, rule.fallback / scale)
+
+
+def _binds(rule: Rule, shape: float, scale: float) -> bool:
+    """Whether demand is outside A often enough to show in double precision."""
+    return bool(gamma_tail(shape, rule.boundary / scale, upper=rule.side < 0) > 1e-20)
+
+
+@dataclass(frozen=True)
+class _NoRemainder:
+    shape: float
+    constrained: float = 0.0
+
+    @property
+    def cumulants(self) -> Floats:
+        return np.zeros(4)
+
+    def plus_demand(self, lead_time: int, coarse: bool) -> Law:
+        shape = lead_time * self.shape
+        return GammaSum(shape, 1.0, np.zeros(1), np.zeros(0), gamma_cumulants(shape))
+
+
+@dataclass(frozen=True)
+class _Solution:
+    remainder: _NoRemainder | MoqRemainder | CapacityRemainder
+    scale: float
+    fallback: float  # C2, in units of the scale
+
+    @property
+    def order_var(self) -> Approximate:
+        """Var(o) = Var(d) + 2 (mean - C2) E[r], because r (o - C2) = 0 in every period."""
+        shape = self.remainder.shape
+        change = 2 * (shape - self.fallback) * float(self.remainder.cumulants[0])
+        return Approximate(
+            self.scale**2 * (shape + change), self.scale**2 * self._slack * abs(change)
+        )
+
+    @property
+    def constrained(self) -> float:
+        return self.remainder.constrained
+
+    def shortfall(self, lead_time: int) -> Shortfall:
+        fine, coarse = (self.remainder.plus_demand(lead_time, flag) for flag in (False, True))
+        return ScaledShortfall(fine, coarse, 0.0, self.scale, self._slack)
+
+    @property
+    def _slack(self) -> float:
+        """The series' error, and the rounding of a mean that is sqrt(shape) sd from 0."""
+        return 1e-10 + 10 * ROUNDING * math.sqrt(self.remainder.shape)

@@ -1,0 +1,120 @@
+"""The gamma distribution with scale 1, at any shape, and its sum with a remainder."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import gammainc, gammaincc, gammaln, ndtr
+
+from invsim.core.arrays import Floats
+
+_LARGE_SHAPE = 1e5  # from here scipy's series for the lower tail stops before it has converged
+
+
+def _deviance(shape: Floats | float, x: Floats | float) -> Floats:
+    """u - log(1 + u), where x = shape (1 + u)."""
+    u = np.clip((x - shape) / np.asarray(shape), -1 + 1e-15, 1e15)
+    series = u * u * np.polyval([1 / 8, -1 / 7, 1 / 6, -1 / 5, 1 / 4, -1 / 3, 1 / 2], u)
+    return np.where(np.abs(u) < 0.01, series, u - np.log1p(u))
+
+
+def gamma_tail(shape: Floats | float, x: Floats | float, upper: bool) -> Floats:
+    """P(G > x) or P(G <= x). Large shapes use Temme's uniform expansion."""
+    x = np.maximum(x, 0.0)
+    incomplete = gammaincc if upper else gammainc
+    large = np.asarray(shape) > _LARGE_SHAPE
+    if not large.any():
+        return incomplete(shape, x)
+    eta = np.sign(x - shape) * np.sqrt(2 * _deviance(shape, x))
+    z, sign = eta * np.sqrt(shape), -1 if upper else 1
+    series = np.polyval([1 / 864, -2 / 135, 1 / 12, -1 / 3], eta) - (1 / 540 + eta / 288) / shape
+    expansion = ndtr(sign * z) - sign * series * np.exp(-z * z / 2) / np.sqrt(2 * np.pi * shape)
+    if large.all():
+        return expansion
+    return np.where(large, expansion, incomplete(np.minimum(shape, _LARGE_SHAPE), x))
+
+
+def weighted_density(shape: Floats | float, x: Floats | float) -> Floats:
+    """x f(x), which is finite at 0. Large shapes use Stirling's series."""
+    small = np.minimum(shape, 1e3)
+    logarithm = small * np.log(np.maximum(x, 1e-300)) - np.abs(x) - gammaln(small)
+    if np.max(shape) > 1e3:
+        stirling = np.log(shape / (2 * np.pi)) / 2 - (1 - 1 / (30 * shape**2)) / (12 * shape)
+        logarithm = np.where(shape > small, stirling - shape * _deviance(shape, x), logarithm)
+    return np.where(np.asarray(x) > 0, np.exp(logarithm), 0.0)
+
+
+def gamma_density(shape: Floats | float, x: Floats | float) -> Floats:
+    return weighted_density(shape, x) / np.maximum(x, 1e-300)
+
+
+def outer_loss(shape: float, x: Floats) -> Floats:
+    """E[(G - x)+] above the mean and E[(x - G)+] below it: the smaller of the two."""
+    above = x > shape
+    tail = np.empty_like(x)
+    tail[above] = gamma_tail(shape, x[above], upper=True)
+    tail[~above] = gamma_tail(shape, x[~above], upper=False)
+    return weighted_density(shape, x) - np.abs(x - shape) * tail
+
+
+def gamma_span(shape: float, exponent: float) -> tuple[float, float]:
+    """An interval with less than exp(-`exponent`) of the probability on either side of it."""
+    spread = math.sqrt(2 * exponent * shape)
+    return max(shape - spread, 0.0), shape + spread + exponent
+
+
+def gamma_cumulants(shape: float) -> Floats:
+    return shape * np.array([1.0, 1.0, 2.0, 6.0])
+
+
+def backlog_decay(shape: float, capacity: float) -> float:
+    """The rate t > 0 with E[exp(t (G - capacity))] = 1, at which the backlog's tail decays."""
+    ratio = capacity / shape
+    # With t = 1 - exp(-v) the equation is ratio (1 - exp(-v)) = v.
+    root = brentq(lambda v: -ratio * math.expm1(-v) / v - 1, 1e-300, 2 * ratio, xtol=1e-18)
+    return -math.expm1(-root)
+
+
+@dataclass(frozen=True)
+class GammaSum:
+    """Gamma(`shape`) plus a remainder: an atom at 0, and `masses` spread evenly between `edges`."""
+
+    shape: float
+    atom: float
+    edges: Floats
+    masses: Floats
+    cumulants: Floats
+    positive: bool = True
+
+    def density(self, x: float) -> float:
+        first, last = self._window(x)
+        demand, widths, narrow = self._cells(x, first, last)
+        averages = -np.diff(gamma_tail(self.shape, demand, upper=False)) / widths
+        averages[narrow] = gamma_density(self.shape, (demand[1:] + widths / 2)[narrow])
+        return float(self.atom * gamma_density(self.shape, x) + self.masses[first:last] @ averages)
+
+    def tail(self, x: float, upper: bool) -> float:
+        first, last = self._window(x)
+        demand, widths, narrow = self._cells(x, first, last)
+        sign = -1 if upper else 1
+        # The integral of a tail is the outer loss, plus a straight line across the mean.
+        inner = self.shape - demand[1:] if upper else demand[:-1] - self.shape
+        loss = np.diff(outer_loss(self.shape, demand))
+        averages = (np.clip(inner, 0.0, widths) - sign * loss) / widths
+        averages[narrow] = gamma_tail(self.shape, (demand[1:] + widths / 2)[narrow], upper)
+        certain = self.masses[last:] if upper else self.masses[:first]
+        free = self.atom * gamma_tail(self.shape, x, upper)
+        return float(free + certain.sum() + self.masses[first:last] @ averages)
+
+    def _window(self, x: float) -> tuple[int, int]:
+        """The cells from which demand could end on either side of x."""
+        least, most = gamma_span(self.shape, 60.0)
+        first, last = np.searchsorted(self.edges, [x - most, x - least])
+        return max(int(first) - 1, 0), min(int(last), len(self.masses))
+
+    def _cells(self, x: float, first: int, last: int) -> tuple[Floats, Floats, np.ndarray]:
+        """Demand that takes each edge to x, cell widths, and cells too narrow to difference."""
+        edges = self.edges[first : last + 1]
+        demand, widths = x - edges, np.diff(edges)
+        return demand, widths, widths < 1e-4 * np.minimum(demand[1:], math.sqrt(self.shape))

@@ -1,0 +1,103 @@
+"""The two i.i.d. demand distributions, with what convolution and censoring ask of them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from invsim.core.arrays import Floats
+from invsim.models.constrained_orders.gamma_law import (
+    GammaSum,
+    backlog_decay,
+    gamma_cumulants,
+    gamma_span,
+    gamma_tail,
+    weighted_density,
+)
+from invsim.models.constrained_orders.mixture import (
+    ExponentialTail,
+    NormalMixture,
+    ScaledShortfall,
+    cumulants_of,
+    normal_density,
+)
+from invsim.models.constrained_orders.system import Rule, Shortfall
+
+_EXPONENT = 36.0  # a probability under exp(-36) is lost in rounding
+
+
+@dataclass(frozen=True)
+class Normal:
+    mean: float
+    sd: float
+
+    def tail(self, x: Floats | float, upper: bool) -> Floats:
+        return ndtr((self.mean - x if upper else x - self.mean) / self.sd)
+
+    def upper_moments(self, x: float) -> tuple[float, float]:
+        """E[z; d > x] and E[z^2 - 1; d > x], where z is demand standardised."""
+        z = (x - self.mean) / self.sd
+        density = float(normal_density(np.clip(np.asarray(z), -50, 50)))
+        return density, z * density
+
+    def span(self, count: int) -> tuple[float, float]:
+        """The range of the sum of `count` demands."""
+        spread = self.sd * math.sqrt(2 * _EXPONENT * count)
+        return count * self.mean - spread, count * self.mean + spread
+
+    def depth(self, rule: Rule) -> float:
+        """How far the remainder strays from 0, on the side away from A."""
+        return _EXPONENT * self.sd / (2 * rule.drift(self.mean, self.sd))
+
+    def shortfall(self, lead_time: int, points: Floats, masses: Floats, slack: float) -> Shortfall:
+        """Lead-time demand plus a remainder with `masses` at `points`, and the rest at 0."""
+        weights, means = np.append(masses, 1 - masses.sum()), np.append(points, 0.0) / self.sd
+        law = NormalMixture(weights, means, np.zeros_like(means), ExponentialTail(), lead_time)
+        return ScaledShortfall(law, law, lead_time * self.mean, self.sd, slack)
+
+
+@dataclass(frozen=True)
+class Gamma:
+    """Its methods are those of `Normal`."""
+
+    shape: float
+    scale: float
+
+    @property
+    def mean(self) -> float:
+        return self.shape * self.scale
+
+    @property
+    def sd(self) -> float:
+        return math.sqrt(self.shape) * self.scale
+
+    def tail(self, x: Floats | float, upper: bool) -> Floats:
+        return gamma_tail(self.shape, x / self.scale, upper)
+
+    def upper_moments(self, x: float) -> tuple[float, float]:
+        level = x / self.scale
+        weighted = float(weighted_density(self.shape, level))
+        return weighted / math.sqrt(self.shape), weighted * (level - self.shape + 1) / self.shape
+
+    def span(self, count: int) -> tuple[float, float]:
+        least, most = gamma_span(count * self.shape, _EXPONENT)
+        return self.scale * least, self.scale * most
+
+    def depth(self, rule: Rule) -> float:
+        if rule.side > 0:
+            return 0.0
+        return _EXPONENT * self.scale / backlog_decay(self.shape, rule.fallback / self.scale)
+
+    def shortfall(self, lead_time: int, points: Floats, masses: Floats, slack: float) -> Shortfall:
+        shape, centres, atom = lead_time * self.shape, points / self.scale, 1 - float(masses.sum())
+        half = (centres[1] - centres[0]) / 2
+        edges = np.append(np.maximum(centres - half, 0.0), centres[-1] + half)
+        parts = np.zeros((4, len(centres) + 1))
+        parts[0, :-1] = centres
+        cumulants = cumulants_of(np.append(masses, atom), parts) + gamma_cumulants(shape)
+        law = GammaSum(shape, atom, edges, masses, cumulants)
+        return ScaledShortfall(law, law, 0.0, self.scale, slack)
+
+
+Independent = Normal | Gamma
