@@ -109,7 +109,8 @@ def convolve(rule: Rule, demand: Independent, terms: int | None, points: int) ->
     mean = float(orders @ x)
     variance = float(orders @ (x - mean) ** 2) + constrained * mean**2
 
-    slack = min(leftover * len(p), 1.0) + (step / demand.sd) ** 2 + NEGLIGIBLE
+    grid = (step / demand.sd) ** 2 + abs(float(components.mean[0]) - demand.mean) / demand.sd
+    slack = min(leftover * len(p), 1.0) + grid + NEGLIGIBLE
     reach = demand.sd**2 + abs(demand.mean - rule.fallback) * (abs(boundary) + demand.sd)
     masses = np.maximum(waiting, 0.0) / (1 + waiting.sum())
     order_var = Approximate(variance, slack * reach)

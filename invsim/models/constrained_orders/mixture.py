@@ -14,6 +14,7 @@ from invsim.models.constrained_orders.system import Approximate
 
 ROUNDING = 1e-15
 _SMALLEST = 1e-300
+_LOWEST_LOG = -650.0  # of a level over the mean; a lower level is 0 to double precision
 
 
 class Law(Protocol):
@@ -91,7 +92,8 @@ class ScaledShortfall:
         # Where the law is flat, as between the steps of a large minimum order, a small error in
         # the probability moves the level a long way.
         slope = max(self.fine.density(fine), _SMALLEST)
-        return self._level(fine, coarse, min(target / slope, self._sd / self.slack))
+        level = self._level(fine, coarse, min(target / slope, self._sd / self.slack))
+        return Approximate(level.value, max(level.error, abs(self.scale) * math.exp(_LOWEST_LOG)))
 
     @property
     def _sd(self) -> float:
@@ -114,7 +116,9 @@ def _invert(law: Law, target: float, upper: bool) -> float:
     start, step = (0.0, min(sd / mean, 1.0)) if law.positive else (mean, sd)
 
     def point(t: float) -> float:
-        return mean * math.exp(min(max(t, -650.0), 100.0)) if law.positive else t
+        if not law.positive:
+            return t
+        return mean * math.exp(min(t, 100.0)) if t > _LOWEST_LOG else 0.0
 
     def excess(t: float) -> float:
         gap = math.log(max(law.tail(point(t), upper), _SMALLEST)) - math.log(max(target, 1e-299))

@@ -30,7 +30,7 @@ from invsim.models.constrained_orders.mixture import (
 )
 from invsim.models.constrained_orders.system import Approximate, Rule, Shortfall, Stationary
 
-MAX_MOQ_IN_SD = 30_000  # where demand can be negative; the band then takes about 300 MB
+MAX_MOQ_IN_SD = 30_000  # where demand can be negative; the band then takes about 400 MB
 MAX_MOQ_IN_PERIODS = 200_000  # where it cannot
 MIN_DRIFT = 1e-9  # below this, rounding swamps the order variance
 

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.integrate import quad
@@ -58,6 +58,11 @@ def test_exponential_demand_and_a_minimum_order_give_a_uniform_remainder(moq):
         assert_within_its_error(solution.shortfall(1).quantile(probability), 3 * true, 1e-6)
 
 
+def test_a_level_too_small_for_a_float_is_within_its_error_of_0():
+    level = solve_gamma(None, 0.01, 1.0).shortfall(1).quantile(1e-12)
+    assert 0 <= level.value <= level.error < 1e-250
+
+
 def test_figure_8():
     assert solve_gamma(Rule(1, 1.0, 0.0), 2.0, 2.0).order_var.value == approx(8.432, abs=5e-4)
 
@@ -78,6 +83,7 @@ def test_minimum_order_matches_quadrature(shape, moq, level):
 
 @settings(derandomize=True, deadline=None, max_examples=15)
 @given(st.floats(-1, 4), st.floats(0.05, 3))
+@example(-1.0, 0.05)
 def test_the_lattice_agrees_with_spitzers_series(power, drift):
     shape = 10**power
     capacity = shape + drift * math.sqrt(shape)
