@@ -1,41 +1,32 @@
-"""Time the exact order variance against convolution, on Table 4 of Wang, Disney and Ponte."""
+"""Time the exact solvers against convolution, on Table 4 of Wang, Disney and Ponte.
 
-from collections.abc import Callable
-from timeit import repeat
+Each time is a whole call: validation, the solve, its error estimates and the result.
+"""
 
-from threadpoolctl import threadpool_limits
+from functools import partial
+from typing import Any
 
-from invsim.models.constrained_orders.convolution import convolve
-from invsim.models.constrained_orders.independent import Normal
-from invsim.models.constrained_orders.normal import solve_normal
-from invsim.models.constrained_orders.system import Approximate, Rule
+from timing import best_seconds
 
-FORBIDDEN_RETURNS = Rule(1, 0.0, 0.0)
-MEAN, SD = 1.5, 1.0
-TERMS, POINTS = 30, 100_000
+from invsim.models.constrained_orders import MODEL
+
+TABLE_4 = {"constraint": "forbidden_returns", "mean": 1.5, "sd": 1}
 
 
-def exact() -> Approximate:
-    return solve_normal(FORBIDDEN_RETURNS, MEAN, SD).order_var
-
-
-def convolution() -> Approximate:
-    return convolve(FORBIDDEN_RETURNS, Normal(MEAN, SD), TERMS, POINTS).order_var
-
-
-def report(name: str, solve: Callable[[], Approximate], runs: int) -> float:
-    """Print the answer and the best time of `runs`, and return that time in seconds."""
-    seconds = min(repeat(solve, number=1, repeat=runs))
-    print(f"{name:<42}{1e3 * seconds:10.3f} ms   order variance {solve().value:.10f}")
+def report(name: str, runs: int, **parameters: Any) -> float:
+    solve = partial(MODEL, **{**TABLE_4, **parameters})
+    seconds = best_seconds(solve, runs)
+    print(f"{name:<42}{1e3 * seconds:10.3f} ms   order variance {solve().order_var:.10f}")
     return seconds
 
 
-def main() -> None:
-    with threadpool_limits(1):
-        fast = report("exact, with its error estimate", exact, 1000)
-        slow = report(f"convolution, {POINTS:,} points, {TERMS} terms", convolution, 10)
-    print(f"{'ratio':<42}{slow / fast:10.0f}")
-
-
 if __name__ == "__main__":
-    main()
+    exact = report("exact, i.i.d.", 1000)
+    grid = {"method": "convolution", "points": 100_000, "terms": 30}
+    convolution = report("FFT convolution, 100,000 points, 30 terms", 10, **grid)
+    print(f"{'ratio':<42}{convolution / exact:10.0f}")
+    report("exact, ar 0.5, drift 1", 10, mean=1, ar=0.5)
+    report("exact, ar 0.9, drift 0.05, with a level", 2, mean=0.05, ar=0.9, service_level=0.97)
+    gamma = {"demand": "gamma", "constraint": "capacity", "mean": 0.1, "sd": 0.1**0.5}
+    extreme = {"capacity": 0.1 + 0.05 * 0.1**0.5, "service_level": 0.97}
+    report("exact, shape 0.1, drift 0.05, with a level", 2, **gamma, **extreme)

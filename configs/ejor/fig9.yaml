@@ -1,0 +1,24 @@
+name: ejor/fig9
+title: "Wang, Disney and Ponte, Figure 9: order variance, inventory variance and their sum"
+caption: AR(1) normal demand with sd 1, and lead time 1. Without a constraint the sum is 2.
+model: constrained_orders
+params: {sd: 1, moq: 1}
+sweep:
+  constraint: [forbidden_returns, moq]
+  ar: [-0.5, 0, 0.5]
+  mean: {from: 0.1, to: 4, step: 0.05}
+derive: ejor.total_variance
+labels:
+  forbidden_returns: Forbidden returns
+  moq: Minimum order 1
+  ar: φ
+  total_var: sum
+  order_var: orders
+  inventory_var: inventory
+plot:
+  x: mean
+  y: [total_var, order_var, inventory_var]
+  panels: [constraint, ar]
+  ylabel: Variance
+  ylim: [0, 4]
+printed: {derive: ejor.fig9_claims, table: claims, file: fig9.claims.csv}

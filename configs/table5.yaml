@@ -1,0 +1,2 @@
+title: Table 5
+run: [ejor/table5.yaml]

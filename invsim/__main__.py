@@ -1,0 +1,3 @@
+from invsim.cli import main
+
+main()

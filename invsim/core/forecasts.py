@@ -1,0 +1,89 @@
+"""Forecasts, in the form that the inventory loop updates them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from invsim.core.arma import Arma
+from invsim.core.arrays import Floats
+from invsim.core.discrete import Discrete
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """A method and its state before the first period.
+
+    Attributes:
+        kind: One of the loop's kinds of forecast.
+        opening: The forecast of a period's demand before any is seen.
+        memory: The state that the loop updates.
+        table: For a forecast that varies with the horizon, rows that end with two: one for the
+            period that an order will serve, and one for the whole lead time.
+        lag: Roughly the periods over which it remembers.
+    """
+
+    kind: str
+    opening: float
+    memory: Floats = field(default_factory=lambda: np.zeros(1))
+    table: Floats = field(default_factory=lambda: np.zeros((2, 1)))
+    alpha: float = 0.0
+    beta: float = 0.0
+    scale: float = 1.0
+    first_demand: int = 0  # the demand that the first column of a lookup table is for
+    lag: float = 0.0
+
+
+def constant(mean: float) -> Forecast:
+    return Forecast("constant", mean)
+
+
+def smoothing(alpha: float, opening: float | None) -> Forecast:
+    """Exponential smoothing. With no opening forecast it starts from the first demand."""
+    memory = np.array([opening or 0.0, opening is not None], dtype=float)
+    return Forecast("smoothing", opening or 0.0, memory, alpha=alpha, lag=1 / alpha)
+
+
+def moving_average(window: int, opening: float | None) -> Forecast:
+    """With no opening forecast it averages the demands so far until the window is full."""
+    memory = np.zeros(window + 3)
+    if opening is not None:
+        memory[0], memory[1], memory[3:] = window * opening, window, opening
+    return Forecast("moving_average", opening or 0.0, memory, lag=window)
+
+
+def croston(alpha: float, beta: float, debiased: bool, mean: float | None = None) -> Forecast:
+    """Croston's method, smoothing size by alpha and interval by beta; SBA if `debiased`.
+
+    Size starts at the first demand, and the interval at that demand's position.
+    """
+    scale = 1 - beta / 2 if debiased else 1.0
+    between_demands = max(1.0, 1 / mean) if mean else 1.0
+    lag = between_demands / min(alpha, beta)
+    return Forecast("croston", 0.0, np.zeros(3), alpha=alpha, beta=beta, scale=scale, lag=lag)
+
+
+def horizon_weights(lead_time: Discrete) -> Floats:
+    """Weights on the forecasts 1, 2, ... periods ahead (Wang and Disney, eq. 5).
+
+    Row 0 is P(L = k), for the period that an order serves. Row 1 is P(L >= k), for the lead time.
+    """
+    at_least = lead_time.beyond(lead_time.last + 1)
+    return np.array([-np.diff(at_least), at_least[:-1]])
+
+
+def mmse(process: Arma, lead_time: Discrete) -> Forecast:
+    """The conditional mean of an ARMA process."""
+    weights = horizon_weights(lead_time) @ process.forecast_weights(lead_time.last)[1:]
+    table = np.vstack([process.transition[:, 0], process.loading, weights])
+    return Forecast("linear", process.mean, np.zeros(table.shape[1]), table)
+
+
+def lookup(ahead: Floats, first_demand: int, opening: float, lead_time: Discrete) -> Forecast:
+    """`ahead[k - 1, j]` is the forecast k periods after a demand of `first_demand` + j."""
+    table = horizon_weights(lead_time) @ ahead
+    return Forecast("lookup", opening, table=table, first_demand=first_demand)
+
+
+def given(levels: Floats) -> Forecast:
+    """Order-up-to levels worked out elsewhere, one for each period's order."""
+    return Forecast("given", 0.0, table=np.array([np.zeros_like(levels), levels]))

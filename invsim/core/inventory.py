@@ -1,0 +1,88 @@
+"""An inventory system that runs blocks of demands through the compiled loop."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from invsim.core.arrays import Floats, Ints
+from invsim.core.discrete import Discrete
+from invsim.core.forecasts import Forecast
+
+
+@dataclass(frozen=True)
+class Policy:
+    """Order up to the lead time's forecast, plus `safety_stock`, plus `safety_factor` times the
+    forecast for one period; or up to `order_up_to`, if that is given.
+
+    An order below `least` is not placed, and none exceeds `most`. A `censored` forecast sees only
+    the demand that was met from stock. The run starts with `initial_inventory`, or else the
+    order-up-to level, in stock, and nothing on order.
+    """
+
+    forecast: Forecast
+    lead_time: Discrete
+    order_up_to: float | None = None
+    safety_stock: float = 0.0
+    safety_factor: float = 0.0
+    gain: float = 1.0
+    least: float = -inf
+    most: float = inf
+    lost_sales: bool = False
+    censored: bool = False
+    initial_inventory: float | None = None
+
+
+class Inventory:
+    """The state of a system under a policy. `scale` is the size of a typical demand."""
+
+    def __init__(self, policy: Policy, scale: float) -> None:
+        from invsim.core import loop
+
+        forecast = policy.forecast
+        fixed = policy.order_up_to is not None
+        base = float(policy.safety_stock if policy.order_up_to is None else policy.order_up_to)
+        cover = 0.0 if fixed else policy.lead_time.mean + policy.safety_factor
+        self._settings = loop.Settings(
+            kind=loop.FORECASTS[forecast.kind],
+            mean=float(forecast.first_demand if forecast.kind == "lookup" else forecast.opening),
+            base=base,
+            cover=float(cover),
+            alpha=float(forecast.alpha),
+            beta=float(forecast.beta),
+            scale=float(forecast.scale),
+            gain=float(policy.gain),
+            least=float(policy.least),
+            most=float(policy.most),
+            lost_sales=bool(policy.lost_sales),
+            censored=bool(policy.censored),
+            tie=1e-12 * float(scale),
+        )
+        self._table = forecast.table.astype(float)
+        self._table[-1] += policy.safety_factor * self._table[-2]
+        self._memory = forecast.memory.astype(float)
+        opening = policy.initial_inventory
+        if opening is None:
+            opening = base + cover * forecast.opening
+        self._stock = np.full(2, float(opening))
+        self._pipeline = np.zeros(1 << policy.lead_time.last.bit_length())
+        self._period = 0
+        self._loop = loop
+        self._record = np.empty((len(loop.RECORDED), 0))
+
+    def advance(self, demands: Floats, lead_times: Ints) -> dict[str, Floats]:
+        """Run these periods. The arrays returned are overwritten by the next call."""
+        count = len(demands)
+        if self._record.shape[1] < count:
+            self._record = np.empty((len(self._record), count + 8))  # rows on distinct cache sets
+        state = (self._memory, self._stock, self._pipeline, self._period)
+        self._loop.advance(self._settings, self._table, *state, demands, lead_times, self._record)
+        self._period += count
+        self._demands = demands
+        recorded = zip(self._loop.RECORDED, self._record[:, :count], strict=True)
+        return {"demand": demands, **dict(recorded)}
+
+    def add_totals(self, centres: Floats, totals: Floats) -> None:
+        """Add the last block's sums, with demand, order and inventory taken about `centres`."""
+        lost, tie = self._settings.lost_sales, self._settings.tie
+        self._loop.accumulate(self._demands, self._record, centres, lost, tie, totals)

@@ -1,0 +1,118 @@
+"""The base class of every model's result: scalars, named tables and notes."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from math import isfinite
+from typing import TYPE_CHECKING, Any, dataclass_transform
+
+import numpy as np
+
+from invsim.core.errors import suggest
+from invsim.core.estimates import Estimate
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Columns = Mapping[str, Any]  # a table: columns of one length, by name
+_OUTPUTS: dict[type, Mapping[str, Mapping[str, Any]]] = {}
+
+
+def output(description: str, title: str | None = None, *, bound: bool = False) -> Any:
+    """Declare a scalar output. It is None where a method does not define it.
+
+    A `bound` estimates numerical error, so the regression check only requires it to stay small.
+    """
+    about = {"description": description, "title": title, "bound": bound}
+    return dataclasses.field(default=None, metadata=about)
+
+
+class Table:
+    """Declare a named table. `plot` holds the keys of its usual picture, as in a config."""
+
+    def __init__(self, description: str, **plot: Any) -> None:
+        self.description, self.plot = description, plot
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, result: "Result | None", owner: type) -> "DataFrame":
+        return self if result is None else result.table(self.name)
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
+class Result:
+    """A subclass declares its scalars with `output` and its tables with `Table`.
+
+    A simulated scalar `x` is an Estimate, and `x_se` is its standard error. A table is computed
+    when it is first asked for.
+    """
+
+    notes: tuple[str, ...] = ()
+    tables: Mapping[str, Callable[[], Columns]] = dataclasses.field(
+        default_factory=dict, compare=False
+    )
+
+    def __init_subclass__(cls) -> None:
+        dataclasses.dataclass(frozen=True, kw_only=True, repr=False)(cls)
+
+    def __post_init__(self) -> None:
+        values = vars(self)
+        for name in outputs(type(self)):
+            value = values[name]
+            if isinstance(value, np.generic):
+                value = values[name] = value.item()
+            if isinstance(value, float) and not isfinite(value):
+                raise ArithmeticError(f"the output {name} came out as {value}")
+
+    def __getattr__(self, name: str) -> float | None:
+        if name.endswith("_se") and name[:-3] in outputs(type(self)):
+            return getattr(getattr(self, name[:-3]), "se", None)
+        raise AttributeError(f"There is no output {name!r}. {suggest(name, outputs(type(self)))}")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The scalars, each simulated one followed by its standard error."""
+        scalars: dict[str, Any] = {}
+        values = vars(self)
+        for name in outputs(type(self)):
+            value = values[name]
+            if isinstance(value, Estimate):
+                scalars[name], scalars[f"{name}_se"] = float(value), value.se
+            else:
+                scalars[name] = value
+        return scalars
+
+    def table(self, name: str) -> "DataFrame":
+        """One of the result's tables."""
+        from pandas import DataFrame
+
+        if name not in self.tables:
+            raise AttributeError(f"This result has no {name} table. {suggest(name, self.tables)}")
+        return DataFrame(self.tables[name]())
+
+    def __repr__(self) -> str:
+        shown = {}
+        for name in outputs(type(self)):
+            value = getattr(self, name)
+            if isinstance(value, Estimate):
+                shown[name] = f"{value:.6g} ± {value.se:.2g}"
+            elif value is not None:
+                shown[name] = f"{value:.6g}" if isinstance(value, float) else str(value)
+        if self.tables:
+            shown["tables"] = ", ".join(self.tables)
+        width = max(map(len, shown), default=0)
+        lines = [f"  {name:<{width}}  {text}" for name, text in shown.items()]
+        return "\n".join([type(self).__name__, *lines, *(f"  Note: {n}" for n in self.notes)])
+
+
+def outputs(result: type[Result]) -> Mapping[str, Mapping[str, Any]]:
+    """Each scalar's description, title and whether it is a bound."""
+    if result not in _OUTPUTS:
+        fields = [f for f in dataclasses.fields(result) if f.name not in ("notes", "tables")]
+        _OUTPUTS[result] = {field.name: field.metadata for field in fields}
+    return _OUTPUTS[result]
+
+
+def declared_tables(result: type[Result]) -> Mapping[str, Table]:
+    members = {name: getattr(result, name, None) for name in dir(result)}
+    return {name: member for name, member in members.items() if isinstance(member, Table)}

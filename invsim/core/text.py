@@ -1,0 +1,33 @@
+"""Values as text, the same way in files, labels and messages."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+
+def show(value: object, digits: int = 10) -> str:
+    """A value as a config would spell it, with numbers to `digits` significant digits."""
+    if isinstance(value, float):
+        return "" if value != value else f"{value + 0.0:.{digits}g}"  # + 0.0 turns -0 into 0
+    if isinstance(value, str):
+        return value
+    if value is None:
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    if isinstance(value, Mapping):
+        pairs = (f"{show(key, digits)}: {show(item, digits)}" for key, item in value.items())
+        return "{" + ", ".join(pairs) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(show(item, digits) for item in value) + "]"
+    return str(value)
+
+
+def abridge(value: object, width: int = 60) -> str:
+    """A value short enough for a message, with text in quotes."""
+    text = repr(value) if isinstance(value, str) else show(value) or str(value)
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")

@@ -1,0 +1,73 @@
+"""The CSV files that invsim writes, and reading them back."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from invsim.core.errors import InputError
+from invsim.core.text import show
+from invsim.files.decoding import decode, read_bytes
+
+NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_LARGEST_FILE = 4 * 10**9
+
+
+def as_text(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula: such text gets a leading apostrophe."""
+    formula = text.lstrip(" ").startswith(_FORMULA_STARTS) and not NUMBER.fullmatch(text)
+    return "'" + text if formula else text
+
+
+def _cells(column: pd.Series) -> Iterable[str]:
+    if column.dtype.kind == "f":
+        return ["" if value != value else f"{value:.10g}" for value in (column + 0.0).tolist()]
+    known: dict[int, str] = {}  # a long list that many rows share is spelled once
+    values = column.tolist()
+    for value in values:
+        if id(value) not in known:
+            known[id(value)] = as_text(show(value))
+    return [known[id(value)] for value in values]
+
+
+def csv_bytes(frame: pd.DataFrame) -> bytes:
+    """UTF-8, with numbers to 10 significant digits and an empty cell where there is no value."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(as_text(str(name)) for name in frame.columns)
+    for start in range(0, len(frame), 10_000):
+        rows = frame.iloc[start : start + 10_000]
+        writer.writerows(zip(*(_cells(rows[name]) for name in rows), strict=True))
+    return text.getvalue().encode()
+
+
+def csv_rows(data: bytes, path: Path) -> list[list[str]]:
+    csv.field_size_limit(2**31 - 1)
+    try:
+        return [row for row in csv.reader(io.StringIO(decode(data, path))) if row]
+    except csv.Error as error:
+        raise InputError(f"{path}: is not a CSV file ({error}).") from None
+
+
+def stored_rows(path: Path) -> list[list[str]]:
+    return csv_rows(read_bytes(path, _LARGEST_FILE), path)
+
+
+def stored_frame(path: Path) -> pd.DataFrame:
+    """A CSV that `csv_bytes` wrote, with its numbers as floats and its text as it was given."""
+
+    def value(text: str) -> object:
+        if NUMBER.fullmatch(text):
+            return float(text)
+        return text[1:] if text[:1] == "'" and as_text(text[1:]) == text else text or None
+
+    header, *rows = stored_rows(path) or [[]]
+    if any(len(row) != len(header) for row in rows):
+        raise InputError(
+            f"{path}: its rows do not all have {len(header)} cells, as its header has."
+        )
+    return pd.DataFrame([[value(text) for text in row] for row in rows], columns=header)

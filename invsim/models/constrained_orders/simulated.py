@@ -1,0 +1,71 @@
+"""The constrained system on the inventory loop."""
+
+from typing import Any
+
+import numpy as np
+
+from invsim.core.arrays import Floats
+from invsim.core.estimates import Estimate, batch_sizes, shifted
+from invsim.core.simulator import Block, Measures, simulate
+from invsim.models.constrained_orders.parameters import ConstrainedOrdersParameters
+
+
+def run(case: ConstrainedOrdersParameters, level: float, observe: Any = None) -> Measures:
+    return simulate(case.policy(level), case.process, case.periods, case.seed, observe)
+
+
+def simulated_outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:
+    """The level only shifts the inventory, so one that is not yet known is taken as 0."""
+    extremes, bound = [np.inf, -np.inf], np.zeros(len(batch_sizes(case.periods)))
+
+    def observe(batch: int, block: Block) -> None:
+        stock = block["inventory"]
+        extremes[:] = min(extremes[0], -stock.max()), max(extremes[1], -stock.min())
+        bound[batch] += np.count_nonzero(block["order"] != block["desired_order"])
+
+    measures = run(case, case.order_up_to or 0.0, observe)
+    outputs = {
+        "order_var": measures.variance("order"),
+        "bullwhip": measures.ratio("order"),
+        "inventory_var": measures.variance("inventory"),
+        "constrained_share": Estimate(bound.sum() / case.periods, bound / measures.sizes),
+        "periods": case.periods,
+        "notes": measures.notes,
+    }
+    if case.service_level is not None:
+        level, availability = _level(case, case.service_level, *extremes)
+        mean = shifted(measures.mean("inventory"), level)
+        outputs.update(order_up_to=level, availability=availability, inventory_mean=mean)
+    elif case.order_up_to is not None:
+        outputs.update(
+            order_up_to=case.order_up_to,
+            availability=measures.availability,
+            inventory_mean=measures.mean("inventory"),
+        )
+    return outputs
+
+
+def _level(
+    case: ConstrainedOrdersParameters, target: float, low: float, high: float
+) -> tuple[Estimate, Estimate]:
+    """The shortfall's quantile, from a second run on the same demands that counts it into bins.
+
+    Its standard error is that of the availability there, over the density (Woodruff's method). Fine
+    bins at the low end follow a gamma density's pole.
+    """
+    shares = np.union1d(np.linspace(0, 1, 4097), np.geomspace(1e-12, 0.05, 1024))
+    edges, sizes = np.unique(low + (high - low) * shares), batch_sizes(case.periods)
+    below = np.zeros((len(sizes), len(edges)))
+
+    def observe(batch: int, block: Block) -> None:
+        below[batch] += np.searchsorted(np.sort(-block["inventory"]), edges, side="right")
+
+    run(case, 0.0, observe)
+    cdf: Floats = below.sum(axis=0) / case.periods
+    level = float(np.interp(target, cdf, edges))
+    by_batch = np.array([np.interp(level, edges, counts) for counts in below]) / sizes
+    availability = Estimate(float(np.interp(level, edges, cdf)), by_batch)
+    reach = max(2 * availability.se, 1 / case.periods)
+    ends = np.clip([target - reach, target + reach], 0, 1)
+    slope = np.diff(np.interp(ends, cdf, edges))[0] / np.diff(ends)[0]
+    return Estimate(level, level - slope * (by_batch - availability)), availability

@@ -1,0 +1,156 @@
+"""Apply a case's method. The cases of a group share one solve of the true system."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cache, partial
+from typing import Any
+
+from scipy.special import ndtri
+
+from invsim.core.demand import negative_demand_note
+from invsim.core.simulator import SECONDS_A_PERIOD
+from invsim.models.constrained_orders import simulated
+from invsim.models.constrained_orders.approximations import ltd, srk, td, tgc
+from invsim.models.constrained_orders.autoregressive import solve_autoregressive
+from invsim.models.constrained_orders.convolution import convolve
+from invsim.models.constrained_orders.gamma import solve_gamma
+from invsim.models.constrained_orders.independent import Gamma
+from invsim.models.constrained_orders.normal import solve_normal, unconstrained_normal
+from invsim.models.constrained_orders.parameters import ConstrainedOrdersParameters as Case
+from invsim.models.constrained_orders.result import ConstrainedOrdersResult
+from invsim.models.constrained_orders.system import Approximate, Rule, Shortfall, Stationary
+from invsim.models.constrained_orders.tables import components_table, distribution_tables
+
+NEGLIGIBLE_LEFTOVER = 1e-6
+Outputs = dict[str, Any]
+
+
+def group(case: Case) -> Hashable:
+    return None if case.simulates else (case.rule, case.demand, case.moments)
+
+
+def seconds(case: Case) -> float:
+    if case.simulates:
+        return 0.005 + 2 * SECONDS_A_PERIOD * case.periods
+    if case.method in ("td", "srk", "ltd") and not case.has_level:
+        return 1e-4
+    return 0.03 if case.ar or case.method == "convolution" else 0.003
+
+
+def solve(cases: Sequence[Case]) -> Iterator[ConstrainedOrdersResult]:
+    system = cache(partial(_stationary, cases[0], cases[0].rule))
+    shortfall = cache(lambda lead_time: system().shortfall(lead_time))
+    for case in cases:
+        if case.method == "simulation":
+            found = simulated.simulated_outputs(case)
+        elif case.method == "exact":
+            found = _exact(case, system(), shortfall(case.lead_time))
+        else:
+            found = _convolution(case) if case.method == "convolution" else _approximation(case)
+            found.update(_true_availability(case, found.get("order_up_to"), shortfall))
+        moments, notes = case.moments, found.pop("notes", ())
+        if found.get("order_var") is not None:
+            found.setdefault("bullwhip", found["order_var"] / moments.sd**2)
+        if found.get("leftover", 0) > NEGLIGIBLE_LEFTOVER:
+            notes += (
+                f"The series stops with probability {found['leftover']:.2g} left over, so its "
+                "results are biased. Raise terms, or use method: exact.",
+            )
+        if case.demand == "normal":
+            notes += negative_demand_note(moments.mean, moments.sd)
+        yield ConstrainedOrdersResult(method=case.method, notes=notes, **found)
+
+
+def _stationary(case: Case, rule: Rule | None) -> Stationary:
+    law, moments = case.law, case.moments
+    if isinstance(law, Gamma):
+        return solve_gamma(rule, law.shape, law.scale)
+    if rule is None:
+        return unconstrained_normal(moments)
+    if moments.independent:
+        return solve_normal(rule, law.mean, law.sd)
+    return solve_autoregressive(rule, law.mean, law.sd, moments.ar[0])
+
+
+def _distribution(
+    case: Case, system: Stationary, law: Shortfall
+) -> tuple[dict[str, Approximate], Outputs]:
+    """The outputs of a method that gives the whole distribution: those with errors, and all."""
+    numbers = {"order_var": system.order_var, "inventory_var": law.variance}
+    if case.service_level is not None:
+        numbers["order_up_to"] = law.quantile(case.service_level)
+    found: Outputs = {"order_up_to": case.order_up_to, "constrained_share": system.constrained}
+    found.update({name: number.value for name, number in numbers.items()})
+    level = found["order_up_to"]
+    if level is not None:
+        found["inventory_mean"] = level - law.mean.value
+    free = _stationary(case, None)
+    found["tables"] = distribution_tables(system, free, case.rule, case.lead_time, level)
+    return numbers, found
+
+
+def _exact(case: Case, system: Stationary, law: Shortfall) -> Outputs:
+    numbers, found = _distribution(case, system, law)
+    if found["order_up_to"] is not None:
+        numbers["availability"] = law.probability(found["order_up_to"])
+        found["availability"] = numbers["availability"].value
+    moments = case.moments
+    easy = case.demand == "normal" and moments.independent
+    scales = {"order_up_to": moments.sd, "availability": 1.0}
+    missed = []
+    for name, number in numbers.items():
+        found[f"{name}_error"] = number.error
+        aim = 1e-8 if easy else 1e-4 if name in scales else 1e-5
+        relative = number.error / max(abs(number.value), scales.get(name, 1e-300))
+        if relative > aim:
+            missed.append(f"{name} is good only to about {relative:.1g}, not the usual {aim:g}.")
+    return {**found, "notes": tuple(missed)}
+
+
+def _convolution(case: Case) -> Outputs:
+    if case.rule is None:
+        free = _stationary(case, None)
+        return _distribution(case, free, free.shortfall(case.lead_time))[1]
+    system = convolve(case.rule, case.law, case.terms, case.points)
+    _, found = _distribution(case, system, system.shortfall(case.lead_time))
+    found["tables"]["components"] = partial(components_table, system.components)
+    return {**found, "leftover": system.leftover}
+
+
+def _approximation(case: Case) -> Outputs:
+    rule, moments, level = case.rule, case.moments, case.order_up_to
+    if case.method in ("td", "srk"):
+        formula = td if case.method == "td" else srk
+        order_var = formula(rule, case.law) if rule else moments.sd**2
+        return {"order_var": order_var, "order_up_to": level}
+    found: Outputs = {"order_var": moments.sd**2} if case.method == "tgc" else {}
+    mean, variance = case.lead_time * moments.mean, ltd(moments, case.lead_time)
+    if case.method == "tgc" and rule is not None:
+        series = tgc(rule, moments, case.lead_time, case.terms, case.conditioned)
+        mean, variance = series.shortfall_mean, series.shortfall_var
+        tables = {"components": partial(components_table, series.components)}
+        found = {"order_var": series.order_var, "leftover": series.leftover, "tables": tables}
+    if case.service_level is not None:  # Section 6.2: only the sd comes from the approximation
+        level = case.lead_time * moments.mean + float(ndtri(case.service_level)) * variance**0.5
+    inventory_mean = None if level is None else level - mean
+    return {
+        **found,
+        "inventory_mean": inventory_mean,
+        "inventory_var": variance,
+        "order_up_to": level,
+    }
+
+
+def _true_availability(
+    case: Case, level: float | None, shortfall: Callable[[int], Shortfall]
+) -> Outputs:
+    if level is None:
+        return {}
+    if case.simulates:
+        measures = simulated.run(case, level)
+        return {
+            "availability": measures.availability,
+            "periods": case.periods,
+            "notes": measures.notes,
+        }
+    share = shortfall(case.lead_time).probability(level)
+    return {"availability": share.value, "availability_error": share.error}

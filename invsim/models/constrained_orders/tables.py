@@ -1,0 +1,100 @@
+"""The tables of a solved system: densities, the inventory's shape, and the components."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import partial
+
+import numpy as np
+from scipy.optimize import brentq
+
+from invsim.core.arrays import Floats
+from invsim.core.densities import grid, stacked
+from invsim.core.results import Columns
+from invsim.models.constrained_orders.mixture import Components
+from invsim.models.constrained_orders.system import Rule, Shortfall, Stationary
+
+_TAIL = 1e-6  # left outside a density's grid, at each end
+
+
+def distribution_tables(
+    system: Stationary, free: Stationary, rule: Rule | None, lead_time: int, level: float | None
+) -> dict[str, Callable[[], Columns]]:
+    """`free` is the same system without its constraint."""
+    tables: dict[str, Callable[[], Columns]] = {
+        "density": partial(_densities, system, free, rule, lead_time, level)
+    }
+    if rule is not None:
+        tables["atom"] = partial(_atom, system, rule)
+    if level is not None:
+        tables["statistics"] = partial(_statistics, system, lead_time, level)
+    return tables
+
+
+def components_table(components: Components) -> Columns:
+    return {"degree": np.arange(1, len(components.mean) + 1), **asdict(components)}
+
+
+def _atom(system: Stationary, rule: Rule) -> Columns:
+    return {"value": [rule.fallback], "probability": [system.constrained]}
+
+
+def _range(*laws: Shortfall) -> Floats:
+    ends = [law.quantile(share).value for law in laws for share in (_TAIL, 1 - _TAIL)]
+    return grid(min(ends), max(ends))
+
+
+def _densities(
+    system: Stationary, free: Stationary, rule: Rule | None, lead_time: int, level: float | None
+) -> Columns:
+    demand, desired = free.shortfall(1), system.shortfall(1)
+    x = _range(demand)
+    curves = {"demand": (x, demand.density(x))}
+    if rule is None:
+        curves["order"] = curves["demand"]
+    else:
+        # An order in A is the desired one (Proposition 1). The curve rises from 0 at A's edge.
+        far = desired.quantile(1 - _TAIL if rule.side > 0 else _TAIL).value
+        edge = rule.boundary
+        near = float(np.clip(edge, x[0], x[-1])) if _loose(rule, x) else edge
+        inside = grid(min(near, far), max(near, far))
+        inside = inside[rule.side * (inside - edge) > 0][:: rule.side]
+        if not _loose(rule, x):
+            inside = np.concatenate([[edge, edge + rule.side * 1e-9 * (x[-1] - x[0])], inside])
+        heights = desired.density(inside) * (rule.side * (inside - edge) > 0)
+        curves["order"] = (inside[:: rule.side], heights[:: rule.side])
+    if level is not None:
+        laws = {"inventory": system, "unconstrained_inventory": free}
+        shortfalls = {name: law.shortfall(lead_time) for name, law in laws.items()}
+        x = _range(*shortfalls.values())[::-1]
+        curves.update({name: (level - x, law.density(x)) for name, law in shortfalls.items()})
+    return stacked(curves)
+
+
+def _loose(rule: Rule, demands: Floats) -> bool:
+    """Whether all these demands are admissible orders."""
+    return bool((rule.side * (demands - rule.boundary) > 0).all())
+
+
+def _statistics(system: Stationary, lead_time: int, level: float) -> Columns:
+    """Table 3's rows. Inventory is the level minus the shortfall."""
+    law = system.shortfall(lead_time)
+    x = _range(law)
+    peak = int(np.clip(np.argmax(law.density(x)), 1, len(x) - 2))
+    step = 1e-3 * (x[1] - x[0])
+
+    def slope(at: float) -> float:
+        return float(np.diff(law.density(np.array([at - step, at + step])))[0])
+
+    left, right = x[peak - 1], x[peak + 1]
+    if slope(left) > 0 > slope(right):
+        mode = brentq(slope, left, right, xtol=1e-8 * step)
+    else:  # the density is highest at an end of its range
+        mode = x[np.argmax(law.density(x))]
+    return {
+        "mean": [level - law.mean.value],
+        "sd": [law.variance.value**0.5],
+        "mode": [level - mode],
+        "density_at_mode": law.density(np.array([mode])),
+        "skewness": [-law.skewness],
+        "kurtosis": [law.kurtosis],
+    }

@@ -1,0 +1,21 @@
+"""What the simulator returns."""
+
+from invsim.core import outputs
+from invsim.core.results import Result, Table, output
+
+
+class SimulationResult(Result):
+    """Long-run measures with standard errors, or a replay's own."""
+
+    method: str = output(*outputs.METHOD)
+    bullwhip: float | None = output(*outputs.BULLWHIP)
+    inventory_ratio: float | None = output(*outputs.INVENTORY_RATIO)
+    order_var: float = output(*outputs.ORDER_VAR)
+    inventory_var: float = output(*outputs.INVENTORY_VAR)
+    inventory_mean: float = output(*outputs.INVENTORY_MEAN)
+    fill_rate: float | None = output(*outputs.FILL_RATE)
+    availability: float = output(*outputs.AVAILABILITY)
+    cost: float | None = output("Holding, shortage and fixed order costs.", "Cost a period")
+    periods: int = output(*outputs.PERIODS)
+
+    trace = Table(*outputs.TRACE, x="period", y=["demand", "order", "inventory"], ylabel="Units")

@@ -1,0 +1,54 @@
+"""Run the simulator."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from invsim.core.demand import negative_demand_note
+from invsim.core.simulator import SECONDS_A_PERIOD, Measures, replay, simulate, trace
+from invsim.models.simulation.parameters import SimulationParameters
+from invsim.models.simulation.result import SimulationResult
+
+
+def solve(cases: Sequence[SimulationParameters]) -> Iterator[SimulationResult]:
+    return map(_solve, cases)
+
+
+def seconds(case: SimulationParameters) -> float:
+    return 0.005 + SECONDS_A_PERIOD * (case.periods if isinstance(case.demand, str) else 0)
+
+
+def _solve(case: SimulationParameters) -> SimulationResult:
+    policy, notes = case.policy(), tuple[str, ...]()
+    if isinstance(case.demand, str):
+        demand = case.process
+        measures = simulate(policy, demand, case.periods, case.seed)
+        traced = partial(trace, policy, demand, min(case.trace_periods, case.periods), case.seed)
+        if case.demand == "normal":
+            notes = negative_demand_note(demand.moments.mean, demand.moments.sd)
+    else:
+        measures, recorded = replay(policy, np.array(case.demand, dtype=float), case.seed)
+        traced = partial(dict, recorded)
+    return SimulationResult(
+        method="simulation" if isinstance(case.demand, str) else "replay",
+        bullwhip=measures.ratio("order"),
+        inventory_ratio=measures.ratio("inventory"),
+        order_var=measures.variance("order"),
+        inventory_var=measures.variance("inventory"),
+        inventory_mean=measures.mean("inventory"),
+        fill_rate=measures.fill_rate,
+        availability=measures.availability,
+        cost=_cost(case, measures),
+        periods=int(measures.sizes.sum()),
+        notes=(*notes, *measures.notes),
+        tables={"trace": traced},
+    )
+
+
+def _cost(case: SimulationParameters, measures: Measures) -> float | None:
+    costs = (case.holding_cost, case.shortage_cost, case.fixed_cost)
+    if costs == (None, None, None):
+        return None
+    holding, shortage, fixed = (cost or 0.0 for cost in costs)
+    return measures.of(lambda m: holding * m.on_hand + shortage * m.short + fixed * m.placed)

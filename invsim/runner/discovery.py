@@ -1,0 +1,127 @@
+"""From the paths and names on a command line to validated experiments."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from invsim.core.errors import InputError, suggest
+from invsim.core.text import show
+from invsim.runner.config import Config, parse_config
+from invsim.runner.document import Document
+from invsim.runner.experiment import Catalog, Changes, Experiment, prepare
+from invsim.runner.yaml_reader import DEEPEST, read_document
+
+Source = str | os.PathLike[str] | Mapping[str, Any]
+_SUFFIXES = (".yaml", ".yml")
+
+
+def bundled(folder: str) -> Path:
+    """The configs or results that come with invsim: inside a wheel, or beside a clone's package."""
+    package = Path(__file__).resolve().parents[1]
+    inside = package / "bundled" / folder
+    return inside if inside.is_dir() else package.parent / folder
+
+
+def bundled_names() -> list[str]:
+    root = bundled("configs")
+    return [path.relative_to(root).with_suffix("").as_posix() for path in _configs_in(root)]
+
+
+def _configs_in(folder: Path) -> list[Path]:
+    """In natural order, so that table10 follows table9."""
+
+    def order(path: Path) -> list[tuple[str, int, str]]:
+        return [(step.rstrip("0123456789"), len(step), step) for step in path.with_suffix("").parts]
+
+    found = [path for path in folder.rglob("*") if path.suffix.lower() in _SUFFIXES]
+    visible = [p for p in found if not any(s.startswith(".") for s in p.relative_to(folder).parts)]
+    return sorted(visible, key=order)
+
+
+def locate(name: str | os.PathLike[str], folder: Path = Path()) -> list[Path]:
+    """The config at a path, the configs in a folder, or those bundled under that name."""
+    path, inside = folder / name, bundled("configs") / name
+    for candidate in (path, Path(f"{path}.yaml"), inside, Path(f"{inside}.yaml")):
+        if os.path.isdir(candidate):  # noqa: PTH112 (Path's raises on a name that is too long)
+            if found := _configs_in(candidate):
+                return found
+        elif os.path.exists(candidate):  # noqa: PTH110
+            return [candidate]
+    if os.path.isdir(path):  # noqa: PTH112
+        raise InputError(f"{path}: this folder holds no .yaml file.")
+    nearby = [*bundled_names(), *(str(near) for near in path.parent.glob("*.y*ml"))]
+    hint = suggest(str(name), nearby)
+    hint = hint if hint.startswith("Did") else "'invsim list' shows the bundled names."
+    raise InputError(f"{path}: there is no such file, folder or bundled experiment. {hint}")
+
+
+def configs(sources: Iterable[Source]) -> Iterator[tuple[Document, Config]]:
+    """Each config once, with `run:` lists followed."""
+    seen: set[Path] = set()
+
+    def visit(document: Document, trail: tuple[Path, ...]) -> Iterator[tuple[Document, Config]]:
+        config = parse_config(document)
+        if not config.run:
+            yield document, config
+        for key in sorted(config.model_fields_set - {"run", "title"}) if config.run else ():
+            raise document.error((key,), f"a config with run holds nothing else. Remove {key}.")
+        for index, name in enumerate(config.run):
+            try:
+                paths = locate(name, document.folder)
+                if any(path.resolve() in trail for path in paths):
+                    raise InputError(f"{name!r} includes this config again. Remove the loop.")
+                if len(trail) > DEEPEST:
+                    raise InputError(f"lists are nested deeper than the limit of {DEEPEST} levels.")
+            except InputError as error:
+                raise document.error(("run", index), f"run: {error}") from None
+            yield from follow(paths, trail)
+
+    def follow(paths: list[Path], trail: tuple[Path, ...]) -> Iterator[tuple[Document, Config]]:
+        for path in paths:
+            if path.resolve() not in seen:
+                seen.add(path.resolve())
+                yield from visit(read_document(path), (*trail, path.resolve()))
+
+    for source in sources:
+        if isinstance(source, Mapping):
+            yield from visit(Document(dict(source)), ())
+        else:
+            yield from follow(locate(source), ())
+
+
+def load(sources: Iterable[Source], catalog: Catalog, changes: Changes) -> list[Experiment]:
+    """Validate everything before anything runs. `where` may leave some experiments out."""
+    experiments: dict[str, Experiment] = {}
+    for document, config in configs(sources):
+        experiment = prepare(document, config, catalog, changes)
+        other = experiments.setdefault(experiment.name.casefold(), experiment)
+        if other is not experiment:
+            message = f"name: {experiment.name!r} is also the name of {other.document.path}."
+            raise document.error(
+                ("name",), f"{message} Rename one, so that neither is overwritten."
+            )
+    keys = list(dict.fromkeys(key for e in experiments.values() for key in e.keys))
+    for key in changes.set:
+        if not any(key in experiment.applied.set for experiment in experiments.values()):
+            raise InputError(f"--set: {key!r} is not a parameter. {suggest(key, keys)}")
+    for key in changes.where:
+        if key not in keys:
+            raise InputError(f"--where: {key!r} is not a parameter or a tag. {suggest(key, keys)}")
+    chosen = [experiment for experiment in experiments.values() if experiment.size]
+    if not chosen:
+        wanted = " and ".join(f"{key}={show(value)}" for key, value in changes.where.items())
+        raise InputError(f"--where: no case has {wanted}. To try a new value, use --set.")
+    return chosen
+
+
+def stored_results(experiments: Iterable[Experiment]) -> Path:
+    """./results, unless it has none of these experiments and all of them are bundled."""
+    here, root = Path("results"), bundled("configs")
+    for experiment in experiments:
+        path = experiment.document.path
+        if path is None or not path.resolve().is_relative_to(root):
+            return here
+        if (here / f"{experiment.name}.csv").exists():
+            return here
+    return bundled("results")

@@ -1,0 +1,165 @@
+"""What an experiment shows: the config's pivots and plots, or sensible ones if it names none."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from invsim.core.errors import InputError
+from invsim.core.results import declared_tables, outputs
+from invsim.runner.config import Panel, Pivot, Selection
+from invsim.runner.curves import MOST_SERIES
+from invsim.runner.document import ConfigError, Place
+from invsim.runner.experiment import Experiment, selections
+from invsim.runner.fidelity import Comparison
+from invsim.runner.figures import Facet, Names, draw_figure, facets, needed_columns
+from invsim.runner.frames import Tables, check_columns, select, spellings
+from invsim.runner.grids import MOST_ROWS, Grid, comparison_grid, pivot_grid
+from invsim.runner.printed import read_printed
+from invsim.runner.table_picture import draw_tables
+
+
+def _needs(selection: Selection) -> list[str]:
+    if isinstance(selection, Pivot):
+        return [*selection.rows, *selection.columns, *selection.values]
+    return needed_columns(selection) if isinstance(selection, Panel) else []
+
+
+def check_presentation(experiment: Experiment) -> None:
+    """Find a misspelt column or an unreadable printed file before the run, where that can be."""
+    config, document = experiment.config, experiment.document
+    for index, printed in enumerate(config.printed):
+        try:
+            read_printed(document.folder / printed.file)
+        except InputError as error:
+            raise document.error(("printed", index, "file"), str(error)) from None
+    declared = [outputs(design.model.result) for design in experiment.designs]
+    if experiment.derive or experiment.applied.where or not all(declared):
+        return
+    names = [name for found in declared for name in found]
+    suffixed = [name + suffix for name in names for suffix in ("_se", "_given")]
+    for place, selection in selections(config):
+        if selection.table == "cases":
+            needs = [
+                name for name in (*_needs(selection), *selection.where) if name not in suffixed
+            ]
+            check_columns(needs, [*experiment.keys, *names], document, place)
+
+
+class Presentation:
+    """In a changed or filtered run, whatever lacks its rows or columns is left out."""
+
+    def __init__(
+        self, experiment: Experiment, tables: Tables, printed: Sequence[Comparison]
+    ) -> None:
+        self._experiment, self._tables, self._printed = experiment, tables, printed
+        self._places = {id(selection): place for place, selection in selections(experiment.config)}
+        self._lenient = bool(experiment.applied.set or experiment.applied.where)
+        self._outputs: dict[str, Any] = {}
+        titles = {}
+        for design in experiment.designs:
+            self._outputs.update(outputs(design.model.result))
+            fields = design.model.parameters.model_fields
+            titles.update({name: field.title for name, field in fields.items() if field.title})
+        titles.update(
+            {k: about["title"] for k, about in self._outputs.items() if about.get("title")}
+        )
+        self._names = Names(experiment.config.labels, titles)
+
+    def _place(self, selection: Selection) -> Place:
+        return self._places.get(id(selection), ("plot",))
+
+    def _rows(self, selection: Selection) -> pd.DataFrame:
+        document, needs = self._experiment.document, _needs(selection)
+        try:
+            rows = select(self._tables, selection, needs, document, self._place(selection))
+        except ConfigError:
+            if not self._lenient:
+                raise
+            return pd.DataFrame(columns=list(dict.fromkeys(needs)))
+        if rows.empty and not self._lenient:
+            raise document.error(
+                (*self._place(selection), "where"), "where: no row has these values."
+            )
+        return rows
+
+    def _shown_outputs(self) -> list[str]:
+        """The columns of the cases worth a reader's look: not the keys, nor the error bounds."""
+        cases, keys = self._tables.written("cases"), self._tables.keys
+        return [
+            name
+            for name in cases.columns
+            if name not in keys
+            and not (name.endswith("_se") and name[:-3] in cases.columns)
+            and not self._outputs.get(name, {}).get("bound")
+            and cases[name].notna().any()
+        ]
+
+    def _pivots(self, pivots: Sequence[Pivot], most_rows: int) -> list[Grid]:
+        grids = []
+        for pivot in pivots:
+            rows = self._rows(pivot)
+            keys = [key for key in self._tables.keys if key in rows.columns]
+            if pivot.table == "cases" and not pivot.values:
+                shown = [n for n in self._shown_outputs() if n not in (*pivot.rows, *pivot.columns)]
+                pivot = pivot.model_copy(update={"values": shown})
+            if len(rows):
+                grids.append(
+                    pivot_grid(rows, pivot, keys, self._names.labels, self._printed, most_rows)
+                )
+        return grids
+
+    def grids(self, most_rows: int = MOST_ROWS) -> list[Grid]:
+        """The pivots, or the cases unless this is a paper's figure; then other printed cells."""
+        experiment, tables = self._experiment, self._tables
+        config = experiment.config
+        grids = self._pivots(config.pivot, most_rows)
+        only_claims = (
+            config.plot and self._printed and all(c.table != "cases" for c in self._printed)
+        )
+        if not grids and (self._lenient or not only_claims):
+            extra = [name for name in experiment.shown_unasked if name in tables.frames]
+            extra += [name for name in tables.derived if not config.plot and not config.pivot]
+            plain = [Pivot(rows=tables.keys), *(Pivot(table=name, title=name) for name in extra)]
+            grids = self._pivots(plain, most_rows)
+        shown = set().union(*(grid.shown for grid in grids))
+        rest = [c for c in self._printed if (c.table, c.row, c.column) not in shown]
+        return [*grids, comparison_grid(rest)] if rest else grids
+
+    def _default_plots(self) -> list[Panel]:
+        """The model's main table for a few cases, or the outputs against the longest sweep."""
+        experiment, tables = self._experiment, self._tables
+        declared = declared_tables(experiment.designs[0].model.result)
+        listed = [*experiment.shown_unasked, *experiment.config.tables]
+        plots = [
+            Panel(table=name, panels=tables.keys_of(name), **declared[name].plot)
+            for name in dict.fromkeys(listed)
+            if name in declared and name in tables.frames and declared[name].plot
+        ]
+        cases = tables.frames["cases"]
+        if plots and len(cases) <= MOST_SERIES:
+            return plots
+        ys = [name for name in self._shown_outputs() if cases[name].dtype.kind == "f"]
+        ys = [name for name in ys if name != "periods" and cases[name].nunique() > 1][:6]
+        sizes = {key: spellings(cases[key]).nunique() for key in tables.keys}
+        axes = [key for key in sizes if sizes[key] > 2 and cases[key].dtype.kind in "if"]
+        if not axes or not ys:
+            return []
+        return [Panel(x=max(axes, key=sizes.__getitem__), y=ys, panels=["output"])]
+
+    def figure(self, grids: Sequence[Grid]) -> Figure:
+        """The plots, or the tables if there are none."""
+        experiment = self._experiment
+        config = experiment.config
+        found: list[Facet] = []
+        for spec in config.plot or ([] if config.pivot else self._default_plots()):
+            try:
+                found += facets(spec, self._rows, self._tables.keys, self._names)
+            except ConfigError:
+                raise
+            except InputError as error:
+                raise experiment.document.error(self._place(spec), f"plot: {error}") from None
+        if found:
+            return draw_figure(found, config.layout, self._names, experiment.title, config.caption)
+        return draw_tables(experiment.title, grids, config.caption)

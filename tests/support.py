@@ -1,0 +1,25 @@
+"""What tests in several folders share."""
+
+from pathlib import Path
+
+import pandas as pd
+
+ROOT = Path(__file__).parents[1]
+
+STUDY = """
+model: constrained_orders
+params: {constraint: capacity, capacity: 3, sd: 1, service_level: 0.9}
+sweep:
+  mean: [1, 2]
+  lead_time: {from: 1, to: 3}
+plot: {x: lead_time, y: order_up_to, series: mean}
+"""
+
+
+def agrees(estimate, truth, errors=4):
+    """Whether a simulated number is within some standard errors of the truth."""
+    return abs(estimate - truth) <= errors * estimate.se + 1e-12 * abs(truth)
+
+
+def stored(name):
+    return pd.read_csv(ROOT / "results" / f"{name}.csv")
