@@ -1,0 +1,81 @@
+"""The errata of Disney, Ponte and Wang, each by a method that the exact model does not use."""
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+from support import agrees, stored
+
+from invsim.models import lost_sales, simulation
+
+DEMAND = 100 + 30 * stats.norm.ppf((np.arange(20_000) + 0.5) / 20_000)
+
+
+def brute_cost(settings, h, p, u, w):
+    """Eqs. 63 and 65, averaged over evenly spaced quantiles of demand."""
+    level, capacity = 100 * (1 + settings[0]), settings[1]
+    sales = np.minimum(DEMAND, level)
+    lost = DEMAND.clip(0) - sales.clip(0)
+    return u * capacity + np.mean(h * (level - sales) + p * lost + w * (sales - capacity).clip(0))
+
+
+def assert_is_the_least_cost(label, costs):
+    best = optimize.minimize(brute_cost, [0, 90], costs, method="Nelder-Mead")
+    ours = stored("lost_sales/fig6").set_index("label").loc[label]
+    assert ours["cost"] == pytest.approx(best.fun, abs=0.01)
+    assert ours["safety_factor"] == pytest.approx(best.x[0], abs=1e-3)
+    assert ours["capacity"] == pytest.approx(best.x[1], abs=0.1)
+    return best
+
+
+def test_fig3_bullwhip_by_simulation():
+    system = {"mean": 100, "sd": 30, "safety_factor": 2, "alpha": 0.2}
+    truth = simulation.MODEL(**system, forecast="smoothing", lost_sales=True).bullwhip
+    ours = stored("lost_sales/fig3").query("safety_factor == 2 and alpha == 0.2")["bullwhip"]
+    assert agrees(truth, ours.item())
+    assert truth + 100 * truth.se < 3.5
+
+
+def test_eq77_holds_where_capacity_is_below_the_level():
+    assert assert_is_the_least_cost("overtime", (1, 9, 4, 6)).fun == pytest.approx(503.58, abs=0.01)
+
+
+def test_eq77_fails_where_capacity_exceeds_the_level():
+    costs = (1, 9, 1, 8)
+    stock, capacity = stats.norm.ppf([1 / 2, 7 / 8])  # eqs. 76 and 74
+    promised = 100 + 30 * (2 * stats.norm.pdf(stock) + 8 * stats.norm.pdf(capacity))
+    assert promised == pytest.approx(173.34, abs=0.005)
+    assert brute_cost((0.3 * stock, 100 + 30 * capacity), *costs) == pytest.approx(254.19, abs=0.01)
+    assert assert_is_the_least_cost("no overtime", costs).fun == pytest.approx(183.99, abs=0.01)
+
+
+def test_an_optimum_exists_when_overtime_costs_more_than_a_lost_sale():
+    costs = (1, 9, 1, 12)
+    best = assert_is_the_least_cost("p below w", costs)
+    assert best.x[0] == pytest.approx(0.2525, abs=1e-3)
+    assert best.fun < brute_cost((-100, 0), *costs) / 4
+
+
+@pytest.mark.parametrize(("delta", "alpha"), [(0, 0.1), (0.5, 0.4), (2, 0.2), (0.3, 1)])
+def test_the_corrected_density_of_orders_has_the_variance_of_eq_62(delta, alpha):
+    mu3, mu4 = 100, 100 * (1 + delta)  # Table 2
+    var4 = 900 * alpha * (1 + delta) ** 2 / (2 - alpha)
+    var3 = 900 * (alpha * (2 * delta * (alpha * (1 + delta) + 2) + 3) + 2) / (2 - alpha)
+    psi = (900 + var4) ** 0.5
+    share, height = stats.norm.cdf(100 * delta / psi), stats.norm.pdf(100 * delta / psi)
+    first = mu3 * share + mu4 * (1 - share) - psi * height
+    second = (mu3**2 + var3) * share + (mu4**2 + var4) * (1 - share) - psi * (mu3 + mu4) * height
+
+    result = lost_sales.MODEL(mean=100, sd=30, safety_factor=delta, alpha=alpha)
+    x, density = result.density.query("variable == 'order'")[["value", "density"]].to_numpy().T
+    assert np.trapezoid(density, x) == pytest.approx(1, abs=1e-4)
+    assert np.trapezoid((x - first) ** 2 * density, x) == pytest.approx(second - first**2, rel=1e-3)
+    assert 900 * result.bullwhip == pytest.approx(second - first**2, rel=1e-11)
+
+
+def test_the_printed_density_of_a_minimum_does_not_integrate_to_one():
+    x, rho = np.linspace(-12, 12, 4001), 0.8
+    a, b = x, (x - 1) / 2
+    root = (1 - rho**2) ** 0.5
+    printed = stats.norm.pdf(a) * stats.norm.cdf(rho * a / root - b)  # eq. 21
+    printed += stats.norm.pdf(b) / 2 * stats.norm.cdf(rho * b / root - a)  # eq. 22
+    assert abs(np.trapezoid(printed, x) - 1) > 0.01
