@@ -3,17 +3,32 @@
 from typing import Any
 
 from invsim.core.model import Model
-from invsim.models import constrained_orders, simulation
-from invsim.papers import ejor
+from invsim.models import (
+    constrained_orders,
+    integer_demand,
+    lost_sales,
+    order_crossover,
+    simulation,
+)
+from invsim.papers import ejor, iesm, inar
+from invsim.papers import lost_sales as lost_sales_paper
 from invsim.runner.experiment import Catalog, Derive
 
 MODELS: dict[str, Model[Any, Any]] = {
     "constrained_orders": constrained_orders.MODEL,
+    "integer_demand": integer_demand.MODEL,
+    "lost_sales": lost_sales.MODEL,
+    "order_crossover": order_crossover.MODEL,
     "simulation": simulation.MODEL,
 }
 DERIVE: dict[str, Derive] = {
     f"{paper}.{function.__name__}": function
-    for paper, functions in {"ejor": ejor.DERIVE}.items()
+    for paper, functions in {
+        "ejor": ejor.DERIVE,
+        "iesm": iesm.DERIVE,
+        "inar": inar.DERIVE,
+        "lost_sales": lost_sales_paper.DERIVE,
+    }.items()
     for function in functions
 }
 

@@ -1,0 +1,79 @@
+"""The order-crossover model's parameters."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from invsim.core import fields
+from invsim.core.arma import Arma
+from invsim.core.discrete import Discrete
+from invsim.core.errors import InputError
+from invsim.core.fields import ArmaParameters, as_tuple
+from invsim.models.order_crossover.patterns import MOST_LISTED
+from invsim.models.order_crossover.system import GAINS, check_persistence
+
+MOST_SEPARATION = 1e10  # from the first mode of inventory to the last, in noise sds
+LEAST_APPROXIMATE_TAIL = 1e-6
+
+
+class OrderCrossoverParameters(ArmaParameters):
+    """The proportional order-up-to policy when each order draws its own lead time.
+
+    Wang and Disney (2015). Demand is normal ARMA, its forecast is the conditional mean, and orders
+    may be negative. Without safety_stock or service_level, those outputs are empty.
+    """
+
+    lead_time: fields.RandomLeadTime = 1
+    gain: fields.Gain | Literal["optimal"] = Field(
+        default=1.0, description=f"{fields.ABOUT_GAIN} optimal minimises inventory variance."
+    )
+    safety_stock: fields.Number | None = Field(
+        default=None, description="Units added to the forecast of lead-time demand."
+    )
+    service_level: fields.ServiceLevel = None
+
+    @property
+    def has_level(self) -> bool:
+        return self.safety_stock is not None or self.service_level is not None
+
+    @property
+    def spread(self) -> int:
+        """The longest lead time less the shortest: the orders that may or may not have arrived."""
+        return len(Discrete.of(self.lead_time).probabilities) - 1
+
+    @property
+    def exact(self) -> bool:
+        """Whether the distribution of inventory is exact."""
+        return self.spread <= MOST_LISTED or (self.gain == 1 and self.arma().independent)
+
+    def check(self) -> None:
+        self.at_most_one("safety_stock", "service_level")
+        self.check_arma()
+        self.check_invertible()
+        check_persistence(Arma(0.0, 1.0, as_tuple(self.ar), as_tuple(self.ma)))
+        if self.gain != "optimal" and not GAINS[0] <= self.gain <= GAINS[1]:
+            raise InputError(
+                f"gain: {self.gain} leaves the system all but unstable. The limits are "
+                f"{GAINS[0]:f} and {GAINS[1]:f}.",
+                "gain",
+            )
+        if self.has_level:
+            self._check_distribution()
+
+    def _check_distribution(self) -> None:
+        demand, level = self.arma(), self.service_level
+        separation = self.spread * demand.mean / demand.noise_sd
+        if separation > MOST_SEPARATION:
+            raise InputError(
+                f"mean: the modes of inventory span {separation:.3g} noise sds, and the limit for "
+                f"safety_stock or service_level is {MOST_SEPARATION:g}. Give a larger sd, or "
+                "leave those out to get the variances alone.",
+                "mean",
+            )
+        least = LEAST_APPROXIMATE_TAIL
+        if level is not None and not self.exact and not least <= level <= 1 - least:
+            raise InputError(
+                f"service_level: {level} is too far into the tail. Where lead times differ by more "
+                f"than {MOST_LISTED} periods, the limits are {least:f} and {1 - least:f}.",
+                "service_level",
+            )

@@ -1,0 +1,62 @@
+"""The patterns of outstanding orders (Section III-C). Under each, the shortfall is normal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from invsim.core.arrays import Floats
+from invsim.models.order_crossover.mixture import Mixture
+from invsim.models.order_crossover.system import System
+
+MOST_LISTED = 16  # orders that may or may not have arrived; the patterns number 2 to this power
+
+
+@dataclass(frozen=True, eq=False)
+class Patterns:
+    """Uncertain order k is outstanding with probability `chances[k]` (eq. 15).
+
+    With x the pattern less `chances`, the shortfall has mean `mean` sum(x), and variance
+    `noise_sd`^2 (`smooth` - 2 `cross`.x + x' `among` x). The latest shock alone gives `noise_sd`^2.
+    """
+
+    mean: float
+    noise_sd: float
+    chances: Floats
+    smooth: float
+    cross: Floats
+    among: Floats
+
+    @classmethod
+    def of(cls, system: System, gain: float) -> "Patterns":
+        smooth, cross, among = system.covariances(gain)
+        sure, demand = system.lead_time.first - 1, system.demand
+        chances = system.outstanding[1 + sure : -1]
+        return cls(demand.mean, demand.noise_sd, chances, smooth, cross[sure:], among[sure:, sure:])
+
+    def counts(self) -> Floats:
+        """The probability that 0, 1, ... of the uncertain orders are outstanding."""
+        weights = np.ones(1)
+        for chance in self.chances:
+            weights = np.convolve(weights, [1 - chance, chance])
+        return weights
+
+    def variance(self, x: Floats) -> Floats:
+        """For each row of x."""
+        return self.smooth + ((x @ self.among - 2 * self.cross) * x).sum(axis=1)
+
+    def mixture(self, weights: Floats, counts: Floats, variances: Floats) -> Mixture:
+        kept = weights > 0
+        means = self.mean * (counts[kept] - self.chances.sum())
+        return Mixture(weights[kept], means, self.noise_sd * np.sqrt(variances[kept].clip(1.0)))
+
+    def listed(self) -> Mixture:
+        """A normal for every pattern."""
+        size = len(self.chances)
+        late = (np.arange(2**size)[:, None] >> np.arange(size)) & 1
+        weights = np.where(late, self.chances, 1 - self.chances).prod(axis=1)
+        return self.mixture(weights, late.sum(axis=1), self.variance(late - self.chances))
+
+    def collapsed(self, shortest: int) -> Mixture:
+        """For i.i.d. demand and gain 1, where orders repeat demands and only the count matters."""
+        counts = np.arange(len(self.chances) + 1.0)
+        return self.mixture(self.counts(), counts, shortest + counts)
