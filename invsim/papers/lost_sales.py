@@ -100,8 +100,8 @@ def fig4_claims(tables: Frames) -> Frames:
 
     def change(column: str) -> pd.Series:
         """From gamma 0.3 to 0.45, at the same lambda."""
-        moved = np.interp(stocked["relative_margin"], variable["relative_margin"], variable[column])
-        return moved - stocked[column]
+        margins = variable["relative_margin"]
+        return variable[column] - np.interp(margins, steady["relative_margin"], steady[column])
 
     def all_hold(cases: pd.DataFrame, by: str, holds: Test) -> bool:
         return every(cases, by, "cover", holds) and every(cases, by, "fill_rate", holds)
@@ -119,7 +119,7 @@ def fig4_claims(tables: Frames) -> Frames:
             "Cover is convex in lambda": rising(_slopes(steady, "relative_margin", "cover")),
             "Fill rate is concave once positive": falling(np.diff(stocked["fill_rate"])),
             "Higher gamma lowers the fill rate": (change("fill_rate") <= 0).all(),
-            "Higher gamma raises cover": (change("cover") >= 0).all(),
+            "Higher gamma raises cover": (change("cover") > 0).all(),
             "Cover and fill rate rise with delta": all_hold(by_cv, "cv", rising),
             "Both fall as eta/mu falls": all_hold(by_ratio, "safety_factor", falling),
         }
