@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: install reproduce-all check test lint lock
+.PHONY: install reproduce-all check test lint benchmark lock
 
 install: $(READY)
 
@@ -27,6 +27,15 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Other packages, for comparison, in an environment of their own.
+.venv-peers/ready: experiments/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --requirement experiments/peers.txt
+	touch $@
+
+benchmark: $(READY) .venv-peers/ready
+	for script in experiments/benchmark_*.py; do echo $$script; $(BIN)/python $$script || exit; done
 
 # After a change to the dependencies in pyproject.toml. Needs uv.
 lock:

@@ -1,8 +1,10 @@
 """Tables, messages and progress on a terminal, and as plain lines elsewhere."""
 
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from textwrap import wrap
 from time import monotonic
 
 from rich import box
@@ -13,10 +15,15 @@ from rich.table import Table
 from rich.text import Text
 
 from invsim.core.text import count
-from invsim.runner.grids import Cell, Grid
+from invsim.runner.grids import LEGEND, Cell, Grid
 
 _MOST_LINES = 20
 _QUIET_SECONDS = 15
+_MARKS = {"ok": "ok", "erratum": "E", "fitted": "F", "consistent": "C", "unexplained": "?"}
+_STACKED_LEGEND = (
+    "Under ours: as printed, and the verdict. ok means reproduced, E erratum, F fitted, "
+    "C consistent and ? unexplained."
+)
 _PROSE_WIDTH, _STUB_WIDTH, _PIPE_WIDTH = 100, 60, 132
 
 
@@ -72,29 +79,32 @@ def print_grids(
     prose(title, "bold")
     for grid in grids:
         prose(grid.title, "italic")
-        for table in _tables(grid, console.width):
+        stacked = sum(_widths(grid, False)) > console.width
+        for table in _tables(grid, console.width, stacked):
             console.print(table)
         for note in grid.notes:
-            prose(note)
+            prose(_STACKED_LEGEND if stacked and note == LEGEND else note)
         console.print()
     prose(caption and caption + "\n")
 
 
-def _tables(grid: Grid, width: int) -> Iterator[Table]:
-    """The grid in as many tables as fit. Printed values go under ours if they cannot go beside."""
-    heads = list(zip(*grid.header, strict=True))
-
-    def widths(stacked: bool) -> list[int]:
-        cells = [[row[k] for row in grid.rows] for k in range(len(heads))]
-        texts = [[_text(cell, stacked).plain for cell in column] for column in cells]
-        words = [" ".join(head).split() if stacked else head for head in heads]
-        return [
-            2 + min(_STUB_WIDTH, max(cell_len(s) for t in (*a, *b, "") for s in t.split("\n")))
-            for a, b in zip(texts, words, strict=True)
+def _widths(grid: Grid, stacked: bool) -> list[int]:
+    """Each column's width. A narrow table has printed values under ours, and wrapped heads."""
+    widths = []
+    for k, head in enumerate(zip(*grid.header, strict=True)):
+        lines = [line for row in grid.rows for line in _text(row[k], stacked).plain.split("\n")]
+        lines += [
+            word
+            for text in head
+            for word in (wrap(text, 12, break_long_words=False) if stacked else [text])
         ]
+        widths.append(2 + min(_STUB_WIDTH, max(map(cell_len, lines), default=0)))
+    return widths
 
-    stacked = sum(widths(False)) > width
-    sizes = widths(stacked)
+
+def _tables(grid: Grid, width: int, stacked: bool) -> Iterator[Table]:
+    """The grid, in as many tables as it takes to fit."""
+    heads, sizes = list(zip(*grid.header, strict=True)), _widths(grid, stacked)
     blocks: list[list[int]] = [[]]
     for k in range(grid.stubs, len(heads)):
         stubs = min(sum(sizes[: grid.stubs]), width // 2)
@@ -113,9 +123,16 @@ def _tables(grid: Grid, width: int) -> Iterator[Table]:
         yield table
 
 
+def _short(remark: str) -> str:
+    """A remark such as [0.90 erratum (1)], as 0.90 E1."""
+    for word, mark in _MARKS.items():
+        remark = re.sub(rf" {word}(?: \((\d+)\))?\]$", rf" {mark}\1", remark)
+    return remark[1:]
+
+
 def _text(cell: Cell, stacked: bool) -> Text:
     text = Text(cell.text)
     if cell.remark:
         style = "dim" if " ok" in cell.remark else "red" if "unexpl" in cell.remark else "yellow"
-        text.append(("\n" if stacked else " ") + cell.remark, style)
+        text.append("\n" + _short(cell.remark) if stacked else " " + cell.remark, style)
     return text

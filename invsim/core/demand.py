@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 from scipy import special
@@ -17,7 +18,7 @@ Draw = Callable[[np.random.Generator, int], Floats]
 class Demand:
     """`moments` gives the mean, sd and autocovariance. `start()` begins a path and gives its draw.
 
-    A draw takes one random number a period, and demand rises with it, so that cases can share them.
+    A draw takes one uniform a period, and demand rises with it, so that cases can share them.
     """
 
     moments: Arma
@@ -29,20 +30,26 @@ class Demand:
         return len(self.moments.transition) / (1 - largest_root(self.moments.ar))
 
 
+@cache
+def _normal_table() -> Floats:
+    from invsim.core.quantiles import quantile_table
+
+    return quantile_table(special.ndtri, lambda tail: -special.ndtri(tail))
+
+
 def normal_demand(process: Arma) -> Demand:
     def start() -> Draw:
         from invsim.core.loop import filter_arma
+        from invsim.core.quantiles import invert
 
-        state = np.zeros(len(process.transition))
-        ar, loading = process.transition[:, 0].copy(), process.noise_sd * process.loading
+        table, state = _normal_table(), np.zeros(len(process.transition))
+        ar, mean, independent = process.transition[:, 0].copy(), process.mean, process.independent
 
         def draw(rng: np.random.Generator, count: int) -> Floats:
-            values = rng.standard_normal(count)
-            if process.independent:
-                values *= process.sd
-                values += process.mean
-            else:
-                filter_arma(ar, loading, state, process.mean, values)
+            values = rng.random(count)
+            invert(table, float(mean * independent), float(process.noise_sd), values)
+            if not independent:
+                filter_arma(ar, process.loading, state, float(mean), values)
             return values
 
         return draw
@@ -51,24 +58,17 @@ def normal_demand(process: Arma) -> Demand:
 
 
 def gamma_demand(shape: float, scale: float) -> Demand:
-    """By inverse cdf from normal draws, through a spline of the log quantile (error about 1e-9)."""
-
     def start() -> Draw:
-        from scipy.interpolate import CubicSpline
+        from invsim.core.quantiles import invert, quantile_table
 
-        reach, pieces = 9.0, 8192
-        z = np.linspace(-reach, reach, pieces + 1)
-        tail = special.ndtr(-np.abs(z))
-        quantiles = np.where(
-            z < 0, special.gammaincinv(shape, tail), special.gammainccinv(shape, tail)
+        table = quantile_table(
+            partial(special.gammaincinv, shape), partial(special.gammainccinv, shape)
         )
-        a, b, c, d = CubicSpline(z, np.log(np.maximum(quantiles, 1e-290))).c
 
         def draw(rng: np.random.Generator, count: int) -> Floats:
-            values = np.clip(rng.standard_normal(count), -reach, reach - 1e-9)
-            piece = ((values + reach) * (pieces / (2 * reach))).astype(np.intp)
-            x = values - z[piece]
-            return scale * np.exp(((a[piece] * x + b[piece]) * x + c[piece]) * x + d[piece])
+            values = rng.random(count)
+            invert(table, 0.0, float(scale), values)
+            return np.maximum(values, 0.0, out=values)
 
         return draw
 

@@ -12,6 +12,7 @@ from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError
 
 TAIL = 1e-16  # left out at each end of a table: less than a uniform draw can resolve
+_GUIDE = 4096
 Cdf = Callable[[Floats], Floats]
 
 
@@ -62,11 +63,20 @@ class Discrete:
     @property
     def median(self) -> int:
         """The smallest x whose cdf exceeds 1/2."""
-        return int(self.draw(np.array([0.5]))[0])
+        return self.first + int(np.searchsorted(self.cdf, 0.5, side="right"))
 
     def draw(self, uniforms: Floats) -> Ints:
         """By inverse cdf, which shares random numbers between laws and between numpy versions."""
-        return self.first + np.searchsorted(self.cdf, uniforms, side="right")
+        found = self._guide[(uniforms * _GUIDE).astype(np.intp)]
+        unsure = np.flatnonzero(found < 0)
+        found[unsure] = self.first + np.searchsorted(self.cdf, uniforms[unsure], side="right")
+        return found
+
+    @cached_property
+    def _guide(self) -> Ints:
+        """The value that each of many equal slices of the uniforms gives, or -1 if not just one."""
+        at_edges = np.searchsorted(self.cdf, np.arange(_GUIDE + 1) / _GUIDE, side="right")
+        return np.where(np.diff(at_edges) == 0, self.first + at_edges[:-1], -1)
 
 
 def first_where(holds: Callable[[int], bool]) -> int:

@@ -83,6 +83,9 @@ ShortageCost = Annotated[
 Periods = Annotated[
     int, Field(ge=100, le=limits.PERIODS, description="Periods simulated, after the warm-up.")
 ]
+TracePeriods = Annotated[
+    int, Field(ge=1, le=limits.TRACE_PERIODS, description="Periods in a random run's trace.")
+]
 Seed = Annotated[
     int, Field(ge=0, lt=2**63, description="Cases with one seed share their random numbers.")
 ]

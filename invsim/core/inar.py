@@ -12,6 +12,7 @@ from invsim.core.arrays import Floats, Ints
 from invsim.core.demand import Demand, Draw
 from invsim.core.discrete import Discrete, poisson
 from invsim.core.errors import InputError
+from invsim.core.forecasts import Forecast, lookup
 
 MEDIAN_WORK = 300_000_000  # states squared, times the lead time
 
@@ -84,6 +85,11 @@ class Inar:
     def medians(self, horizon: int) -> Floats:
         """Row k - 1 holds the k-step medians."""
         return np.array([self.conditional_median(k) for k in range(1, horizon + 1)], dtype=float)
+
+    def median_forecast(self, lead_time: Discrete) -> Forecast:
+        """The sum of the k-step medians, which is not the median of the sum."""
+        law = self.stationary
+        return lookup(self.medians(lead_time.last), law.first, law.median, lead_time)
 
     @cached_property
     def transition(self) -> Floats:

@@ -51,13 +51,14 @@ class Inventory:
             alpha=float(forecast.alpha),
             beta=float(forecast.beta),
             scale=float(forecast.scale),
-            gain=float(policy.gain),
             least=float(policy.least),
             most=float(policy.most),
-            lost_sales=bool(policy.lost_sales),
             censored=bool(policy.censored),
             tie=1e-12 * float(scale),
         )
+        self._gain = None if policy.gain == 1 else float(policy.gain)
+        self._lost = True if policy.lost_sales else None
+        self._learns = forecast.kind != "constant"
         self._table = forecast.table.astype(float)
         self._table[-1] += policy.safety_factor * self._table[-2]
         self._memory = forecast.memory.astype(float)
@@ -75,8 +76,9 @@ class Inventory:
         count = len(demands)
         if self._record.shape[1] < count:
             self._record = np.empty((len(self._record), count + 8))  # rows on distinct cache sets
+        rule = (self._settings, self._gain, self._lost, self._table if self._learns else None)
         state = (self._memory, self._stock, self._pipeline, self._period)
-        self._loop.advance(self._settings, self._table, *state, demands, lead_times, self._record)
+        self._loop.advance(*rule, *state, demands, lead_times, self._record)
         self._period += count
         self._demands = demands
         recorded = zip(self._loop.RECORDED, self._record[:, :count], strict=True)
@@ -84,5 +86,5 @@ class Inventory:
 
     def add_totals(self, centres: Floats, totals: Floats) -> None:
         """Add the last block's sums, with demand, order and inventory taken about `centres`."""
-        lost, tie = self._settings.lost_sales, self._settings.tie
+        lost, tie = bool(self._lost), self._settings.tie
         self._loop.accumulate(self._demands, self._record, centres, lost, tie, totals)

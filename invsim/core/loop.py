@@ -47,10 +47,8 @@ class Settings(NamedTuple):
     alpha: float
     beta: float
     scale: float  # multiplies Croston's forecast
-    gain: float
     least: float
     most: float
-    lost_sales: bool
     censored: bool
     tie: float  # quantities this close are equal, so that decimal demands add up as on paper
 
@@ -70,7 +68,9 @@ def update_croston(memory: Floats, demand: float, alpha: float, beta: float) -> 
 @compiled()
 def advance(
     settings: Settings,
-    table: Floats,
+    gain: float | None,
+    lost: bool | None,
+    table: Floats | None,
     memory: Floats,
     stock: Floats,
     pipeline: Floats,
@@ -83,29 +83,35 @@ def advance(
 
     `memory`, `stock` (inventory and position) and `pipeline` carry the state between blocks. The
     pipeline is a ring of arrivals whose length is a power of two.
+
+    A gain of 1, backlog and a constant forecast's table are passed as None. numba then compiles a
+    loop without those steps, which runs twice as fast.
     """
-    kind, mean, base, cover, alpha, beta, scale, gain, least, most, lost, censored, tie = settings
+    kind, mean, base, cover, alpha, beta, scale, least, most, censored, tie = settings
     inventory, position = stock[0], stock[1]
     ring = np.uint64(len(pipeline) - 1)
     rate, level = mean, base + cover * mean
-    for t in range(len(demands)):
-        slot = np.uint64(start + t) & ring
+    now, threshold = np.uint64(start), least - tie
+    receipts, sold, stocks = record[0], record[1], record[2]
+    levels, wishes, orders = record[3], record[4], record[5]
+    for t in range(np.uint64(len(demands))):  # unsigned, so that no index is tested for its sign
+        slot = (now + t) & ring
         received = pipeline[slot]
         pipeline[slot] = 0.0
         available = inventory + received
 
         demand = demands[t]
-        if lost:
-            sales = min(available, demand)
-            inventory = available - sales
-            position -= sales
+        met = available if available > 0.0 else 0.0
+        met = met if met < demand else demand
+        if lost is not None:
+            sales = available if available < demand else demand
+            outflow = sales
         else:
-            sales = min(max(available, 0.0), demand)
-            inventory = available - demand
-            position -= demand
+            sales, outflow = met, demand
+        inventory = available - outflow
 
-        if kind != CONSTANT:
-            seen = min(max(available, 0.0), demand) if censored else demand
+        if table is not None:
+            seen = met if censored else demand
             if kind == LINEAR:  # the rows of table: ar, ma, weights of the rate and of the level
                 last, previous = len(memory) - 1, memory[0]
                 shock = seen - mean - table[0, 0] * previous - (memory[1] if last else 0.0)
@@ -136,19 +142,16 @@ def advance(
                     rate = scale * update_croston(memory, seen if seen > tie else 0.0, alpha, beta)
                 level = base + cover * rate
 
-        desired = level - position
-        if gain != 1.0:
+        desired = (level + outflow) - position  # in this order, the least waits on the last period
+        if gain is not None:
             desired = gain * desired + (1.0 - gain) * rate
-        order = desired
-        if least > -np.inf:
-            order = order if order >= least - tie else 0.0
-        if most < np.inf:
-            order = min(order, most)
-        position += order
-        pipeline[np.uint64(start + t + lead_times[t]) & ring] += order
+        capped = desired if desired < most else most
+        order = capped if desired >= threshold else 0.0
+        position = (position - outflow) + order
+        pipeline[(now + t + np.uint64(lead_times[t])) & ring] += order
 
-        record[0, t], record[1, t], record[2, t] = received, sales, inventory
-        record[3, t], record[4, t], record[5, t] = level, desired, order
+        receipts[t], sold[t], stocks[t] = received, sales, inventory
+        levels[t], wishes[t], orders[t] = level, desired, order
     stock[0], stock[1] = inventory, position
 
 

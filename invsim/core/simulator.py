@@ -16,8 +16,8 @@ from invsim.core.estimates import batch_sizes, jackknife
 from invsim.core.inventory import Inventory, Policy
 from invsim.core.streams import stream
 
-BLOCK = 8192  # periods at a time: a block's arrays stay in the processor's cache
-SECONDS_A_PERIOD = 2e-8
+BLOCK = 16_384  # periods at a time: a block's arrays stay in the processor's cache
+SECONDS_A_PERIOD = 1.2e-8
 Block = Mapping[str, Floats]
 
 
@@ -51,6 +51,17 @@ class Measures:
     def ratio(self, name: str) -> float | None:
         """A variance over demand's."""
         return self.of(lambda means: _variance(means, name) / _variance(means, "demand"))
+
+    def variances(self) -> dict[str, Any]:
+        """What every simulated result holds, by the outputs' names."""
+        return {
+            "order_var": self.variance("order"),
+            "inventory_var": self.variance("inventory"),
+            "bullwhip": self.ratio("order"),
+            "inventory_ratio": self.ratio("inventory"),
+            "periods": int(self.sizes.sum()),
+            "notes": self.notes,
+        }
 
     def mean(self, name: str) -> float:
         centre = self.centres[("demand", "order", "inventory").index(name)]

@@ -1,6 +1,6 @@
 """Tables laid out for people, with the printed values beside ours. Other modules render them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -108,6 +108,14 @@ def _compared_cell(
     return number_cell(value, se, digits, remark)
 
 
+def _nested(heads: Iterable[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """In order of appearance, but with heads that begin alike kept together."""
+    ranks: dict[tuple[str, ...], int] = {}
+    return sorted(
+        heads, key=lambda h: [ranks.setdefault(h[: k + 1], len(ranks)) for k in range(len(h))]
+    )
+
+
 def pivot_grid(
     frame: pd.DataFrame,
     pivot: Pivot,
@@ -148,7 +156,7 @@ def pivot_grid(
                     row = (*row, str(index))
                 heads[column] = None
                 cells.setdefault(row, {})[column] = cell
-    columns = list(heads)
+    columns = _nested(heads)
     if across == ["output"]:
         order = [labels.get(name, name) for name in values]
         columns.sort(key=lambda column: order.index(column[0]))
@@ -161,12 +169,12 @@ def pivot_grid(
     header = header or [[""] * len(down) + ["value"]]
     header[-1][: len(down)] = [labels.get(key, "" if key == "output" else key) for key in down]
     rows, previous = [], tuple[str, ...]()
-    for row, found in list(cells.items())[:most_rows]:
+    for row in _nested(cells)[:most_rows]:
         repeats = [
             k < len(down) - 1 and row[: k + 1] == previous[: k + 1] for k in range(len(down))
         ]
         stubs = [Cell("" if repeat else text) for text, repeat in zip(row, repeats, strict=False)]
-        rows.append([*stubs, *(found.get(column, Cell()) for column in columns)])
+        rows.append([*stubs, *(cells[row].get(column, Cell()) for column in columns)])
         previous = row
     return Grid(pivot.title or "", header, len(down), rows, notes, shown)
 

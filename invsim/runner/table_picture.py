@@ -15,6 +15,7 @@ from invsim.files.pictures import COLOURS, FONT_SIZE, wrap
 from invsim.runner.grids import Grid
 
 _LINE, _GAP, _MARGIN, _SMALL = 0.21, 0.2, 0.25, FONT_SIZE - 1  # inches, and points
+_WIDEST = 11.5  # inches; a wider table has its printed values under ours
 _LONGEST = 70  # characters in a cell
 
 
@@ -61,16 +62,17 @@ class _Page:
 
 
 class _Columns:
-    """Each column's width, and the part of it that holds the printed values."""
+    """Each column's width, and the part of it that holds the printed values unless `stacked`."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, stacked: bool = False) -> None:
+        self.stacked = stacked
         self.heads = [textwrap.wrap(_fit(text), 16) for text in grid.header[-1]]
         self.remarks, self.widths = [], []
         for k, head in enumerate(self.heads):
             remark = max((_width(row[k].remark, _SMALL) for row in grid.rows), default=0)
-            self.remarks.append(remark + 0.06 if remark else 0.0)
+            self.remarks.append(remark + 0.06 if remark and not stacked else 0.0)
             body = max((_width(_fit(row[k].text)) for row in grid.rows), default=0)
-            self.widths.append(max(body + self.remarks[k], *map(_width, head), 0) + _GAP)
+            self.widths.append(max(body + self.remarks[k], *map(_width, head), remark) + _GAP)
         for level in range(len(grid.header) - 1):
             for first, count, text in grid.spans(level):
                 lacking = _width(_fit(text)) + _GAP - sum(self.widths[first : first + count])
@@ -105,15 +107,19 @@ def _draw(page: _Page, grid: Grid, columns: _Columns, width: float) -> None:
     page.rule(0, columns.total, 0.6)
     page.y += 0.03
     for row in grid.rows:
+        rights = [edge - _GAP - room for edge, room in zip(edges[1:], columns.remarks, strict=True)]
         for k, cell in enumerate(row):
-            right = edges[k + 1] - _GAP - columns.remarks[k]
-            if k < grid.stubs:
-                page.write(edges[k], _fit(cell.text))
-            else:
-                page.write(right, _fit(cell.text), ha="right")
+            stub = k < grid.stubs
+            page.write(
+                edges[k] if stub else rights[k], _fit(cell.text), ha="left" if stub else "right"
+            )
+        if columns.stacked and any(cell.remark for cell in row):
+            page.y += 0.72 * _LINE
+        for right, cell in zip(rights, row, strict=True):
             if cell.remark:
                 colour = "#555555" if " ok" in cell.remark else COLOURS[2]
-                page.write(right + 0.06, cell.remark, size=_SMALL, color=colour)
+                x, align = (right, "right") if columns.stacked else (right + 0.06, "left")
+                page.write(x, cell.remark, size=_SMALL, color=colour, ha=align)
         page.y += _LINE
     page.rule(0, columns.total, 1.0)
     page.y += 0.08
@@ -123,7 +129,7 @@ def _draw(page: _Page, grid: Grid, columns: _Columns, width: float) -> None:
 
 
 def draw_tables(title: str, grids: Sequence[Grid], caption: str | None) -> Figure:
-    measured = [_Columns(grid) for grid in grids]
+    measured = [_Columns(grid, stacked=_Columns(grid).total > _WIDEST) for grid in grids]
     width = max(6.0, *(columns.total for columns in measured))
     page = _Page()
     page.paragraph(title, width, FONT_SIZE + 1, weight="bold")

@@ -12,6 +12,7 @@ class ConstrainedOrdersResult(Result):
     bullwhip: float | None = output(*outputs.BULLWHIP)
     inventory_mean: float | None = output(*outputs.INVENTORY_MEAN)
     inventory_var: float | None = output(*outputs.INVENTORY_VAR)
+    inventory_ratio: float | None = output(*outputs.INVENTORY_RATIO)
     order_up_to: float | None = output(
         "The level given, or the one that the method sets for service_level.", "Order-up-to level"
     )

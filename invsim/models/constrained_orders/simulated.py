@@ -24,14 +24,8 @@ def simulated_outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:
         bound[batch] += np.count_nonzero(block["order"] != block["desired_order"])
 
     measures = run(case, case.order_up_to or 0.0, observe)
-    outputs = {
-        "order_var": measures.variance("order"),
-        "bullwhip": measures.ratio("order"),
-        "inventory_var": measures.variance("inventory"),
-        "constrained_share": Estimate(bound.sum() / case.periods, bound / measures.sizes),
-        "periods": case.periods,
-        "notes": measures.notes,
-    }
+    outputs = measures.variances()
+    outputs["constrained_share"] = Estimate(bound.sum() / case.periods, bound / measures.sizes)
     if case.service_level is not None:
         level, availability = _level(case, case.service_level, *extremes)
         mean = shifted(measures.mean("inventory"), level)

@@ -48,8 +48,9 @@ def solve(cases: Sequence[Case]) -> Iterator[ConstrainedOrdersResult]:
             found = _convolution(case) if case.method == "convolution" else _approximation(case)
             found.update(_true_availability(case, found.get("order_up_to"), shortfall))
         moments, notes = case.moments, found.pop("notes", ())
-        if found.get("order_var") is not None:
-            found.setdefault("bullwhip", found["order_var"] / moments.sd**2)
+        for variance, ratio in (("order_var", "bullwhip"), ("inventory_var", "inventory_ratio")):
+            if variance in found:
+                found.setdefault(ratio, found[variance] / moments.sd**2)
         if found.get("leftover", 0) > NEGLIGIBLE_LEFTOVER:
             notes += (
                 f"The series stops with probability {found['leftover']:.2g} left over, so its "

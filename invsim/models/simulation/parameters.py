@@ -67,9 +67,7 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
         default=None, description="Cost of placing an order, K."
     )
     periods: fields.Periods = 1_000_000
-    trace_periods: int = Field(
-        default=100, ge=1, le=limits.TRACE_PERIODS, description="Periods in a random run's trace."
-    )
+    trace_periods: fields.TracePeriods = 100
     seed: fields.Seed = 0
 
     @property
@@ -192,9 +190,7 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
             assert not isinstance(self.demand, str)
             mean = sum(self.demand) / len(self.demand)
         if self.forecast == "median" and self.family == "inar":
-            law = self._inar.stationary
-            ahead = self._inar.medians(lead_time.last)
-            return forecasts.lookup(ahead, law.first, law.median, lead_time)
+            return self._inar.median_forecast(lead_time)
         if self.forecast == "median" and self.family == "gamma":
             shape = (mean / self.arma().sd) ** 2
             return forecasts.constant(float(gammaincinv(shape, 0.5)) * mean / shape)

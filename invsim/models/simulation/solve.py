@@ -32,16 +32,11 @@ def _solve(case: SimulationParameters) -> SimulationResult:
         traced = partial(dict, recorded)
     return SimulationResult(
         method="simulation" if isinstance(case.demand, str) else "replay",
-        bullwhip=measures.ratio("order"),
-        inventory_ratio=measures.ratio("inventory"),
-        order_var=measures.variance("order"),
-        inventory_var=measures.variance("inventory"),
+        **{**measures.variances(), "notes": (*notes, *measures.notes)},
         inventory_mean=measures.mean("inventory"),
         fill_rate=measures.fill_rate,
         availability=measures.availability,
         cost=_cost(case, measures),
-        periods=int(measures.sizes.sum()),
-        notes=(*notes, *measures.notes),
         tables={"trace": traced},
     )
 

@@ -1,0 +1,18 @@
+name: inar/fig3
+title: "Rostami-Tabar and Disney, Figure 3: small λ and φ give intermittent demand"
+caption: >-
+  Sample paths from one seed, and the exact distribution. Only the figure's form can be reproduced:
+  the seed and the values of λ and φ are ours.
+model: integer_demand
+seed: 1
+cases:
+  - {arrival_rate: 0.1, ar: 0.1}
+  - {arrival_rate: 0.5, ar: 0.1}
+  - {arrival_rate: 0.5, ar: 0.3}
+  - {arrival_rate: 1, ar: 0.3}
+labels: {arrival_rate: λ, ar: φ}
+layout: {columns: 2, fill: columns}
+plot:
+  - {table: trace, x: period, y: demand, kind: step, panels: [arrival_rate, ar]}
+  - {table: pmf, x: value, y: probability, kind: bar, panels: [arrival_rate, ar], xlabel: Demand}
+printed: {derive: inar.pmf_claims, table: claims, file: pmf.claims.csv, decimals: 3}

@@ -1,0 +1,34 @@
+name: inar/table1
+title: "Rostami-Tabar and Disney, Table 1: NSAmp under four forecasts"
+caption: >-
+  Arrival rate 1, lead time 1, and α = β = 0.2. Each printed cell is one run of a million periods.
+  Our mean and median are exact.
+model: integer_demand
+seed: 1
+params: {arrival_rate: 1, lead_time: 1, alpha: 0.2, beta: 0.2, periods: 4000000}
+parts:
+  table:
+    sweep:
+      forecast: [mean, median, croston, sba]
+      ar: &ar {from: 0, to: 0.9, step: 0.1}
+  simulated:  # gives the size of the paper's sampling error in the rows that we have exactly
+    params: {method: simulation}
+    sweep: {forecast: [mean, median], ar: *ar}
+labels: {ar: φ, mean: Conditional mean, median: Conditional median, croston: Croston, sba: SBA}
+pivot: {part: table, rows: forecast, columns: ar, values: inventory_ratio, digits: 4}
+printed:
+  - part: table
+    file: table1.printed.csv
+    decimals: 3
+    periods: 1000000
+    noise_from: simulated
+    explain:
+      - where: {forecast: croston, ar: 0.2}
+        verdict: erratum
+        reason: The print repeats this cell of Table 2, the bullwhip.
+        evidence: tests/papers/test_inar.py::test_table1_by_a_separate_simulation
+      - where: {forecast: sba, ar: 0.9}
+        verdict: erratum
+        reason: SBA's NSAmp is just below Croston's in every other column, and it is here too.
+        evidence: tests/papers/test_inar.py::test_table1_by_a_separate_simulation
+  - {derive: inar.table1_claims, table: claims, file: table1.claims.csv}

@@ -1,0 +1,55 @@
+"""Periods a second on one core, drawing the demand included, beside stockpyl and deepbullwhip.
+
+All three run one stage with normal demand, an order-up-to level and holding and shortage costs.
+"""
+
+from functools import partial
+
+from timing import best_seconds, peak_megabytes, peer
+
+from invsim.core.streams import stream
+from invsim.models.simulation import MODEL
+
+PERIODS = 20_000_000
+SYSTEM = {
+    "mean": 100,
+    "sd": 20,
+    "lead_time": 3,
+    "safety_stock": 45,
+    "constraint": "forbidden_returns",
+    "holding_cost": 1,
+    "shortage_cost": 9,
+}
+EVERYTHING = {
+    "ar": 0.6,
+    "forecast": "smoothing",
+    "gain": 0.7,
+    "lead_time": {1: 0.2, 3: 0.5, 6: 0.3},
+    "lost_sales": True,
+    "censored": True,
+}
+
+
+def draw_normals() -> None:
+    rng = stream(0, "demand")
+    for _ in range(PERIODS // 10_000):
+        rng.standard_normal(10_000)
+
+
+def rate(**changes: object) -> float:
+    return PERIODS / best_seconds(partial(MODEL, **SYSTEM | changes, periods=PERIODS), 5)
+
+
+if __name__ == "__main__":
+    rates = {
+        "invsim": rate(),
+        "invsim, Poisson demand": rate(demand="poisson", sd=None),
+        "invsim, every feature at once": rate(**EVERYTHING),
+        "numpy, drawing normals only": PERIODS / best_seconds(draw_normals, 5),
+        "deepbullwhip, vectorised": peer("deepbullwhip")["periods_a_second"],
+        "stockpyl": peer("stockpyl_simulation")["periods_a_second"],
+    }
+    for name, value in rates.items():
+        print(f"{name:<32}{value:14,.0f} periods/s   invsim is {rates['invsim'] / value:9,.1f}x")
+    seconds = best_seconds(partial(MODEL, **SYSTEM, periods=10**8), 1)
+    print(f"1e8 periods: {seconds:.2f} s, and a peak of {peak_megabytes():.0f} MB")

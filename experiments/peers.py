@@ -1,0 +1,49 @@
+"""Time other packages. This runs in their own environment, .venv-peers, and prints JSON."""
+
+import json
+import sys
+from functools import partial
+from timeit import repeat
+
+import numpy as np
+
+
+def deepbullwhip() -> dict[str, float]:
+    """The vectorised engine, with one echelon, on the batch shape that suits it best."""
+    from deepbullwhip.chain.config import EchelonConfig
+    from deepbullwhip.chain.vectorized import VectorizedSupplyChain
+
+    chain = VectorizedSupplyChain([EchelonConfig("shop", 2, holding_cost=1, backorder_cost=9)])
+    rng = np.random.default_rng(0)
+
+    def run(shape: tuple[int, int]) -> None:
+        mean, sd = np.broadcast_to(100.0, shape), np.broadcast_to(20.0, shape)
+        chain.simulate(rng.normal(100, 20, shape), mean, sd)
+
+    shapes = [(paths, periods) for paths in (300, 1000, 3000, 10_000) for periods in (100, 1000)]
+    rates = [np.prod(s) / min(repeat(partial(run, s), number=1, repeat=3)) for s in shapes]
+    return {"periods_a_second": max(rates)}
+
+
+def stockpyl_simulation() -> dict[str, float]:
+    from stockpyl.sim import simulation
+    from stockpyl.supply_chain_network import single_stage_system
+
+    def run() -> None:
+        network = single_stage_system(
+            holding_cost=1,
+            stockout_cost=9,
+            shipment_lead_time=3,
+            demand_type="N",
+            mean=100,
+            standard_deviation=20,
+            policy_type="BS",
+            base_stock_level=345,
+        )
+        simulation(network, 5000, rand_seed=1, progress_bar=False, consistency_checks="N")
+
+    return {"periods_a_second": 5000 / min(repeat(run, number=1, repeat=3))}
+
+
+if __name__ == "__main__":
+    print(json.dumps(globals()[sys.argv[1]]()))

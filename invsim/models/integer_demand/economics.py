@@ -1,0 +1,36 @@
+"""Section 7: the best safety stock and capacity under i.i.d. Poisson demand."""
+
+import numpy as np
+
+from invsim.core.discrete import first_where, poisson
+
+
+def newsvendor(mean: float, over: float, under: float) -> tuple[int, float]:
+    """The least level that minimises the cost of units left over and units short, and that cost.
+
+    The demand is Poisson. This is eqs. 45-46 in terms of the level, which is whole even where the
+    mean is not, and eqs. 48-50.
+    """
+    law = poisson(mean)
+
+    def enough(level: int) -> bool:
+        at = np.array(float(level))
+        return bool(over * law.cdf(at) >= under * law.survival(at))
+
+    level = first_where(enough)
+    first, last = law.span(1e-16 * min(over, under or over) / max(over, under))
+    excess = level - np.arange(first, last + 1)
+    costs = over * np.maximum(excess, 0) + under * np.maximum(-excess, 0)
+    return level, float(law.masses(first, last) @ costs)
+
+
+def best_stock(rate: float, lead_time: int, holding: float, shortage: float) -> dict[str, float]:
+    level, cost = newsvendor(rate * lead_time, holding, shortage)
+    return {"order_up_to": level, "safety_stock": level - rate * lead_time, "inventory_cost": cost}
+
+
+def best_capacity(rate: float, unit_cost: float, multiplier: float) -> dict[str, float]:
+    """Orders equal demand. Eq. 47 is u for each unit ordered, plus u for each unit of capacity left
+    idle, plus u (m - 1) for each unit of overtime."""
+    capacity, cost = newsvendor(rate, unit_cost, unit_cost * (multiplier - 1))
+    return {"capacity": capacity, "capacity_cost": unit_cost * rate + cost}
