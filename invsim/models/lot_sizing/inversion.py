@@ -1,0 +1,77 @@
+"""Demands from the generator's outputs, by an inverse cdf that works in whole numbers.
+
+A law becomes its steps: the outputs at which the demand goes up by one. The leading bits of an
+output name a cell of a guide table. Most cells hold at most one step, and their entry is
+2^32 (demand before the step + 1) - step, so that adding the output carries into the demand just
+when the step is reached. The other cells hold a negative pointer to where a search should start.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from invsim.core.arrays import Ints
+from invsim.core.compiled import compiled
+from invsim.core.discrete import Discrete
+from invsim.models.lot_sizing.mrg32k3a import LANES, M1, NORM, Outputs
+
+_GUIDE_BITS = 11
+_ALL_GUIDES_BITS = 22  # many different laws get coarser guides, to bound the memory
+_NO_STEP = 1 << 32
+
+
+class Inversion:
+    """Gives each period the least demand whose cdf is at least the uniform."""
+
+    def __init__(self, demands: Sequence[Discrete]) -> None:
+        places = {law: place for place, law in enumerate(dict.fromkeys(demands))}
+        bits = max(1, min(_GUIDE_BITS, _ALL_GUIDES_BITS - len(places).bit_length()))
+        steps = [_steps(law) for law in places]
+        self._shift = 32 - bits
+        self._laws = np.array([places[law] for law in demands])
+        self._firsts = np.array([law.first for law in places])
+        self._offsets = np.cumsum([0, *map(len, steps)])
+        self._steps = np.concatenate(steps)
+        self._guides = np.array([_guide(each, self._shift) for each in steps])
+
+    def apply(self, block: Outputs) -> NDArray[np.int32]:
+        """Overwrite outputs, indexed by round, period and lane, with their demands."""
+        tables = (self._laws, self._firsts, self._offsets, self._steps, self._guides)
+        _invert(block, self._shift, *tables)
+        return block.view(np.int32)
+
+
+def _steps(law: Discrete) -> Ints:
+    """For each value, the least output whose uniform exceeds its cdf."""
+    steps = (law.cdf * (M1 + 1)).astype(np.int64) - 1
+    for _ in range(3):  # the estimate is low by 1, give or take 1 for rounding
+        steps += steps * NORM <= law.cdf
+    steps[-1] = _NO_STEP
+    return np.minimum(steps, _NO_STEP)
+
+
+def _guide(steps: Ints, shift: int) -> Ints:
+    lowest = np.arange(0, _NO_STEP, 1 << shift)
+    passed = np.searchsorted(steps, lowest, side="right")
+    inside = np.searchsorted(steps, lowest + (1 << shift)) - passed
+    return np.where(inside <= 1, ((passed + 1) << 32) - steps[passed], ~passed)
+
+
+@compiled()
+def _invert(
+    block: Outputs, shift: int, laws: Ints, firsts: Ints, offsets: Ints, steps: Ints, guides: Ints
+) -> None:
+    for period, law in enumerate(laws):
+        guide, first, own = guides[law], firsts[law], steps[offsets[law] : offsets[law + 1]]
+        for r in range(len(block)):
+            row = block[r, period]
+            for lane in range(LANES):
+                output = np.int64(row[lane])
+                entry = guide[np.uint64(output >> shift)]
+                passed = (entry + output) >> 32
+                if entry < 0:
+                    passed = ~entry
+                    while own[np.uint64(passed)] <= output:
+                        passed += 1
+                row[lane] = first + passed

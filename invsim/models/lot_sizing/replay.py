@@ -1,0 +1,96 @@
+"""The Monte Carlo simulation behind Rossi, Chen and Tarim's Tables 5 to 10, run for run.
+
+Their generator is MRG32k3a with all six seeds 12345, restarted for each instance. A run takes one
+uniform a period and inverts that period's cdf. The runs stop at the first one after 1,000 where
+the 95% half-width is at most 0.01% of the mean cost, or at ten million.
+
+Instances that face the same laws therefore face the same demands, which are drawn once for all of
+them, a block of runs at a time.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from invsim.core.arrays import Ints
+from invsim.core.discrete import Discrete
+from invsim.core.errors import InputError
+from invsim.models.lot_sizing.inversion import Inversion
+from invsim.models.lot_sizing.mrg32k3a import LANES, blocks
+from invsim.models.lot_sizing.runs import TALLY, Ints32, add_block
+
+# The bound on periods * (|opening stock| + the sum of each period's largest |demand|). Twice as
+# much still fits the 32-bit sums, which leaves as much again for the order-up-to levels.
+LARGEST_TOTAL = 2**29
+NEVER = -(2**31)  # the reorder point of a period that never orders
+
+_BLOCK_DEMANDS = 160 * LANES  # few enough to stay in the processor's cache
+_MOST_ROUNDS = 16
+_STEPS_PER_CALL = 50_000_000  # Ctrl-C is heard only between compiled calls
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A modified (s, S) policy, which orders min(S - x, capacity) at a level x <= s, and its costs.
+
+    There is one s and one S for each period, with s < S. No cost may be negative.
+    """
+
+    reorder_points: Ints
+    order_up_to: Ints
+    capacity: int | None
+    fixed_cost: float
+    unit_cost: float
+    holding_cost: float
+    shortage_cost: float
+    initial_inventory: int
+
+
+@dataclass(frozen=True)
+class Replayed:
+    """The mean cost over the horizon, its standard error and the number of runs behind them."""
+
+    mean: float
+    se: float
+    runs: int
+
+
+def replay(demands: Sequence[Discrete], instances: Sequence[Instance]) -> list[Replayed]:
+    """Simulate each instance on one law a period. No result depends on the other instances."""
+    periods = len(demands)
+    swing = sum(max(abs(law.first), abs(law.last)) for law in demands)
+    rules = np.array([_rules(instance, swing) for instance in instances])
+    openings = np.array([instance.initial_inventory for instance in instances], np.int64)
+    rates = np.array(
+        [(i.fixed_cost, i.unit_cost, i.holding_cost, i.shortage_cost) for i in instances], float
+    )
+    tallies = np.zeros(len(instances), TALLY)
+    inversion = Inversion(demands)
+    stream = blocks(max(1, min(_MOST_ROUNDS, _BLOCK_DEMANDS // (periods * LANES))), periods)
+    while len(running := (~tallies["stopped"]).nonzero()[0]):
+        block = inversion.apply(next(stream))
+        together = max(1, _STEPS_PER_CALL // block.size)
+        for start in range(0, len(running), together):
+            add_block(block, running[start : start + together], rules, openings, rates, tallies)
+    return [_summary(tally) for tally in tallies]
+
+
+def _rules(instance: Instance, swing: int) -> Ints32:
+    """Each period's s, S and capacity, given that demand moves the level by at most `swing`."""
+    reorder_points = np.maximum(instance.reorder_points, NEVER)
+    order_up_to = np.where(reorder_points > NEVER, instance.order_up_to, 0)
+    periods, opening = len(reorder_points), abs(instance.initial_inventory)
+    if periods * max(opening + swing, int(order_up_to.max())) > LARGEST_TOTAL:
+        raise InputError("Stock and demand are too large to simulate. Count in larger units.")
+    unlimited = 2 * LARGEST_TOTAL
+    capacity = unlimited if instance.capacity is None else min(instance.capacity, unlimited)
+    columns = [reorder_points, order_up_to, np.full(periods, capacity)]
+    return np.column_stack(columns).astype(np.int32)
+
+
+def _summary(tally: np.void) -> Replayed:
+    runs, total = int(tally["runs"]), float(tally["total"])
+    variance = max(float(tally["squares"]) - total * total / runs, 0.0) / (runs - 1)
+    return Replayed(float(tally["origin"]) + total / runs, math.sqrt(variance / runs), runs)
