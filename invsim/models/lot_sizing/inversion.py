@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from invsim.core.arrays import Ints
 from invsim.core.compiled import compiled
 from invsim.core.discrete import Discrete
-from invsim.models.lot_sizing.mrg32k3a import LANES, M1, NORM, Outputs
+from invsim.models.lot_sizing.mrg32k3a import M1, NORM, Outputs
 
-_GUIDE_BITS = 11
+_GUIDE_BITS = 12
 _ALL_GUIDES_BITS = 22  # many different laws get coarser guides, to bound the memory
 _NO_STEP = 1 << 32
 
@@ -66,7 +66,7 @@ def _invert(
         guide, first, own = guides[law], firsts[law], steps[offsets[law] : offsets[law + 1]]
         for r in range(len(block)):
             row = block[r, period]
-            for lane in range(LANES):
+            for lane in range(len(row)):
                 output = np.int64(row[lane])
                 entry = guide[np.uint64(output >> shift)]
                 passed = (entry + output) >> 32

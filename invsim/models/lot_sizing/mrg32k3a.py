@@ -10,31 +10,33 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from invsim.core.arrays import Ints
+from invsim.core.arrays import Floats, Ints
 from invsim.core.compiled import compiled
+from invsim.models.lot_sizing.aligned import aligned
 
 M1, M2 = 4294967087, 4294944443
 NORM = 1 / (M1 + 1)
 SEED = 12345
-LANES = 512
 _A12, _A13, _A21, _A23 = 1403580, -810728, 527612, -1370589
 
 Outputs = NDArray[np.uint32]
 
 
-def blocks(rounds: int, periods: int) -> Iterator[Outputs]:
+def blocks(rounds: int, periods: int, lanes: int) -> Iterator[Outputs]:
     """The sequence in runs of `periods` outputs. One array is refilled for every block.
 
-    Within a block, [r, :, lane] is run number lane * rounds + r.
+    Within a block, [r, :, lane] is run number lane * rounds + r. `lanes` is a power of two.
     """
-    starts = np.full((2, 3, LANES), SEED, np.int64)
+    starts = np.full((2, 3, lanes), SEED, np.int64)
     jump, placed = _jump_matrices(rounds * periods), 1
-    while placed < LANES:
+    while placed < lanes:
         starts[:, :, placed : 2 * placed] = _multiply(jump, starts[:, :, :placed].copy())
         jump, placed = _multiply(jump, jump), 2 * placed
-    block = np.empty((rounds, periods, LANES), np.uint32)
+    block = aligned((rounds, periods, lanes), np.uint32)
+    states = aligned(starts.shape, np.float64)
     while True:
-        _fill(starts, block.reshape(-1, LANES))
+        states[:] = starts
+        _fill(states, block.reshape(-1, lanes))
         yield block
         starts = _multiply(jump, starts)
 
@@ -74,13 +76,13 @@ def _modulo(value: float, modulus: int) -> float:
 
 
 @compiled()
-def _fill(starts: Ints, outputs: Outputs) -> None:
-    """Write each lane's next outputs down its column."""
-    x, y = starts[0].astype(np.float64), starts[1].astype(np.float64)
+def _fill(states: Floats, outputs: Outputs) -> None:
+    """Write each lane's next outputs down its column. Each new value replaces the oldest."""
+    x, y = states[0], states[1]
     oldest, middle, newest = 0, 1, 2
     for step in range(len(outputs)):
         x3, x2, y3, y1, row = x[oldest], x[middle], y[oldest], y[newest], outputs[step]
-        for lane in range(LANES):
+        for lane in range(len(row)):
             first = _modulo(_A12 * x2[lane] + _A13 * x3[lane], M1)
             second = _modulo(_A21 * y1[lane] + _A23 * y3[lane], M2)
             x3[lane], y3[lane] = first, second

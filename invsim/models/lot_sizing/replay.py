@@ -18,8 +18,8 @@ from invsim.core.arrays import Ints
 from invsim.core.discrete import Discrete
 from invsim.core.errors import InputError
 from invsim.models.lot_sizing.inversion import Inversion
-from invsim.models.lot_sizing.mrg32k3a import LANES, blocks
-from invsim.models.lot_sizing.runs import TALLY, Ints32, add_block
+from invsim.models.lot_sizing.mrg32k3a import blocks
+from invsim.models.lot_sizing.runs import LANES, TALLY, Ints32, add_block, scratch_for
 
 # The bound on periods * (|opening stock| + the sum of each period's largest |demand|). Twice as
 # much still fits the 32-bit sums, which leaves as much again for the order-up-to levels.
@@ -68,12 +68,14 @@ def replay(demands: Sequence[Discrete], instances: Sequence[Instance]) -> list[R
     )
     tallies = np.zeros(len(instances), TALLY)
     inversion = Inversion(demands)
-    stream = blocks(max(1, min(_MOST_ROUNDS, _BLOCK_DEMANDS // (periods * LANES))), periods)
+    rounds = max(1, min(_MOST_ROUNDS, _BLOCK_DEMANDS // (periods * LANES)))
+    stream, scratch = blocks(rounds, periods, LANES), scratch_for(rounds)
     while len(running := (~tallies["stopped"]).nonzero()[0]):
         block = inversion.apply(next(stream))
         together = max(1, _STEPS_PER_CALL // block.size)
         for start in range(0, len(running), together):
-            add_block(block, running[start : start + together], rules, openings, rates, tallies)
+            chosen = running[start : start + together]
+            add_block(block, chosen, rules, openings, rates, tallies, scratch)
     return [_summary(tally) for tally in tallies]
 
 

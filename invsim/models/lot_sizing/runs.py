@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from invsim.core.arrays import Floats, Ints
 from invsim.core.compiled import compiled
+from invsim.models.lot_sizing.aligned import aligned
 
+LANES = 512  # a constant, so that the compiler can see that rows do not overlap
 LEAST_RUNS = 1001
 MOST_RUNS = 10_000_000
 _CRITICAL_VALUE = 1.959964
@@ -21,6 +23,7 @@ _MARGIN = 1 + 1e-6  # keeps rounding from passing over a block that could hold t
 Ints32 = NDArray[int32]
 Path = tuple[int32, int32, int32, int32]  # level; so far: orders, sum of levels, sum of stocks
 Rule = tuple[int32, int32, int32]  # reorder point, order-up-to level, capacity
+Scratch = tuple[Ints32, Ints32, Floats, Floats]
 
 # Sums are of each cost less the first run's, which keeps the digits of a small variance.
 TALLY = np.dtype(
@@ -29,23 +32,38 @@ TALLY = np.dtype(
 )
 
 
+def scratch_for(rounds: int) -> Scratch:
+    """The working arrays of `add_block`."""
+    return (
+        aligned((rounds, LANES), int32),
+        aligned((4 * LANES,), int32),
+        aligned((rounds, LANES), float),
+        aligned((2, LANES), float),
+    )
+
+
 @compiled()
 def add_block(
-    demands: Ints32, chosen: Ints, rules: Ints32, openings: Ints, rates: Floats, tallies: NDArray
+    demands: Ints32,
+    chosen: Ints,
+    rules: Ints32,
+    openings: Ints,
+    rates: Floats,
+    tallies: NDArray[np.void],
+    scratch: Scratch,
 ) -> None:
     """Run the chosen instances on demands indexed by round, period and lane, and tally them."""
-    rounds, periods, lanes = demands.shape
-    demanded = np.zeros((rounds, lanes), int32)
+    rounds, periods, _ = demands.shape
+    demanded, paths, costs, sums = scratch
+    demanded[:] = 0
     for r in range(rounds):
         for t in range(periods):
-            for lane in range(lanes):
-                demanded[r, lane] += demands[r, t, lane]
-    paths = np.empty((4, lanes), int32)
-    costs = np.empty((rounds, lanes))
-    sums = np.empty((2, lanes))
+            for j in range(LANES):
+                demanded[r, j] += demands[r, t, j]
+    flat = demands.reshape(rounds, periods * LANES)
     for i in chosen:
         for r in range(rounds):
-            _simulate(demands[r], rules[i], openings[i], paths)
+            _simulate(flat[r], rules[i], openings[i], paths)
             _price(paths, demanded[r], openings[i], rates[i], costs[r])
         _tally(costs, sums, tallies[i])
 
@@ -67,39 +85,43 @@ def _rule(rules: Ints32, t: int) -> Rule:
 
 
 @compiled()
+def _load(paths: Ints32, j: int) -> Path:
+    return paths[j], paths[j + LANES], paths[j + 2 * LANES], paths[j + 3 * LANES]
+
+
+@compiled()
+def _store(paths: Ints32, j: int, path: Path) -> None:
+    paths[j], paths[j + LANES], paths[j + 2 * LANES], paths[j + 3 * LANES] = path
+
+
+@compiled()
 def _simulate(demands: Ints32, rules: Ints32, opening: int, paths: Ints32) -> None:
-    """Take every lane to the horizon, five periods a pass so that a path stays in registers."""
-    periods, lanes = demands.shape
-    level, orders, levels, stocks = paths[0], paths[1], paths[2], paths[3]
-    for j in range(lanes):
-        level[j], orders[j], levels[j], stocks[j] = opening, 0, 0, 0
-    for group in range(periods // 5):
-        t = 5 * group
-        a, b, c = _rule(rules, t), _rule(rules, t + 1), _rule(rules, t + 2)
-        d, e = _rule(rules, t + 3), _rule(rules, t + 4)
-        five = demands[t : t + 5]
-        for j in range(lanes):
-            path = level[j], orders[j], levels[j], stocks[j]
-            path = _period(path, a, five[0, j])
-            path = _period(path, b, five[1, j])
-            path = _period(path, c, five[2, j])
-            path = _period(path, d, five[3, j])
-            level[j], orders[j], levels[j], stocks[j] = _period(path, e, five[4, j])
-    for t in range(periods - periods % 5, periods):
-        rule, row = _rule(rules, t), demands[t]
-        for j in range(lanes):
-            path = level[j], orders[j], levels[j], stocks[j]
-            level[j], orders[j], levels[j], stocks[j] = _period(path, rule, row[j])
+    """Take every lane to the horizon, four periods a pass so that a path stays in registers."""
+    periods = len(rules)
+    for j in range(LANES):
+        _store(paths, j, (int32(opening), int32(0), int32(0), int32(0)))
+    for group in range(periods // 4):
+        t = 4 * group
+        a, b, c, d = _rule(rules, t), _rule(rules, t + 1), _rule(rules, t + 2), _rule(rules, t + 3)
+        ahead = demands[t * LANES :]
+        for j in range(LANES):
+            path = _period(_load(paths, j), a, ahead[j])
+            path = _period(path, b, ahead[j + LANES])
+            path = _period(path, c, ahead[j + 2 * LANES])
+            _store(paths, j, _period(path, d, ahead[j + 3 * LANES]))
+    for t in range(periods - periods % 4, periods):
+        rule, ahead = _rule(rules, t), demands[t * LANES :]
+        for j in range(LANES):
+            _store(paths, j, _period(_load(paths, j), rule, ahead[j]))
 
 
 @compiled()
 def _price(paths: Ints32, demanded: Ints32, opening: int, rates: Floats, costs: Floats) -> None:
     fixed, unit, holding, shortage = rates[0], rates[1], rates[2], rates[3]
-    level, orders, levels, stocks = paths[0], paths[1], paths[2], paths[3]
-    for j in range(len(costs)):
-        bought = int32(level[j] + demanded[j] - opening)
-        backlogs = int32(stocks[j] - levels[j])
-        costs[j] = fixed * orders[j] + unit * bought + holding * stocks[j] + shortage * backlogs
+    for j in range(LANES):
+        level, orders, levels, stocks = _load(paths, j)
+        bought, backlogs = int32(level + demanded[j] - opening), int32(stocks - levels)
+        costs[j] = fixed * orders + unit * bought + holding * stocks + shortage * backlogs
 
 
 @compiled()

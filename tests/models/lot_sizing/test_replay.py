@@ -11,8 +11,9 @@ import pytest
 from invsim.core.discrete import Discrete, geometric, poisson
 from invsim.core.errors import InputError
 from invsim.models.lot_sizing.inversion import Inversion
-from invsim.models.lot_sizing.mrg32k3a import LANES, M1, NORM, blocks
+from invsim.models.lot_sizing.mrg32k3a import M1, NORM, blocks
 from invsim.models.lot_sizing.replay import LARGEST_TOTAL, NEVER, Instance, Replayed, replay
+from invsim.models.lot_sizing.runs import LANES
 
 
 def plain_outputs():
@@ -57,13 +58,13 @@ def in_sequence(block):
 
 
 def test_the_first_uniforms_are_those_of_lecuyers_rngstreams():
-    uniforms = np.array(in_sequence(next(blocks(1, 1)))[:3]) * NORM
+    uniforms = np.array(in_sequence(next(blocks(1, 1, LANES)))[:3]) * NORM
     assert uniforms == pytest.approx([0.1270111220, 0.3185275654, 0.3091860156], abs=1e-10)
 
 
 @pytest.mark.parametrize(("rounds", "periods"), [(1, 1), (3, 7), (8, 20)])
 def test_lanes_and_blocks_join_into_the_plain_sequence(rounds, periods):
-    drawn = [z for block in islice(blocks(rounds, periods), 3) for z in in_sequence(block)]
+    drawn = [z for block in islice(blocks(rounds, periods, LANES), 3) for z in in_sequence(block)]
     assert drawn == list(islice(plain_outputs(), 3 * rounds * periods * LANES))
 
 
