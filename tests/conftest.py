@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from invsim.cli import main
 
@@ -15,6 +16,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Hypothesis also draws constants from whichever modules are imported, which depends on how the
+# tests are shared among workers. Without them, every run tries the same examples.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture

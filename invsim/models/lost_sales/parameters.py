@@ -64,6 +64,7 @@ class LostSalesParameters(Parameters):
 
     def _check_production(self) -> None:
         self.require("unit_cost", "overtime_cost", why="the best capacity depends on both costs")
+        self._check_alpha("a best capacity")
         if self.alpha and (self.overtime_cost or 0) > COST_RATIO * (self.unit_cost or 0):
             raise InputError(
                 f"unit_cost: {self.unit_cost:g} is too small. Smoothed orders have no upper limit, "
@@ -71,7 +72,16 @@ class LostSalesParameters(Parameters):
                 "unit_cost",
             )
 
+    def _check_alpha(self, wanted: str) -> None:
+        if 0 < self.alpha < LEAST_OPTIMISED_ALPHA:
+            raise InputError(
+                f"alpha: {self.alpha:g} is too small for {wanted}. Give 0, or at least "
+                f"{LEAST_OPTIMISED_ALPHA:g}.",
+                "alpha",
+            )
+
     def _check_optimum(self) -> None:
+        self._check_alpha("safety_factor: optimal")
         self.require("holding_cost", "shortage_cost", why="safety_factor: optimal needs it")
         costs = self.costs
         assert costs is not None
@@ -82,12 +92,6 @@ class LostSalesParameters(Parameters):
                     "more stock is always cheaper. Give a larger holding_cost.",
                     "holding_cost",
                 )
-        elif self.alpha < LEAST_OPTIMISED_ALPHA:
-            raise InputError(
-                f"alpha: {self.alpha:g} is too small for safety_factor: optimal. Give 0, or at "
-                f"least {LEAST_OPTIMISED_ALPHA:g}.",
-                "alpha",
-            )
         elif costs.holding < max(max(costs) / COST_RATIO, limits.SMALLEST):
             raise InputError(
                 f"holding_cost: {costs.holding:g} is too small for safety_factor: optimal under "
