@@ -1,2 +1,2 @@
-title: Table 5
-run: [ejor/table5.yaml]
+title: Both papers' Table 5
+run: [ejor/table5.yaml, capacitated/table5.yaml]

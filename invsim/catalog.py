@@ -7,10 +7,11 @@ from invsim.models import (
     constrained_orders,
     integer_demand,
     lost_sales,
+    lot_sizing,
     order_crossover,
     simulation,
 )
-from invsim.papers import ejor, iesm, inar
+from invsim.papers import capacitated, ejor, iesm, inar
 from invsim.papers import lost_sales as lost_sales_paper
 from invsim.runner.experiment import Catalog, Derive
 
@@ -18,12 +19,14 @@ MODELS: dict[str, Model[Any, Any]] = {
     "constrained_orders": constrained_orders.MODEL,
     "integer_demand": integer_demand.MODEL,
     "lost_sales": lost_sales.MODEL,
+    "lot_sizing": lot_sizing.MODEL,
     "order_crossover": order_crossover.MODEL,
     "simulation": simulation.MODEL,
 }
 DERIVE: dict[str, Derive] = {
     f"{paper}.{function.__name__}": function
     for paper, functions in {
+        "capacitated": capacitated.DERIVE,
         "ejor": ejor.DERIVE,
         "iesm": iesm.DERIVE,
         "inar": inar.DERIVE,

@@ -31,7 +31,11 @@ class Discrete:
         first = min(shares)
         probabilities = np.zeros(max(shares) - first + 1)
         probabilities[np.array(list(shares)) - first] = list(shares.values())
-        return cls(first, probabilities / probabilities.sum())
+        return cls.of_masses(first, probabilities)
+
+    @classmethod
+    def of_masses(cls, first: int, masses: Floats) -> "Discrete":
+        return cls(first, masses / masses.sum())
 
     @property
     def last(self) -> int:
@@ -125,8 +129,7 @@ class Counts:
 
     def tabulate(self, tail: float = TAIL) -> Discrete:
         first, last = self.span(tail)
-        masses = self.masses(first, last)
-        return Discrete(first, masses / masses.sum())
+        return Discrete.of_masses(first, self.masses(first, last))
 
 
 def poisson(mean: float) -> Counts:

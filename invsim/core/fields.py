@@ -73,6 +73,7 @@ Beta = Annotated[
     Field(description="The smoothing constant of Croston's interval. By default, alpha."),
 ]
 ABOUT_GAIN = "The share of the gap in inventory position that an order closes; 1 is order-up-to."
+ABOUT_FIXED_COST = "Cost of placing an order, K."
 HoldingCost = Annotated[
     NonNegative | None, Field(description="Cost of a unit in stock at the end of a period, h.")
 ]

@@ -108,7 +108,7 @@ class Result:
 def outputs(result: type[Result]) -> Mapping[str, Mapping[str, Any]]:
     """Each scalar's description, title and whether it is a bound."""
     if result not in _OUTPUTS:
-        fields = [f for f in dataclasses.fields(result) if f.name not in ("notes", "tables")]
+        fields = [f for f in dataclasses.fields(result) if "description" in f.metadata]
         _OUTPUTS[result] = {field.name: field.metadata for field in fields}
     return _OUTPUTS[result]
 

@@ -54,6 +54,9 @@ def curves(
         series += distinguishing(frame, [spec.x, *series], keys)
     if series and frame.groupby([spellings(frame[name]) for name in series]).ngroups > MOST_SERIES:
         series, spec = [], spec.model_copy(update={"kind": "points"})
+    if spec.xlim and frame[spec.x].dtype.kind in "if":  # so that only what shows scales the y axis
+        low, high = (-np.inf if spec.xlim[0] is None else spec.xlim[0]), spec.xlim[1]
+        frame = frame[frame[spec.x].between(*sorted((low, np.inf if high is None else high)))]
     found = []
     for y in ys:
         if pd.to_numeric(frame[y], errors="coerce").count() < frame[y].count():

@@ -1,23 +1,30 @@
 """Compare a new CSV with a stored one."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from invsim.core.errors import InputError
 from invsim.files.csv_text import NUMBER, csv_rows, stored_rows
 
-RELATIVE, FLOOR = 1e-7, 1e-11
+RELATIVE = 1e-7
+FLOORS = (1e-12, 1e-9)  # the absolute floor is 1e-9 of the column's largest value, within these
 BOUND_FACTOR, BOUND_FLOOR = 10, 1e-9  # an error estimate may grow this much, or to this
 
 
-def agrees(new: str, stored: str, bound: bool = False) -> bool:
+def agrees(new: str, stored: str, floor: float | None) -> bool:
+    """An error estimate has no `floor`: it only has to stay small."""
     if new == stored:
         return True
     if not (NUMBER.fullmatch(new) and NUMBER.fullmatch(stored)):
         return False
-    if bound:
+    if floor is None:
         return abs(float(new)) <= max(BOUND_FACTOR * abs(float(stored)), BOUND_FLOOR)
-    return abs(float(new) - float(stored)) <= RELATIVE * abs(float(new)) + FLOOR
+    return abs(float(new) - float(stored)) <= RELATIVE * abs(float(new)) + floor
+
+
+def _floor(cells: Iterable[str]) -> float:
+    largest = max((abs(float(cell)) for cell in cells if NUMBER.fullmatch(cell)), default=0.0)
+    return min(max(1e-9 * largest, FLOORS[0]), FLOORS[1])
 
 
 def differences(
@@ -43,6 +50,8 @@ def differences(
             yield f"{path}: the column {name} is no longer computed"
     columns = [(n, k, stored_header.index(n)) for k, n in enumerate(header) if n in stored_header]
 
+    floors = {n: None if n in bounds else _floor(row[k] for row in rows) for n, k, _ in columns}
+
     def case(row: list[str]) -> str:
         named = [
             f"{name}={row[k][:40]}" for k, name in enumerate(header) if name in keys and row[k]
@@ -52,7 +61,7 @@ def differences(
     for line, (new, old) in enumerate(zip(rows, stored, strict=False), start=2):
         old = old + [""] * (len(stored_header) - len(old))
         changed = [
-            (n, new[k], old[j]) for n, k, j in columns if not agrees(new[k], old[j], n in bounds)
+            (n, new[k], old[j]) for n, k, j in columns if not agrees(new[k], old[j], floors[n])
         ]
         if changed and len(rows) != len(stored):
             break  # the rows are out of step from here on

@@ -64,7 +64,7 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
     holding_cost: fields.HoldingCost = None
     shortage_cost: fields.ShortageCost = None
     fixed_cost: fields.NonNegative | None = Field(
-        default=None, description="Cost of placing an order, K."
+        default=None, description=fields.ABOUT_FIXED_COST
     )
     periods: fields.Periods = 1_000_000
     trace_periods: fields.TracePeriods = 100

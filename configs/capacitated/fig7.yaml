@@ -1,0 +1,24 @@
+name: capacitated/fig7
+title: "Rossi, Chen and Tarim, Figure 7: the levels that order form two intervals"
+caption: "Example 3, period 1: the demands of Table 2; K = 250, B = 41, h = 1, p = 26."
+model: lot_sizing
+params:
+  pmfs:
+    - {34: 0.018, 159: 0.888, 281: 0.046, 286: 0.048}
+    - {14: 0.028, 223: 0.271, 225: 0.170, 232: 0.531}
+    - {5: 0.041, 64: 0.027, 115: 0.889, 171: 0.043}
+    - {35: 0.069, 48: 0.008, 145: 0.019, 210: 0.904}
+  fixed_cost: 250
+  capacity: 41
+  holding_cost: 1
+  shortage_cost: 26
+  curve_levels: [590, 625]
+derive: capacitated.lemma7
+plot:
+  table: curves
+  where: {period: 1}
+  x: level
+  y: v
+  xlabel: Inventory level x
+  ylabel: C(x) - (G(x) - vx)
+printed: {derive: capacitated.continuity_claims, table: claims, file: fig7.claims.csv}

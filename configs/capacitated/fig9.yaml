@@ -1,0 +1,12 @@
+name: capacitated/fig9
+title: "Rossi, Chen and Tarim, Figure 9: the optimal policy when B = 71"
+caption: "Example 1: Poisson demand with means 20, 40, 60 and 40; K = 100, h = 1, p = 10; period 1."
+model: lot_sizing
+params: {means: [20, 40, 60, 40], fixed_cost: 100, holding_cost: 1, shortage_cost: 10, capacity: 71, curve_levels: [-50, 150]}
+tables: policy
+labels: {level: Inventory level, g: G, order: Optimal order}
+layout: {columns: 1}
+plot:
+  - {table: curves, where: {period: 1}, x: level, y: g}
+  - {table: curves, where: {period: 1}, x: level, y: order, kind: step}
+printed: {derive: capacitated.policy_claims, table: claims, file: fig9.claims.csv}

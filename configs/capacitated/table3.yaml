@@ -1,0 +1,18 @@
+name: capacitated/table3
+title: "Rossi, Chen and Tarim, Table 3: a policy that starts and stops ordering"
+caption: "Example 3, period 1: the demands of Table 2; K = 250, B = 41, h = 1, p = 26."
+model: lot_sizing
+params:
+  pmfs:
+    - {34: 0.018, 159: 0.888, 281: 0.046, 286: 0.048}
+    - {14: 0.028, 223: 0.271, 225: 0.170, 232: 0.531}
+    - {5: 0.041, 64: 0.027, 115: 0.889, 171: 0.043}
+    - {35: 0.069, 48: 0.008, 145: 0.019, 210: 0.904}
+  fixed_cost: 250
+  capacity: 41
+  holding_cost: 1
+  shortage_cost: 26
+  curve_levels: [593, 619]
+labels: {level: starting level, order: optimal order}
+pivot: {table: curves, where: {period: 1}, rows: level, values: order}
+printed: {table: curves, where: {period: 1}, file: table3.printed.csv, keys: level}

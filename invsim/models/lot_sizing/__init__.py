@@ -1,0 +1,27 @@
+"""Rossi, Chen and Tarim, "On the stochastic inventory problem under order capacity constraints"."""
+
+from invsim.core.model import Model
+from invsim.models.lot_sizing.parameters import LotSizingParameters
+from invsim.models.lot_sizing.result import LotSizingResult
+from invsim.models.lot_sizing.solve import group, seconds, solve
+
+MODEL = Model(
+    LotSizingParameters,
+    LotSizingResult,
+    solve,
+    group=group,
+    seconds=seconds,
+    example={
+        "title": "Ordering for a seasonal item",
+        "params": {
+            "demand": "normal",
+            "means": [30, 45, 80, 110, 60, 25],
+            "cv": 0.2,
+            "fixed_cost": 150,
+            "holding_cost": 1,
+            "shortage_cost": 12,
+            "capacity": 120,
+        },
+    },
+    shows=("policy",),
+)

@@ -1,0 +1,215 @@
+"""The lot-sizing problem's parameters."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle, islice, pairwise
+from math import floor
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import Field
+
+from invsim.core import fields, limits
+from invsim.core.errors import InputError
+from invsim.core.parameters import Parameters
+from invsim.models.lot_sizing.demand import CONTINUOUS, extent
+from invsim.models.lot_sizing.problem import Costs, Pairs, check_grid
+
+LONGEST_HORIZON = 10_000
+MOST_CURVE_ROWS = 2_000_000
+LONGEST_REPLAY = 200  # periods
+_AMPLE = 10_000  # a capacity above this is dropped if it can never bind
+
+T = TypeVar("T")
+Level = Annotated[int, Field(ge=-int(limits.LARGEST), le=int(limits.LARGEST))]
+Pair = Annotated[Sequence[Level], Field(min_length=2, max_length=2)]
+ByPeriod = Annotated[Sequence[T], Field(min_length=1, max_length=LONGEST_HORIZON)]
+
+
+class LotSizingParameters(Parameters):
+    """Finite-horizon ordering with a fixed cost and a capacity, by dynamic programming.
+
+    Rossi, Chen and Tarim. Each period's order arrives before its demand, which is independent
+    between periods and backlogged. Give means, or pmfs, with an entry for each period.
+    """
+
+    demand: Literal["poisson", "uniform", "geometric", "normal", "lognormal", "gamma"] = Field(
+        default="poisson",
+        description="The uniform is on 0 to twice the mean, and the geometric on 0, 1, .... The "
+        "last three are rounded to whole units, and the normal's negative demands to 0.",
+    )
+    means: ByPeriod[fields.NonNegative] | None = Field(
+        default=None, description="Mean demand in each period."
+    )
+    cv: Annotated[float, Field(ge=0, le=10)] | None = Field(
+        default=None, title="Coefficient of variation", description="Demand's sd over its mean."
+    )
+    pmfs: ByPeriod[fields.UnitShares] | None = Field(
+        default=None, description="Each period's own probabilities, instead of demand and means."
+    )
+    horizon: Annotated[int, Field(ge=1, le=LONGEST_HORIZON)] | None = Field(
+        default=None, description="Periods, if means, pmfs and policy are to be repeated or cut."
+    )
+    fixed_cost: fields.NonNegative = Field(default=0.0, description=fields.ABOUT_FIXED_COST)
+    unit_cost: fields.NonNegative = Field(default=0.0, description="Cost of a unit ordered, v.")
+    holding_cost: fields.HoldingCost = None
+    shortage_cost: fields.ShortageCost = None
+    capacity: Annotated[int, Field(ge=0, le=int(limits.LARGEST))] | None = Field(
+        default=None, description="The largest order, B."
+    )
+    capacity_ratio: fields.NonNegative | None = Field(
+        default=None, description="The capacity as a multiple of mean demand; halves round up."
+    )
+    discount: float = Field(default=1.0, gt=0, le=1, description="Today's worth of 1 next period.")
+    initial_inventory: Level = Field(
+        default=0, description="Opening stock; negative for a backlog."
+    )
+    policy: ByPeriod[Pair | Sequence[Pair]] | None = Field(
+        default=None,
+        description="A policy to cost. For each period [s, S], several such pairs, or [] for no "
+        "order. It orders towards S when stock is at most s.",
+    )
+    curve_levels: Pair | None = Field(
+        default=None, description="[lowest, highest] level in the curves table. Changes no result."
+    )
+    method: Literal["exact", "published"] = Field(
+        default="exact",
+        description="published replays the authors' truncated programme and their simulation.",
+    )
+
+    def each_period(self, values: Sequence[T]) -> list[T]:
+        return list(islice(cycle(values), self.periods))
+
+    @property
+    def periods(self) -> int:
+        return self.horizon or len(self.means or self.pmfs or ())
+
+    @property
+    def costs(self) -> Costs:
+        holding, shortage = self.holding_cost or 0.0, self.shortage_cost or 0.0
+        return Costs(self.fixed_cost, self.unit_cost, holding, shortage, self.discount)
+
+    def extents(self) -> list[tuple[float, float, int, int]]:
+        """Each period's mean, sd, least demand and largest."""
+        if self.pmfs is None:
+            return self.each_period(
+                [extent(self.demand, m, self.cv or 0.0) for m in self.means or ()]
+            )
+        found = []
+        for pmf in self.pmfs:
+            mean = sum(units * share for units, share in pmf.items())
+            variance = sum((units - mean) ** 2 * share for units, share in pmf.items())
+            found.append((mean, variance**0.5, min(pmf), max(pmf)))
+        return self.each_period(found)
+
+    @property
+    def largest_order(self) -> int | None:
+        if self.capacity_ratio is None:
+            return self.capacity
+        means = self.each_period(self.means) if self.means else [e[0] for e in self.extents()]
+        return floor(self.capacity_ratio * sum(means) / len(means) + 0.5 + 1e-9)
+
+    @property
+    def binding_capacity(self) -> int | None:
+        """None also for a capacity so ample that it exceeds all the demand and the opening backlog."""
+        capacity = self.largest_order
+        if capacity is None or capacity <= _AMPLE:
+            return capacity
+        backlog = max(0, -self.initial_inventory, -(self.curve_levels or [0])[0])
+        return None if capacity >= 2 * sum(e[3] for e in self.extents()) + backlog else capacity
+
+    @property
+    def given_policy(self) -> list[Pairs] | None:
+        def pairs(entry: Sequence[Any]) -> Pairs:
+            listed = [entry] if entry and isinstance(entry[0], int) else entry
+            return sorted((s, level) for s, level in listed)
+
+        return None if self.policy is None else self.each_period([pairs(e) for e in self.policy])
+
+    def unused(self) -> Mapping[str, str]:
+        if self.pmfs is not None:
+            return dict.fromkeys(("demand", "cv"), "with means, not with pmfs")
+        return {} if self.demand in CONTINUOUS else {"cv": "to normal, lognormal and gamma demand"}
+
+    def check(self) -> None:
+        self.at_most_one("means", "pmfs")
+        self.at_most_one("capacity", "capacity_ratio")
+        self.require(
+            "holding_cost", "shortage_cost", why="the policy balances the two; either may be 0"
+        )
+        if self.pmfs is None:
+            self._check_family()
+        if self.policy is not None:
+            self._check_policy()
+        if self.curve_levels is not None:
+            rows = (self.curve_levels[1] - self.curve_levels[0] + 1) * self.periods
+            if not 0 < rows <= MOST_CURVE_ROWS:
+                message = (
+                    "give the lower level first"
+                    if rows <= 0
+                    else f"the limit is {MOST_CURVE_ROWS:,} rows"
+                )
+                raise InputError(f"curve_levels: {message}.", "curve_levels")
+        self._check_size()
+
+    def _check_family(self) -> None:
+        self.require("means", why="give each period's mean demand, or pmfs")
+        if self.demand in CONTINUOUS:
+            self.require("cv", why=f"{self.demand} demand needs its sd over its mean")
+        if 0 < (self.cv or 0) < 1e-6:
+            raise InputError(f"cv: {self.cv:g} is too small. Give 0, or at least 1e-06.", "cv")
+        for mean in self.means or ():
+            if 0 < mean < limits.SMALLEST or (self.demand == "uniform" and 2 * mean % 1):
+                wanted = "a multiple of 0.5" if self.demand == "uniform" else "0, or at least 1e-09"
+                raise InputError(f"means: {mean:g} is not allowed. Give {wanted}.", "means")
+
+    def _check_policy(self) -> None:
+        if self.horizon is None and len(self.policy or ()) not in (1, self.periods):
+            message = f"policy: give one entry, or one for each of the {self.periods} periods."
+            raise InputError(message, "policy")
+        for period, pairs in enumerate(self.given_policy or (), start=1):
+            if any(s >= level for s, level in pairs) or any(
+                a[0] == b[0] for a, b in pairwise(pairs)
+            ):
+                message = (
+                    f"policy: in period {period}, each s must be below its S, and appear once."
+                )
+                raise InputError(message, "policy")
+
+    def _check_size(self) -> None:
+        """The grid's size as it will be first tried. The solver checks again if that grows."""
+        extents, costs, capacity = self.extents(), self.costs, self.binding_capacity
+        key, count = "means" if self.pmfs is None else "pmfs", self.periods
+        most = sum(last for *_, last in extents)
+        peak = max(min(mean + 3 * sd, last) for mean, sd, _, last in extents)
+        usual = costs.usual_top(peak, sum(mean for mean, *_ in extents) / count) + (capacity or 0)
+        sizes = {key: min(usual, most) + max(last - first for _, _, first, last in extents)}
+        sizes["initial_inventory"] = max(min(self.initial_inventory, most), 0)
+        if capacity is None:
+            sizes["fixed_cost"] = max(
+                costs.fixed / (f or float("inf")) for f in costs.backlog_slopes(count)
+            )
+        else:
+            behind = sum(max(mean - capacity, 0) for mean, *_ in extents) - min(
+                self.initial_inventory, 0
+            )
+            sizes["capacity"] = min(
+                capacity + behind + max(e[3] for e in extents), count * capacity
+            )
+        if self.curve_levels is not None:
+            sizes["curve_levels"] = max(map(abs, self.curve_levels))
+        check_grid(sum(sizes.values()), count, max(sizes, key=sizes.__getitem__))
+        if self.method == "published":
+            self._check_replay(most)
+
+    def _check_replay(self, most: int) -> None:
+        from invsim.models.lot_sizing.replay import LARGEST_TOTAL
+
+        if self.discount != 1:
+            message = "discount: the published procedure has none. Use method: exact."
+            raise InputError(message, "discount")
+        total = self.periods * (abs(self.initial_inventory) + 2 * most)
+        if self.periods > LONGEST_REPLAY or total > LARGEST_TOTAL:
+            raise InputError(
+                f"method: published has limits of {LONGEST_REPLAY} periods, and of {LARGEST_TOTAL:,} "
+                "unit-periods in a run. Use method: exact, which needs no simulation.",
+                "method",
+            )
