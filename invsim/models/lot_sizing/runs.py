@@ -62,9 +62,10 @@ def add_block(
                 demanded[r, j] += demands[r, t, j]
     flat = demands.reshape(rounds, periods * LANES)
     for i in chosen:
+        own_rules, opening, own_rates = rules[i], openings[i], rates[i]
         for r in range(rounds):
-            _simulate(flat[r], rules[i], openings[i], paths)
-            _price(paths, demanded[r], openings[i], rates[i], costs[r])
+            _simulate(flat[r], own_rules, opening, paths)
+            _price(paths, demanded[r], opening, own_rates, costs[r])
         _tally(costs, sums, tallies[i])
 
 
@@ -153,7 +154,7 @@ def _tally(costs: Floats, sums: Floats, tally: np.void) -> None:
 
 @compiled()
 def _moments(costs: Floats, origin: float, sums: Floats) -> tuple[float, float]:
-    """The sum of cost - origin and of its square. The lanes must number a power of two."""
+    """The sum of cost - origin and of its square, by halving the lanes, a power of two."""
     rounds, lanes = costs.shape
     totals, squares = sums[0], sums[1]
     for j in range(lanes):
