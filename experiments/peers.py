@@ -3,6 +3,7 @@
 import json
 import sys
 from functools import partial
+from time import process_time
 from timeit import repeat
 
 import numpy as np
@@ -43,6 +44,16 @@ def stockpyl_simulation() -> dict[str, float]:
         simulation(network, 5000, rand_seed=1, progress_bar=False, consistency_checks="N")
 
     return {"periods_a_second": 5000 / min(repeat(run, number=1, repeat=3))}
+
+
+def stockpyl_programme() -> dict[str, float]:
+    from stockpyl.finite_horizon import finite_horizon_dp
+
+    means = [20, 40, 60, 40] * 5
+    demand = {"demand_mean": means, "demand_sd": [0.25 * mean for mean in means]}
+    started = process_time()
+    _, _, cost, *_ = finite_horizon_dp(20, 1, 10, 0, 0, 0, 100, **demand)
+    return {"seconds": process_time() - started, "cost": float(cost)}
 
 
 if __name__ == "__main__":

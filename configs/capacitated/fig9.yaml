@@ -7,6 +7,6 @@ tables: policy
 labels: {level: Inventory level, g: G, order: Optimal order}
 layout: {columns: 1}
 plot:
-  - {table: curves, where: {period: 1}, x: level, y: g}
-  - {table: curves, where: {period: 1}, x: level, y: order, kind: step}
+  - {table: curves, where: {period: 1}, x: level, y: g, ylim: [270, 470], xlim: [-50, 150]}
+  - {table: curves, where: {period: 1}, x: level, y: order, kind: step, xlim: [-50, 150]}
 printed: {derive: capacitated.policy_claims, table: claims, file: fig9.claims.csv}

@@ -60,7 +60,7 @@ def test_bed_claims(tables: Frames) -> Frames:
 
 def last_pairs(tables: Frames) -> Frames:
     """Table 4: the modified (s, S) policy."""
-    policy = rows(tables["policy"], method="exact")
+    policy = tables["policy"]
     return {"modified": policy.groupby(["capacity", "period"]).tail(1).drop(columns="pair")}
 
 

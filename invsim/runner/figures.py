@@ -69,7 +69,7 @@ def facets(
         across = len(list(split(rows_of(spec), [last])))
     found, styles = [], dict[str, int]()
     for (values, rows), ys in pairs:
-        drawn = curves(rows, spec, ys, keys, names.labels)
+        drawn = curves(rows, spec, ys, keys, {y: names.axis(y) for y in ys} | dict(names.labels))
         for layer in spec.also:
             others = rows_of(layer)
             others = matching(others, {k: [v] for k, v in values.items() if k in others.columns})

@@ -130,7 +130,7 @@ def _draw(page: _Page, grid: Grid, columns: _Columns, width: float) -> None:
 
 def draw_tables(title: str, grids: Sequence[Grid], caption: str | None) -> Figure:
     measured = [_Columns(grid, stacked=_Columns(grid).total > _WIDEST) for grid in grids]
-    width = max(6.0, *(columns.total for columns in measured))
+    width = max(6.5, *(columns.total for columns in measured))
     page = _Page()
     page.paragraph(title, width, FONT_SIZE + 1, weight="bold")
     for grid, columns in zip(grids, measured, strict=True):

@@ -19,7 +19,9 @@ def _counts(family: str, mean: float, cv: float, shift: int = 0) -> Counts:
     """Unit k of a continuous law gets the mass within 1/2 of k - `shift`, and unit 0 all below."""
     if mean <= 0 or (family in CONTINUOUS and cv == 0):
         sure = floor(max(mean, 0) + 0.5) + shift
-        return Counts(sure, 0, lambda k: 1.0 * (k >= sure), lambda k: 1.0 * (k < sure))
+        return Counts(
+            sure, 0, lambda k: (k >= sure).astype(float), lambda k: (k < sure).astype(float)
+        )
     if family == "poisson":
         return discrete.poisson(mean)
     if family == "geometric":

@@ -109,7 +109,8 @@ class LotSizingParameters(Parameters):
 
     @property
     def binding_capacity(self) -> int | None:
-        """None also for a capacity so ample that it exceeds all the demand and the opening backlog."""
+        """None also for a capacity so ample that it exceeds all the demand and the opening
+        backlog."""
         capacity = self.largest_order
         if capacity is None or capacity <= _AMPLE:
             return capacity
@@ -209,7 +210,8 @@ class LotSizingParameters(Parameters):
         total = self.periods * (abs(self.initial_inventory) + 2 * most)
         if self.periods > LONGEST_REPLAY or total > LARGEST_TOTAL:
             raise InputError(
-                f"method: published has limits of {LONGEST_REPLAY} periods, and of {LARGEST_TOTAL:,} "
-                "unit-periods in a run. Use method: exact, which needs no simulation.",
+                f"method: published has limits of {LONGEST_REPLAY} periods, and of "
+                f"{LARGEST_TOTAL:,} unit-periods in a run. Use method: exact, which needs no "
+                f"simulation.",
                 "method",
             )

@@ -23,9 +23,9 @@ Pairs = Sequence[tuple[int, int]]  # a period's (s_k, S_k), in rising order
 def check_grid(levels: float, periods: int, key: str) -> None:
     if levels > MOST_LEVELS or levels * periods > MOST_STATES:
         raise InputError(
-            f"{key}: this problem needs about {levels:,.0f} inventory levels in each of {periods:,} "
-            f"periods. The limits are {MOST_LEVELS:,} levels and {MOST_STATES:,} in all. Count in "
-            "larger units, or shorten the horizon.",
+            f"{key}: this problem needs about {levels:,.0f} inventory levels in each of "
+            f"{periods:,} periods. The limits are {MOST_LEVELS:,} levels and {MOST_STATES:,} in "
+            f"all. Count in larger units, or shorten the horizon.",
             key,
         )
 
@@ -47,9 +47,11 @@ class Costs:
         return float(-np.expm1(periods * np.log(self.discount)) / (1 - self.discount))
 
     def backlog_slopes(self, periods: int) -> list[float]:
-        """With no capacity: how fast G_t falls at a deep backlog, for each period; 0 if it does not.
+        """With no capacity: how fast G_t falls at a deep backlog, for each period; 0 if it does
+        not.
 
-        A unit of backlog costs the next period v if that period orders, and else what it costs there.
+        A unit of backlog costs the next period v if that period orders, and else what it costs
+        there.
         """
         slopes, later = [], 0.0
         for _ in range(periods):

@@ -69,7 +69,8 @@ def _backward(
         -1,
         0.0,
     )  # C_{t+1} from level `low` up, and its slope below
-    pairs, continuous, curves = [], [], []
+    pairs: list[Pairs] = []
+    continuous, curves = [], []
     for t in reversed(range(count)):
         later, later_low, law = costs.discount * cost, low, periods[t].law
         if capacity is None:

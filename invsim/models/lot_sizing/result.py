@@ -26,8 +26,8 @@ class LotSizingResult(Result):
     runs: int | None = output("Runs simulated, under method: published.")
 
     policy = Table(
-        "A row for each period and pair: reorder_point (s) and order_up_to (S). Order towards the S "
-        "of the first pair whose s is at least the stock, as far as the capacity allows. That is "
+        "A row for each period and pair: reorder_point (s) and order_up_to (S). Order towards the "
+        "S of the first pair whose s is at least the stock, as far as the capacity allows. That is "
         "optimal in a period whose continuous_order is true.",
         x="period",
         y=["order_up_to", "reorder_point"],

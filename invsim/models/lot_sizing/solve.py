@@ -116,8 +116,8 @@ def _notes(case: Case, solution: Solution) -> tuple[str, ...]:
     notes = []
     if broken := [str(t + 1) for t, holds in enumerate(solution.continuous) if not holds]:
         notes.append(
-            f"The continuous order property fails in period {', '.join(broken)}, so (s, S) pairs do "
-            "not describe its policy. The curves table has the order at each level."
+            f"The continuous order property fails in period {', '.join(broken)}, so (s, S) pairs "
+            f"do not describe its policy. The curves table has the order at each level."
         )
     if not any(solution.pairs):
         notes.append("Ordering never pays, so the policy has no (s, S) pair.")

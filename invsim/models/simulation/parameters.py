@@ -63,9 +63,7 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
     )
     holding_cost: fields.HoldingCost = None
     shortage_cost: fields.ShortageCost = None
-    fixed_cost: fields.NonNegative | None = Field(
-        default=None, description=fields.ABOUT_FIXED_COST
-    )
+    fixed_cost: fields.NonNegative | None = Field(default=None, description=fields.ABOUT_FIXED_COST)
     periods: fields.Periods = 1_000_000
     trace_periods: fields.TracePeriods = 100
     seed: fields.Seed = 0

@@ -69,7 +69,10 @@ def test_the_fft_and_the_direct_sum_agree(monkeypatch):
     system = {**SCARF, "demand": "geometric", "capacity": 90}
     by_fft = MODEL(**system)
     monkeypatch.setattr(problem, "_DIRECT_WORK", 10**12)
-    assert MODEL(**system).to_dict() == pytest.approx(by_fft.to_dict(), rel=1e-9, abs=1e-9)
+    direct = MODEL(**system)
+    assert direct.policy.equals(by_fft.policy)
+    for name in ("optimal_cost", "heuristic_cost"):
+        assert getattr(direct, name) == pytest.approx(getattr(by_fft, name), rel=1e-11)
 
 
 @pytest.mark.parametrize(
@@ -81,7 +84,13 @@ def test_scarfs_example(capacity, cost):
 
 
 def test_scarfs_example_with_its_tail_cut_as_published():
-    assert round(MODEL(**SCARF, method="published").optimal_cost, 3) == 332.119
+    def cut(mean):
+        units = range(*stats.poisson.ppf([1e-4, 1 - 1e-4], mean).astype(int))
+        chances = stats.poisson.pmf(units, mean)
+        return dict(zip(units, chances / chances.sum(), strict=True))
+
+    result = MODEL(**SCARF | {"means": None, "pmfs": [cut(mean) for mean in SCARF["means"]]})
+    assert round(result.optimal_cost, 3) == 332.119
 
 
 @pytest.mark.parametrize(("mean", "pair", "cost"), [(10, [6, 40], 35.022), (20, [14, 62], 49.173)])
