@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: install reproduce-all check test lint benchmark lock
+.PHONY: install reproduce-all check test lint benchmark docs lock
 
 install: $(READY)
 
@@ -15,6 +15,7 @@ $(READY): pyproject.toml requirements.lock
 
 reproduce-all: $(READY)
 	$(BIN)/invsim run configs
+	$(BIN)/invsim report
 
 check: $(READY)
 	$(BIN)/invsim check
@@ -27,6 +28,9 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(READY)
+	$(BIN)/python docs/generate.py
 
 # Other packages, for comparison, in an environment of their own.
 .venv-peers/ready: experiments/peers.txt

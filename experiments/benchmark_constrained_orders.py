@@ -8,13 +8,13 @@ from typing import Any
 
 from timing import best_seconds
 
-from invsim.models.constrained_orders import MODEL
+import invsim
 
 TABLE_4 = {"constraint": "forbidden_returns", "mean": 1.5, "sd": 1}
 
 
 def report(name: str, runs: int, **parameters: Any) -> float:
-    solve = partial(MODEL, **{**TABLE_4, **parameters})
+    solve = partial(invsim.constrained_orders, **{**TABLE_4, **parameters})
     seconds = best_seconds(solve, runs)
     print(f"{name:<42}{1e3 * seconds:10.3f} ms   order variance {solve().order_var:.10f}")
     return seconds

@@ -7,12 +7,7 @@ from typing import Any
 
 from timing import best_seconds, peak_megabytes, peer
 
-from invsim.catalog import catalog
-from invsim.models.lot_sizing import MODEL
-from invsim.runner.discovery import load
-from invsim.runner.execution import Resources
-from invsim.runner.experiment import Changes
-from invsim.runner.study import compute
+import invsim
 
 MEANS = [20, 40, 60, 40]
 PROBLEM = {
@@ -27,7 +22,7 @@ PROBLEM = {
 
 
 def report(name: str, **changes: Any) -> float:
-    solve = partial(MODEL, **PROBLEM | changes)
+    solve = partial(invsim.lot_sizing, **PROBLEM | changes)
     seconds = best_seconds(solve, 20)
     tracemalloc.start()
     cost = solve().optimal_cost
@@ -41,9 +36,8 @@ def test_bed(method: str) -> tuple[float, Any]:
     """CPU seconds on one core, validation and the tables included, and the instances."""
     started = process_time()
     tables = [f"capacitated/table{number}" for number in range(5, 11)]
-    experiments = load(tables, catalog(), Changes(where={"method": method}))
-    studies = [compute(e, Resources(jobs=1), lambda *_: None) for e in experiments]
-    return process_time() - started, [study.tables.frames["cases"] for study in studies]
+    instances = invsim.run(tables, where={"method": method}, jobs=1)
+    return process_time() - started, instances
 
 
 if __name__ == "__main__":
@@ -57,10 +51,10 @@ if __name__ == "__main__":
     report("capacity 65, 200 periods", capacity=65, horizon=200)
     report("capacity 650, ten times the demand", capacity=650, **larger)
 
-    seconds, frames = test_bed("exact")
+    seconds, instances = test_bed("exact")
     solves = seconds / theirs["seconds"]
-    print(f"{sum(map(len, frames)):,} exact solves: {seconds:.1f} s, or {solves:.1f} of stockpyl's")
-    seconds, frames = test_bed("published")
-    runs = sum(frame["runs"].sum() for frame in frames)
+    print(f"{len(instances):,} exact solves: {seconds:.1f} s, or {solves:.1f} of stockpyl's")
+    seconds, instances = test_bed("published")
+    runs = instances["runs"].sum()
     print(f"replay: {runs:.3g} runs in {seconds:.0f} s, {1e9 * seconds / runs:.2f} ns a run in all")
     print(f"peak memory: {peak_megabytes():.0f} MB")

@@ -7,8 +7,7 @@ from functools import partial
 
 from timing import best_seconds, peak_megabytes, peer
 
-from invsim.core.streams import stream
-from invsim.models.simulation import MODEL
+import invsim
 
 PERIODS = 20_000_000
 SYSTEM = {
@@ -31,13 +30,15 @@ EVERYTHING = {
 
 
 def draw_normals() -> None:
-    rng = stream(0, "demand")
+    rng = invsim.stream(0, "demand")
     for _ in range(PERIODS // 10_000):
         rng.standard_normal(10_000)
 
 
 def rate(**changes: object) -> float:
-    return PERIODS / best_seconds(partial(MODEL, **SYSTEM | changes, periods=PERIODS), 5)
+    return PERIODS / best_seconds(
+        partial(invsim.simulation, **SYSTEM | changes, periods=PERIODS), 5
+    )
 
 
 if __name__ == "__main__":
@@ -51,5 +52,5 @@ if __name__ == "__main__":
     }
     for name, value in rates.items():
         print(f"{name:<32}{value:14,.0f} periods/s   invsim is {rates['invsim'] / value:9,.1f}x")
-    seconds = best_seconds(partial(MODEL, **SYSTEM, periods=10**8), 1)
+    seconds = best_seconds(partial(invsim.simulation, **SYSTEM, periods=10**8), 1)
     print(f"1e8 periods: {seconds:.2f} s, and a peak of {peak_megabytes():.0f} MB")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from invsim.models.order_crossover import MODEL
+import invsim
 
 PRINTED = Path(__file__).parents[1] / "configs/iesm/table4.printed.csv"
 BINS = 9
@@ -25,7 +25,10 @@ DEMANDS = {
 
 def out_cells(shares: np.ndarray) -> np.ndarray:
     lead_time = dict(enumerate((shares / shares.sum()).tolist(), start=1))
-    results = [MODEL(mean=5, noise_sd=1, lead_time=lead_time, **d) for d in DEMANDS.values()]
+    results = [
+        invsim.order_crossover(mean=5, noise_sd=1, lead_time=lead_time, **d)
+        for d in DEMANDS.values()
+    ]
     return np.array([(result.inventory_var, result.order_var) for result in results])
 
 

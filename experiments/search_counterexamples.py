@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import yaml
 
-from invsim.models.lot_sizing import MODEL
+import invsim
 
 
 def draw_problem(rng: np.random.Generator, periods: int) -> dict[str, Any]:
@@ -42,7 +42,7 @@ def main() -> None:
     options = parser.parse_args()
     rng = np.random.default_rng(options.seed)
     problems = (draw_problem(rng, options.periods) for _ in range(options.problems))
-    found = [problem for problem in problems if not MODEL(**problem).continuous_order]
+    found = [problem for problem in problems if not invsim.lot_sizing(**problem).continuous_order]
     print(f"{len(found)} of {options.problems:,} problems break the property.", file=sys.stderr)
     if found:
         cases = [{"label": f"problem {k}", **case} for k, case in enumerate(found, start=1)]

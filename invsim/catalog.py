@@ -1,8 +1,10 @@
 """The models and derive functions that configs can name."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from invsim.core.model import Model
+from invsim.core.wrapping import as_model
 from invsim.models import (
     constrained_orders,
     integer_demand,
@@ -36,5 +38,10 @@ DERIVE: dict[str, Derive] = {
 }
 
 
-def catalog() -> Catalog:
-    return Catalog(MODELS, DERIVE)
+def catalog(
+    models: Mapping[str, Callable[..., Any]] | None = None,
+    derive: Mapping[str, Derive] | None = None,
+) -> Catalog:
+    """The built-in names, with a user's own added."""
+    own = {name: as_model(function) for name, function in (models or {}).items()}
+    return Catalog({**MODELS, **own}, {**DERIVE, **(derive or {})})

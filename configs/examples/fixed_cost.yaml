@@ -17,6 +17,7 @@ params:
 sweep:
   moq: [20, 40, 60]
   order_up_to: {from: 55, to: 100, step: 5}
+best: {minimise: cost, over: [moq, order_up_to]}
 labels: {moq: S - s}
 plot: {x: order_up_to, y: [cost, availability], series: moq, panels: output}
 pivot: {rows: order_up_to, columns: moq, values: cost}

@@ -12,5 +12,6 @@ cases:
 sweep:
   lead_time: [1, 4, 8]
   safety_stock: {from: -4, to: 12, step: 1}
+best: {minimise: cost, over: safety_stock}
 plot: {x: safety_stock, y: [cost, fill_rate], series: label, panels: [output, lead_time]}
 pivot: {rows: safety_stock, columns: [lead_time, label], values: cost}

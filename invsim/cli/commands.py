@@ -1,12 +1,14 @@
 """The commands and their options."""
 
 import io
+import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
+from click.shell_completion import CompletionItem
 
 import invsim
 from invsim.core.errors import InputError
@@ -14,6 +16,7 @@ from invsim.core.errors import InputError
 if TYPE_CHECKING:
     from invsim.runner.experiment import Catalog
 
+_FORMATS = ("latex", "markdown", "xlsx", "pdf", "svg")
 FOLDER = click.Path(file_okay=False, path_type=Path)
 jobs_option = click.option(
     "--jobs",
@@ -21,6 +24,28 @@ jobs_option = click.option(
     type=click.IntRange(1, 1024),
     metavar="N",
     help="Worker processes. Default: all cores, unless the job is too small to gain.",
+)
+
+
+def _complete_config(
+    ctx: click.Context, param: click.Parameter, start: str
+) -> list[CompletionItem]:
+    """Files where any match, and else bundled names."""
+    from invsim.runner.bundle import bundled_names
+
+    names = [CompletionItem(name) for name in bundled_names() if name.startswith(start)]
+    local = not names or any(Path().glob(f"{start}*"))
+    return [CompletionItem(start, type="file")] if local else names
+
+
+def _complete_model(ctx: click.Context, param: click.Parameter, start: str) -> list[str]:
+    from invsim.catalog import MODELS
+
+    return [name for name in MODELS if name.startswith(start)]
+
+
+optional_configs = click.argument(
+    "configs", nargs=-1, metavar="[CONFIG_OR_FOLDER]...", shell_complete=_complete_config
 )
 
 
@@ -58,11 +83,17 @@ def commands() -> None:
 def _catalog() -> "Catalog":
     from invsim.catalog import catalog
 
-    return catalog()
+    return catalog(**(click.get_current_context().obj or {}))
 
 
 @commands.command()
-@click.argument("configs", nargs=-1, required=True, metavar="CONFIG_OR_FOLDER...")
+@click.argument(
+    "configs",
+    nargs=-1,
+    required=True,
+    metavar="CONFIG_OR_FOLDER...",
+    shell_complete=_complete_config,
+)
 @click.option(
     "--set",
     "settings",
@@ -74,12 +105,21 @@ def _catalog() -> "Catalog":
 @click.option(
     "--out", type=FOLDER, help="Default: results, or results/scratch with --set or --where."
 )
+@click.option(
+    "--format",
+    "formats",
+    multiple=True,
+    metavar="FORMAT",
+    shell_complete=lambda ctx, param, start: [name for name in _FORMATS if name.startswith(start)],
+    help=f"Also write these, repeated or joined by commas: {', '.join(_FORMATS)}.",
+)
 @jobs_option
 def run(
     configs: Sequence[str],
     settings: Sequence[str],
     where: Sequence[str],
     out: Path | None,
+    formats: Sequence[str],
     jobs: int | None,
 ) -> None:
     """Run experiments, print their tables, and write CSV and PNG files.
@@ -90,11 +130,11 @@ def run(
     from invsim.runner.execution import Resources
 
     changes = running.parse_changes(settings, where)
-    sys.exit(running.run(configs, _catalog(), changes, out, Resources(jobs)))
+    sys.exit(running.run(configs, _catalog(), changes, out, formats, Resources(jobs)))
 
 
 @commands.command()
-@click.argument("configs", nargs=-1, metavar="[CONFIG_OR_FOLDER]...")
+@optional_configs
 @click.option("--results", type=FOLDER, help="Default: ./results, or else the bundled results.")
 @jobs_option
 def check(configs: Sequence[str], results: Path | None, jobs: int | None) -> None:
@@ -108,6 +148,29 @@ def check(configs: Sequence[str], results: Path | None, jobs: int | None) -> Non
     sys.exit(running.check(configs, _catalog(), results, Resources(jobs)))
 
 
+@commands.command()
+@optional_configs
+@click.option("--results", type=FOLDER, default="results", show_default=True)
+def report(configs: Sequence[str], results: Path) -> None:
+    """Write the replication report, README.md and fidelity.csv, from stored results.
+
+    With no argument, covers every config with printed values that has run into the folder.
+    """
+    from invsim.runner.fidelity import summary
+    from invsim.runner.report import write_report
+
+    click.echo(summary(write_report(configs, _catalog(), results)["verdict"]))
+    click.echo(f"Wrote {results / 'README.md'}, {results / 'fidelity.csv'}", err=True)
+
+
+@commands.command()
+def schema() -> None:
+    """Print a JSON Schema of configs, which gives editors completion."""
+    from invsim.runner.json_schema import config_schema
+
+    click.echo(json.dumps(config_schema(_catalog()), indent=1))
+
+
 @commands.command(name="list")
 def list_() -> None:
     """List the bundled experiments and the models."""
@@ -118,7 +181,7 @@ def list_() -> None:
 
 
 @commands.command()
-@click.argument("model")
+@click.argument("model", shell_complete=_complete_model)
 def describe(model: str) -> None:
     """Show a model's parameters, outputs and tables."""
     from invsim.cli.terminal import print_grids
@@ -130,7 +193,7 @@ def describe(model: str) -> None:
 
 
 @commands.command()
-@click.argument("name", metavar="MODEL_OR_NAME")
+@click.argument("name", metavar="MODEL_OR_NAME", shell_complete=_complete_model)
 def new(name: str) -> None:
     """Print a commented config to start from.
 
@@ -141,9 +204,21 @@ def new(name: str) -> None:
     click.echo(starter(name, _catalog()).encode(), nl=False)
 
 
-def main(args: Sequence[str] | None = None) -> None:
-    """Run the command line, and exit with its code."""
+def main(
+    args: Sequence[str] | None = None,
+    *,
+    models: Mapping[str, Callable[..., Any]] | None = None,
+    derive: Mapping[str, Callable[..., Any]] | None = None,
+) -> None:
+    """Run the command line, and exit with its code.
+
+    Args:
+        args: The arguments. By default, the process's own.
+        models: Your own models by name, as for `invsim.run`.
+        derive: Your own derive functions by name.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every console has Greek letters
-    commands.main(args, prog_name="invsim")
+    name = None if models or derive else "invsim"  # a user's script goes by its own name
+    commands.main(args, prog_name=name, obj={"models": models, "derive": derive})

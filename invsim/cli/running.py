@@ -8,11 +8,12 @@ from invsim.cli.terminal import print_grids, progress, say, say_some
 from invsim.core.errors import InputError
 from invsim.core.text import count
 from invsim.runner import saving
-from invsim.runner.discovery import bundled, load, stored_results
+from invsim.runner.discovery import load
 from invsim.runner.execution import Resources
 from invsim.runner.experiment import Catalog, Changes, Experiment
 from invsim.runner.fidelity import summary
 from invsim.runner.presentation import check_presentation
+from invsim.runner.stored import default_results
 from invsim.runner.study import Study, compute
 from invsim.runner.yaml_reader import read_value
 
@@ -42,8 +43,10 @@ def run(
     catalog: Catalog,
     changes: Changes,
     out: Path | None,
+    formats: Sequence[str],
     resources: Resources,
 ) -> int:
+    suffixes = saving.check_formats(formats)
     experiments = load(configs, catalog, changes)
     for experiment in experiments:
         check_presentation(experiment)
@@ -56,10 +59,10 @@ def run(
             say(f"The other cases are in {saving.save_partial(study, folder)}.")
             failed = True
             continue
-        saved = saving.save(study, folder)
+        saved = saving.save(study, folder, suffixes)
         print_grids(saved.grids, experiment.title, experiment.config.caption)
         if study.comparisons:
-            say(summary(study.comparisons))
+            say(summary(comparison.verdict for comparison in study.comparisons))
         say_some(study.notes, "Note: ")
         say("Wrote " + ", ".join(map(str, saved.written)))
         if saved.kept:
@@ -70,12 +73,12 @@ def run(
 def check(
     configs: Sequence[str], catalog: Catalog, results: Path | None, resources: Resources
 ) -> int:
-    experiments = load(configs or [bundled("configs")], catalog, Changes())
-    folder = results or stored_results(experiments)
-    say(f"Comparing with {folder}")
+    experiments = load(configs, catalog, Changes())
+    folders = dict.fromkeys(str(results or default_results(e)) for e in experiments)
+    say(f"Comparing with {' and '.join(folders)}")
     failed = []
     for experiment in experiments:
-        problems = saving.check(_compute(experiment, resources), folder)
+        problems = saving.check(_compute(experiment, resources), results)
         print(f"{'FAILED' if problems else 'ok':<6} {experiment.name}", flush=True)
         say_some(problems, "  ")
         if problems:

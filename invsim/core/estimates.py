@@ -33,6 +33,12 @@ class Estimate(float):
     def __reduce__(self) -> tuple[Any, ...]:
         return Estimate, (float(self), self.batches)
 
+    def __repr__(self) -> str:
+        return f"Estimate({float(self)!r}, se={self.se:.3g})"
+
+    def __str__(self) -> str:
+        return str(float(self))
+
     @property
     def se(self) -> float:
         return standard_error(self.batches)

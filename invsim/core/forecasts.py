@@ -84,6 +84,6 @@ def lookup(ahead: Floats, first_demand: int, opening: float, lead_time: Discrete
     return Forecast("lookup", opening, table=table, first_demand=first_demand)
 
 
-def given(levels: Floats) -> Forecast:
-    """Order-up-to levels worked out elsewhere, one for each period's order."""
-    return Forecast("given", 0.0, table=np.array([np.zeros_like(levels), levels]))
+def given(levels: Floats, rates: Floats) -> Forecast:
+    """Order-up-to levels and forecasts worked out elsewhere, one for each period's order."""
+    return Forecast("given", 0.0, table=np.array([rates, levels]))

@@ -59,28 +59,26 @@ class Result:
     def __post_init__(self) -> None:
         values = vars(self)
         for name in outputs(type(self)):
-            value = values[name]
-            if isinstance(value, np.generic):
-                value = values[name] = value.item()
-            if isinstance(value, float) and not isfinite(value):
-                raise ArithmeticError(f"the output {name} came out as {value}")
+            values[name] = checked(name, values[name])
 
     def __getattr__(self, name: str) -> float | None:
         if name.endswith("_se") and name[:-3] in outputs(type(self)):
             return getattr(getattr(self, name[:-3]), "se", None)
         raise AttributeError(f"There is no output {name!r}. {suggest(name, outputs(type(self)))}")
 
+    def scalars(self) -> Mapping[str, Any]:
+        values = vars(self)
+        return {name: values[name] for name in outputs(type(self))}
+
     def to_dict(self) -> dict[str, Any]:
         """The scalars, each simulated one followed by its standard error."""
-        scalars: dict[str, Any] = {}
-        values = vars(self)
-        for name in outputs(type(self)):
-            value = values[name]
+        plain: dict[str, Any] = {}
+        for name, value in self.scalars().items():
             if isinstance(value, Estimate):
-                scalars[name], scalars[f"{name}_se"] = float(value), value.se
+                plain[name], plain[f"{name}_se"] = float(value), value.se
             else:
-                scalars[name] = value
-        return scalars
+                plain[name] = value
+        return plain
 
     def table(self, name: str) -> "DataFrame":
         """One of the result's tables."""
@@ -92,8 +90,7 @@ class Result:
 
     def __repr__(self) -> str:
         shown = {}
-        for name in outputs(type(self)):
-            value = getattr(self, name)
+        for name, value in self.scalars().items():
             if isinstance(value, Estimate):
                 shown[name] = f"{value:.6g} ± {value.se:.2g}"
             elif value is not None:
@@ -103,6 +100,15 @@ class Result:
         width = max(map(len, shown), default=0)
         lines = [f"  {name:<{width}}  {text}" for name, text in shown.items()]
         return "\n".join([type(self).__name__, *lines, *(f"  Note: {n}" for n in self.notes)])
+
+
+def checked(name: str, value: Any) -> Any:
+    """An output as a plain Python value. One that is not finite is always a fault."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not isfinite(value):
+        raise ArithmeticError(f"the output {name} came out as {value}")
+    return value
 
 
 def outputs(result: type[Result]) -> Mapping[str, Mapping[str, Any]]:

@@ -58,11 +58,11 @@ def stored_rows(path: Path) -> list[list[str]]:
 
 
 def stored_frame(path: Path) -> pd.DataFrame:
-    """A CSV that `csv_bytes` wrote, with its numbers as floats and its text as it was given."""
+    """A CSV that `csv_bytes` wrote, with its numbers as numbers and its text as it was given."""
 
     def value(text: str) -> object:
         if NUMBER.fullmatch(text):
-            return float(text)
+            return int(text) if text.lstrip("+-").isdigit() else float(text)
         return text[1:] if text[:1] == "'" and as_text(text[1:]) == text else text or None
 
     header, *rows = stored_rows(path) or [[]]

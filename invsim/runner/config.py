@@ -122,6 +122,31 @@ class Printed(Selection):
     explain: Annotated[list[Explanation], _many(Explanation)] = []
 
 
+class Best(Section):
+    """The winner of a sweep."""
+
+    minimise: str | None = Field(default=None, description="The output to make least.")
+    maximise: str | None = Field(default=None, description="The output to make greatest.")
+    over: Names = Field(default=[], description="What to search over. By default, all that varies.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _either_spelling(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        return {str(key).replace("imize", "imise"): value for key, value in values.items()}
+
+    @model_validator(mode="after")
+    def _one_target(self) -> "Best":
+        if (self.minimise is None) == (self.maximise is None):
+            raise ValueError("Give one of minimise and maximise")
+        return self
+
+    @property
+    def target(self) -> str:
+        return self.minimise or self.maximise or ""
+
+
 class Part(Section):
     """A model and its cases."""
 
@@ -156,6 +181,10 @@ class Config(Part):
         default={}, description="Named parts, which share model and params."
     )
     derive: Names = Field(default=[], description="Functions that add columns or tables.")
+    baseline: str | Values | None = Field(
+        default=None, description="A label, or parameter values: the case to take differences from."
+    )
+    best: Best | None = None
     labels: dict[str, str] = Field(
         default={}, description="What to show for a column's name or a word."
     )
@@ -182,6 +211,7 @@ def parse_config(document: Document) -> Config:
         problems = error.errors()
         problem = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
     place = problem["loc"]
+    place = place[:1] if place[:1] == ("baseline",) else place  # the rest names a union's member
     key = next((str(step) for step in reversed(place) if isinstance(step, str)), "config")
     if problem["type"] == "extra_forbidden":
         message = f"{key!r} is not a key here. {suggest(key, _keys_at(place[:-1]))}"
@@ -190,7 +220,7 @@ def parse_config(document: Document) -> Config:
     elif problem["type"] == "missing":
         message = f"{key} is missing from {place[0]}. Add it."
     else:
-        cause = problem["msg"].replace("Input should be", "Expected")
+        cause = problem["msg"].replace("Input should be", "Expected").removeprefix("Value error, ")
         if problem["type"] in ("dict_type", "model_type"):
             cause = "Expected a mapping of 'key: value' pairs, with a space after each colon"
         message = f"{key}: {abridge(problem['input'])} is not allowed. {cause}."
@@ -202,5 +232,5 @@ def _keys_at(place: tuple[str | int, ...]) -> list[str]:
     for step in place:
         if isinstance(step, str) and step in section.model_fields:
             annotation = section.model_fields[step].annotation
-            section = (get_args(annotation) or (annotation,))[-1]
+            section = [a for a in get_args(annotation) or (annotation,) if a is not type(None)][-1]
     return list(section.model_fields)

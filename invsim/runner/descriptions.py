@@ -11,7 +11,7 @@ from invsim.core.model import Model
 from invsim.core.results import declared_tables, outputs
 from invsim.core.schema import expected, properties
 from invsim.core.text import show
-from invsim.runner.discovery import bundled, bundled_names
+from invsim.runner.bundle import bundled, bundled_names
 from invsim.runner.experiment import Catalog
 from invsim.runner.grids import Cell, Grid
 from invsim.runner.yaml_reader import read_document

@@ -17,11 +17,17 @@ _UNKNOWN_SECONDS = 1e-4
 
 @dataclass
 class Design:
-    """A part's valid cases. `cases` holds each one's parameters, and `marks` its label and tags."""
+    """A part's valid cases. `cases` holds each one's parameters, and `marks` its label and tags.
+
+    `listed` are the parameters that the config's `cases` set, and `blanked` holds the values that a
+    case was given but ignores.
+    """
 
     name: str | None
     model: Model[Any, Any]
     varied: list[str]
+    listed: list[str]
+    blanked: dict[int, dict[str, Any]] = field(default_factory=dict)
     cases: list[dict[str, Any]] = field(default_factory=list)
     marks: list[Mapping[str, Any]] = field(default_factory=list)
     groups: list[list[int]] = field(default_factory=list)
@@ -92,7 +98,9 @@ def expand(
     """
     marks = [_marks(settings, index) for index in range(len(settings.cases))] or [{}]
     _check_names(settings, model)
-    design = Design(name, model, list(settings.varied))
+    design = Design(
+        name, model, list(settings.varied), [k for k in settings.varied if k not in settings.axes]
+    )
     groups: dict[Hashable, list[int]] = {}
     used: set[str] = set()
     seeded = seed is not None and "seed" in model.parameters.model_fields
@@ -110,7 +118,9 @@ def expand(
             message = f"{error} (In the case {context}.)" if context else str(error)
             raise settings.error(error.key, message, index, values.get(error.key or "")) from None
         for key, applies in ignored.items():
-            del values[key]
+            value = values.pop(key)
+            if key in settings.varied:
+                design.blanked.setdefault(len(design.cases), {})[key] = value
             if key not in usage:
                 message = f"no case uses {key}: it applies only {applies}. Remove it, or add that."
                 usage[key] = settings.error(key, message, index)

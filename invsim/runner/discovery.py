@@ -7,36 +7,14 @@ from typing import Any
 
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import show
+from invsim.runner.bundle import bundled, bundled_names, configs_in
 from invsim.runner.config import Config, parse_config
 from invsim.runner.document import Document
 from invsim.runner.experiment import Catalog, Changes, Experiment, prepare
+from invsim.runner.questions import check_questions
 from invsim.runner.yaml_reader import DEEPEST, read_document
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
-_SUFFIXES = (".yaml", ".yml")
-
-
-def bundled(folder: str) -> Path:
-    """The configs or results that come with invsim: inside a wheel, or beside a clone's package."""
-    package = Path(__file__).resolve().parents[1]
-    inside = package / "bundled" / folder
-    return inside if inside.is_dir() else package.parent / folder
-
-
-def bundled_names() -> list[str]:
-    root = bundled("configs")
-    return [path.relative_to(root).with_suffix("").as_posix() for path in _configs_in(root)]
-
-
-def _configs_in(folder: Path) -> list[Path]:
-    """In natural order, so that table10 follows table9."""
-
-    def order(path: Path) -> list[tuple[str, int, str]]:
-        return [(step.rstrip("0123456789"), len(step), step) for step in path.with_suffix("").parts]
-
-    found = [path for path in folder.rglob("*") if path.suffix.lower() in _SUFFIXES]
-    visible = [p for p in found if not any(s.startswith(".") for s in p.relative_to(folder).parts)]
-    return sorted(visible, key=order)
 
 
 def locate(name: str | os.PathLike[str], folder: Path = Path()) -> list[Path]:
@@ -44,7 +22,7 @@ def locate(name: str | os.PathLike[str], folder: Path = Path()) -> list[Path]:
     path, inside = folder / name, bundled("configs") / name
     for candidate in (path, Path(f"{path}.yaml"), inside, Path(f"{inside}.yaml")):
         if os.path.isdir(candidate):  # noqa: PTH112 (Path's raises on a name that is too long)
-            if found := _configs_in(candidate):
+            if found := configs_in(candidate):
                 return found
         elif os.path.exists(candidate):  # noqa: PTH110
             return [candidate]
@@ -91,10 +69,12 @@ def configs(sources: Iterable[Source]) -> Iterator[tuple[Document, Config]]:
 
 
 def load(sources: Iterable[Source], catalog: Catalog, changes: Changes) -> list[Experiment]:
-    """Validate everything before anything runs. `where` may leave some experiments out."""
+    """Validate everything before anything runs. No source means every bundled config, and `where`
+    may leave some experiments out."""
     experiments: dict[str, Experiment] = {}
-    for document, config in configs(sources):
+    for document, config in configs(list(sources) or [bundled("configs")]):
         experiment = prepare(document, config, catalog, changes)
+        check_questions(experiment)
         other = experiments.setdefault(experiment.name.casefold(), experiment)
         if other is not experiment:
             message = f"name: {experiment.name!r} is also the name of {other.document.path}."
@@ -113,15 +93,3 @@ def load(sources: Iterable[Source], catalog: Catalog, changes: Changes) -> list[
         wanted = " and ".join(f"{key}={show(value)}" for key, value in changes.where.items())
         raise InputError(f"--where: no case has {wanted}. To try a new value, use --set.")
     return chosen
-
-
-def stored_results(experiments: Iterable[Experiment]) -> Path:
-    """./results, unless it has none of these experiments and all of them are bundled."""
-    here, root = Path("results"), bundled("configs")
-    for experiment in experiments:
-        path = experiment.document.path
-        if path is None or not path.resolve().is_relative_to(root):
-            return here
-        if (here / f"{experiment.name}.csv").exists():
-            return here
-    return bundled("results")

@@ -6,6 +6,7 @@ from time import perf_counter
 
 from joblib import Parallel, cpu_count, delayed
 
+from invsim.core.errors import InputError
 from invsim.runner.experiment import Experiment
 from invsim.runner.worker import Row, Solved, Task, solve_task
 
@@ -19,6 +20,10 @@ class Resources:
     """Where cases run. With no `jobs`, on all cores unless there is too little work to gain."""
 
     jobs: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"jobs: {self.jobs} is not allowed. Give 1 or more, or None.", "jobs")
 
 
 def execute(experiment: Experiment, resources: Resources, progress: Progress) -> list[list[Row]]:

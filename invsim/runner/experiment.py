@@ -7,7 +7,7 @@ from typing import Any
 
 from invsim.core.errors import InputError, suggest
 from invsim.core.model import Model
-from invsim.core.results import declared_tables
+from invsim.core.results import declared_tables, outputs
 from invsim.core.schema import options, properties
 from invsim.runner.config import Config, Panel, Part, Selection
 from invsim.runner.design import MOST_CASES, Design, expand, mark_names
@@ -29,10 +29,11 @@ class Catalog:
 
 @dataclass(frozen=True)
 class Changes:
-    """`--set` and `--where`."""
+    """`--set` and `--where`, and tables to make that the config may not ask for."""
 
     set: Mapping[str, Any] = field(default_factory=dict)
     where: Mapping[str, Any] = field(default_factory=dict)
+    tables: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ def prepare(document: Document, config: Config, catalog: Catalog, changes: Chang
         _check_usage(usage, changed)
         if not any(design.cases for design in designs):
             raise document.error(("exclude",), "exclude drops every case. Loosen it.")
-    applied = Changes(changed, changes.where)
+    applied = Changes(changed, changes.where, changes.tables)
     experiment = Experiment(name, document, config, designs, derive, applied, list(keys))
     if designs:
         _choose_tables(experiment, {part: section for part, (section, _, _) in parts.items()})
@@ -166,6 +167,8 @@ def _apply(changes: Mapping[str, Any], parts: _Parts) -> dict[str, Any]:
     applied = {}
     for given, value in changes.items():
         section, _, key = given.rpartition(".")
+        value = value.tolist() if hasattr(value, "tolist") else value
+        value = list(value) if isinstance(value, tuple | range) else value
         for _, model, settings in parts.values():
             fields = properties(model.parameters)
             if key not in fields or section not in ("", "params", "sweep"):
@@ -203,7 +206,11 @@ def _choose_tables(experiment: Experiment, sections: Mapping[str | None, Part]) 
     config, document = experiment.config, experiment.document
     declared = {d.name: declared_tables(d.model.result) for d in experiment.designs}
     known = ["cases", *dict.fromkeys(table for tables in declared.values() for table in tables)]
-    open_ended = bool(experiment.derive or experiment.applied.where or experiment.applied.set)
+    known += ["best"] if config.best else []
+    undeclared = not all(outputs(design.model.result) for design in experiment.designs)
+    open_ended = undeclared or bool(
+        experiment.derive or experiment.applied.where or experiment.applied.set
+    )
     for place, selection in selections(config):
         if selection.part is not None and selection.part not in config.parts:
             message = (
@@ -216,9 +223,13 @@ def _choose_tables(experiment: Experiment, sections: Mapping[str | None, Part]) 
     for design in experiment.designs:
         listed = [*config.tables, *sections[design.name].tables]
         for table in listed:
-            if table not in known and not experiment.applied.where:
+            if table not in known and not (undeclared or experiment.applied.where):
                 message = f"tables: {table!r} is not known. {suggest(table, known[1:])}"
                 raise document.error(("parts", design.name or "", "tables"), message)
         shown = [s.table for _, s in selections(config) if s.part in (None, design.name)]
-        wanted = dict.fromkeys([*listed, *shown, *experiment.shown_unasked])
-        design.tables = tuple(table for table in wanted if table in declared[design.name])
+        wanted = dict.fromkeys(
+            [*listed, *shown, *experiment.shown_unasked, *experiment.applied.tables]
+        )
+        design.tables = tuple(
+            t for t in wanted if t != "cases" and (undeclared or t in declared[design.name])
+        )

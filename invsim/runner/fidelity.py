@@ -43,10 +43,21 @@ class Comparison:
     evidence: str = ""
 
 
-def summary(comparisons: Iterable[Comparison]) -> str:
-    counts = Counter(comparison.verdict for comparison in comparisons)
-    parts = [f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict]]
+def summary(verdicts: Iterable[str]) -> str:
+    counts = Counter(verdicts)
+    parts = [f"{counts[verdict]:,} {verdict}" for verdict in VERDICTS if counts[verdict]]
     return f"{count(counts.total(), 'printed value')}: {', '.join(parts)}"
+
+
+def fidelity_frame(comparisons: Mapping[str, Iterable[Comparison]]) -> pd.DataFrame:
+    """The rows of fidelity.csv, from each experiment's comparisons."""
+    columns = ["cell", "printed", "computed", "tolerance", "verdict", "reason", "evidence"]
+    rows = [
+        (name, *(getattr(c, key) for key in columns))
+        for name, found in comparisons.items()
+        for c in found
+    ]
+    return pd.DataFrame(rows, columns=["experiment", *columns])
 
 
 def compare(document: Document, config: Config, tables: Tables, whole: bool) -> list[Comparison]:
@@ -63,7 +74,7 @@ def _compare_file(
 ) -> list[Comparison]:
     path = document.folder / printed.file
     frame = select(tables, printed, printed.keys, document, place)
-    header, rows = read_printed(path)
+    header, rows = read_printed(path, list(frame.columns))
     for name in (*header, *printed.keys):
         if name not in header:
             raise document.error((*place, "keys"), f"keys: {path} has no column {name!r}.")

@@ -46,6 +46,10 @@ class Facet:
     styles: dict[str, int]
     across: int
 
+    @property
+    def categorical(self) -> bool:
+        return any(curve.rows[curve.spec.x].dtype.kind not in "if" for curve in self.curves)
+
 
 def needed_columns(spec: Panel) -> list[str]:
     return [spec.x, *spec.y, *spec.series, *spec.panels, *filter(None, (spec.size, spec.annotate))]

@@ -36,6 +36,18 @@ class Tables:
         frame = self.frames[name]
         return frame.drop(columns=list(self.hidden & set(frame))) if name == "cases" else frame
 
+    def outputs(self) -> list[str]:
+        """The columns of the cases that hold some output, without the standard errors."""
+        cases = self.written("cases")
+        errors = {f"{name}_se" for name in cases.columns}
+        named = [name for name in cases.columns if name not in self.keys and name not in errors]
+        return [name for name in named if cases[name].notna().any()]
+
+    def numeric_outputs(self) -> list[str]:
+        cases = self.frames["cases"]
+        names = [name for name in self.outputs() if name != "periods"]
+        return [name for name in names if cases[name].dropna().infer_objects().dtype.kind in "if"]
+
     def keys_of(self, name: str) -> list[str]:
         """The keys as a model's table has them: `x_given` where the table has its own `x`."""
         columns = self.frames[name].columns

@@ -38,7 +38,11 @@ def check_presentation(experiment: Experiment) -> None:
     if experiment.derive or experiment.applied.where or not all(declared):
         return
     names = [name for found in declared for name in found]
-    suffixed = [name + suffix for name in names for suffix in ("_se", "_given")]
+    suffixed = [
+        name + suffix for name in names for suffix in ("_se", "_given", "_diff", "_diff_se")
+    ]
+    if config.best:
+        check_columns([config.best.target], names, document, ("best",))
     for place, selection in selections(config):
         if selection.table == "cases":
             needs = [
@@ -86,15 +90,7 @@ class Presentation:
 
     def _shown_outputs(self) -> list[str]:
         """The columns of the cases worth a reader's look: not the keys, nor the error bounds."""
-        cases, keys = self._tables.written("cases"), self._tables.keys
-        return [
-            name
-            for name in cases.columns
-            if name not in keys
-            and not (name.endswith("_se") and name[:-3] in cases.columns)
-            and not self._outputs.get(name, {}).get("bound")
-            and cases[name].notna().any()
-        ]
+        return [n for n in self._tables.outputs() if not self._outputs.get(n, {}).get("bound")]
 
     def _pivots(self, pivots: Sequence[Pivot], most_rows: int) -> list[Grid]:
         grids = []
@@ -120,9 +116,15 @@ class Presentation:
         )
         if not grids and (self._lenient or not only_claims):
             extra = [name for name in experiment.shown_unasked if name in tables.frames]
-            extra += [name for name in tables.derived if not config.plot and not config.pivot]
+            extra += [] if config.plot or config.pivot else sorted(tables.derived - {"best"})
             plain = [Pivot(rows=tables.keys), *(Pivot(table=name, title=name) for name in extra)]
             grids = self._pivots(plain, most_rows)
+        if config.best and all(pivot.table != "best" for pivot in config.pivot):
+            values = [config.best.target, "margin", "clear", "on_edge"]
+            title = f"The best {config.best.target}"
+            grids += self._pivots(
+                [Pivot(table="best", title=title, rows=tables.keys, values=values)], most_rows
+            )
         shown = set().union(*(grid.shown for grid in grids))
         rest = [c for c in self._printed if (c.table, c.row, c.column) not in shown]
         return [*grids, comparison_grid(rest)] if rest else grids

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from invsim.core.errors import InputError
@@ -13,10 +14,15 @@ from invsim.runner.yaml_reader import LARGEST_FILE
 _NO_VALUE = {"", "-", "–", "—", "na", "n/a", "#n/a"}
 
 
-def read_printed(path: Path) -> tuple[list[str], list[tuple[int, dict[str, str]]]]:
-    """The header, and each row with its line number. Lines that start with # are comments."""
+def read_printed(
+    path: Path, known: Sequence[str] = ()
+) -> tuple[list[str], list[tuple[int, dict[str, str]]]]:
+    """The header, and each row with its line number. Lines that start with # are comments.
+
+    A heading such as "Lead time" is read as the `known` column lead_time.
+    """
     text = decode(read_bytes(path, LARGEST_FILE), path)
-    text = re.sub(r"(?m)^(#|sep=).*$", "", text)
+    text = re.sub(r"(?m)^(#|sep=|```).*$", "", text)
     separator = max(",;\t|", key=lambda mark: _widest_start(text, mark))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
@@ -29,7 +35,18 @@ def read_printed(path: Path) -> tuple[list[str], list[tuple[int, dict[str, str]]
     if len(lines) < 2:
         raise InputError(f"{path}: expected a header and at least one row of printed values.")
     (first, header), *body = lines
+    spelt = {name: name.lower().replace(" ", "_") for name in header if name not in known}
+    header = [spelt[name] if spelt.get(name) in known else name for name in header]
     names = [name for name in header if name]
+    cells_read = [cell for _, row in body for cell in row]
+    marks = {
+        mark for cell in cells_read for mark in ".," if re.fullmatch(rf"[-+]?\d+[{mark}]\d+", cell)
+    }
+    if len(marks) > 1 and separator != ",":
+        raise InputError(
+            f"{path}: has both decimal points and decimal commas. Use one, and no thousands "
+            f"separator."
+        )
     for name in names:
         if names.count(name) > 1:
             raise InputError(f"{path}, line {first}: the column {name!r} is repeated. Keep one.")

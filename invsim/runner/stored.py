@@ -1,21 +1,46 @@
-"""An experiment's tables and verdicts from its stored CSVs, without running it."""
+"""Where an experiment's CSVs are stored, and its tables from them without running it."""
 
 from pathlib import Path
 
 from invsim.core.errors import InputError
 from invsim.files.csv_text import stored_frame
+from invsim.runner.bundle import bundled, bundled_name
 from invsim.runner.experiment import Experiment
-from invsim.runner.fidelity import Comparison, compare
 from invsim.runner.frames import Tables, tabulate
-from invsim.runner.saving import csv_path
 from invsim.runner.worker import Row
 
 
-def stored_comparisons(experiment: Experiment, folder: Path) -> list[Comparison]:
-    """The verdict of every printed cell, going by the results in `folder`."""
+def csv_path(folder: Path, name: str, table: str) -> Path:
+    return folder / (f"{name}.csv" if table == "cases" else f"{name}.{table}.csv")
+
+
+def files_of(folder: Path, name: str) -> list[Path]:
+    """Everything in a folder that is named after an experiment."""
+    stem = folder / name
+    found = sorted(stem.parent.iterdir()) if stem.parent.is_dir() else []
+    return [path for path in found if path.name.startswith(f"{stem.name}.")]
+
+
+def default_results(experiment: Experiment) -> Path:
+    """./results, unless the experiment is bundled and has never been run into it."""
+    here = Path("results")
+    if bundled_name(experiment.document.path) and not files_of(here, experiment.name):
+        return bundled("results")
+    return here
+
+
+def stored_tables(experiment: Experiment, folder: Path) -> Tables:
+    """The tables that are shown or compared with a print."""
+    config = experiment.config
     blank = tabulate(experiment, [[Row({})] * len(d.cases) for d in experiment.designs])
     frames = {}
-    for table in dict.fromkeys(["cases", *(p.table for p in experiment.config.printed)]):
+    for table in dict.fromkeys(
+        [
+            "cases",
+            *(s.table for s in (*config.printed, *config.pivot)),
+            *(["best"] if config.best else []),
+        ]
+    ):
         path = csv_path(folder, experiment.name, table)
         if not path.is_file():
             raise InputError(f"{path}: is missing. 'invsim run' writes it.")
@@ -27,4 +52,4 @@ def stored_comparisons(experiment: Experiment, folder: Path) -> list[Comparison]
     hidden = blank.hidden - set(cases.columns)
     frames["cases"] = cases.join(blank.frames["cases"][sorted(hidden)])
     keys = [f"{key}_given" if f"{key}_given" in cases.columns else key for key in blank.keys]
-    return compare(experiment.document, experiment.config, Tables(frames, keys, hidden), True)
+    return Tables(frames, keys, hidden)

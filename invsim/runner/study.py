@@ -6,6 +6,7 @@ from time import perf_counter
 import pandas as pd
 
 from invsim.core.results import outputs
+from invsim.runner import questions
 from invsim.runner.execution import Progress, Resources, execute
 from invsim.runner.experiment import Experiment
 from invsim.runner.fidelity import Comparison, compare
@@ -18,7 +19,7 @@ class Study:
     """An experiment that has run. `failures` names each case that did not, with the cause."""
 
     experiment: Experiment
-    rows: list[list[Row]]
+    rows: list[Row]
     tables: Tables
     seconds: float
     notes: list[str] = field(default_factory=list)
@@ -31,28 +32,39 @@ class Study:
         declared = [outputs(design.model.result) for design in self.experiment.designs]
         return {name for found in declared for name, about in found.items() if about.get("bound")}
 
+    @property
+    def succeeded(self) -> pd.DataFrame:
+        return self.tables.written("cases")[[row.error is None for row in self.rows]]
 
-def compute(experiment: Experiment, resources: Resources, progress: Progress) -> Study:
-    started = perf_counter()
-    rows = execute(experiment, resources, progress)
-    study = Study(experiment, rows, tabulate(experiment, rows), perf_counter() - started)
-    _collect_messages(study)
+
+def compute(
+    experiment: Experiment, resources: Resources, progress: Progress | None = None
+) -> Study:
+    started, config, applied = perf_counter(), experiment.config, experiment.applied
+    parts = execute(experiment, resources, progress or (lambda done, share: None))
+    rows = [row for part in parts for row in part]
+    study = Study(experiment, rows, tabulate(experiment, parts), perf_counter() - started)
+    _collect_messages(study, parts)
     if not study.failures:
         _derive(study)
-    config, applied = experiment.config, experiment.applied
+    if study.failures:
+        return study
+    if config.baseline:
+        study.notes += questions.add_differences(experiment, study.tables, rows, study.bounds)
+    if config.best:
+        study.notes += questions.pick_best(experiment, config.best, study.tables, rows)
     if config.printed and applied.set:
         study.notes.append("--set changed the cases, so they are not compared with the print.")
-    elif not study.failures:
-        whole = not applied.where
-        study.comparisons = compare(experiment.document, config, study.tables, whole)
+    else:
+        study.comparisons = compare(experiment.document, config, study.tables, not applied.where)
     return study
 
 
-def _collect_messages(study: Study) -> None:
+def _collect_messages(study: Study, parts: list[list[Row]]) -> None:
     """Failures one by one, and notes that differ only in their numbers once."""
     kinds: dict[str, tuple[str, str, list[int]]] = {}
     digits = str.maketrans("", "", "0123456789.+-e")
-    for design, rows in zip(study.experiment.designs, study.rows, strict=True):
+    for design, rows in zip(study.experiment.designs, parts, strict=True):
         for index, row in enumerate(rows):
             if row.error is not None:
                 study.failures.append(f"The case {design.describe(index)} failed. {row.error}")
@@ -62,7 +74,7 @@ def _collect_messages(study: Study) -> None:
                     kinds[kind] = note, design.describe(index), []
                 kinds[kind][2].append(index)
     for note, case, cases in kinds.values():
-        more = f", and {len(cases) - 1:,} more like it" if len(cases) > 1 else ""
+        more = f"; {len(cases) - 1:,} more have such a note" if len(cases) > 1 else ""
         study.notes.append(
             f"{note} (In the case {case}{more}.)" if study.experiment.size > 1 else note
         )
@@ -76,6 +88,10 @@ def _derive(study: Study) -> None:
             frames = {
                 key: pd.DataFrame(table).reset_index(drop=True) for key, table in made.items()
             }
+            if len(frames.get("cases", study.rows)) != len(study.rows):
+                raise ValueError("it must keep a row for each case")
+            if not all(key.isidentifier() for key in frames):
+                raise ValueError("a table's name must be a single word")
         except Exception as error:
             if experiment.applied.set or experiment.applied.where:
                 study.notes.append(f"{name} needs cases that this run lacks, so it is left out.")

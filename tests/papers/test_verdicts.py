@@ -4,9 +4,11 @@ import pytest
 from support import ROOT
 
 from invsim.catalog import catalog
-from invsim.runner.discovery import bundled_names, load
+from invsim.runner.bundle import bundled_names
+from invsim.runner.discovery import load
 from invsim.runner.experiment import Changes
-from invsim.runner.stored import stored_comparisons
+from invsim.runner.fidelity import compare
+from invsim.runner.stored import stored_tables
 
 PAPERS = [name for name in bundled_names() if "/" in name and not name.startswith("examples/")]
 
@@ -14,7 +16,8 @@ PAPERS = [name for name in bundled_names() if "/" in name and not name.startswit
 @pytest.mark.parametrize("name", PAPERS)
 def test_no_printed_cell_is_unexplained_and_each_erratum_has_its_test(name):
     (experiment,) = load([ROOT / "configs" / f"{name}.yaml"], catalog(), Changes())
-    comparisons = stored_comparisons(experiment, ROOT / "results")
+    tables = stored_tables(experiment, ROOT / "results")
+    comparisons = compare(experiment.document, experiment.config, tables, whole=True)
     assert experiment.name == name
     assert comparisons
     assert [c.cell for c in comparisons if c.verdict == "unexplained"] == []

@@ -1,11 +1,12 @@
 """Run the simulator."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
 from invsim.core.demand import negative_demand_note
+from invsim.core.results import Columns
 from invsim.core.simulator import SECONDS_A_PERIOD, Measures, replay, simulate, trace
 from invsim.models.simulation.parameters import SimulationParameters
 from invsim.models.simulation.result import SimulationResult
@@ -20,11 +21,12 @@ def seconds(case: SimulationParameters) -> float:
 
 
 def _solve(case: SimulationParameters) -> SimulationResult:
+    traced: Callable[[], Columns]
     policy, notes = case.policy(), tuple[str, ...]()
     if isinstance(case.demand, str):
         demand = case.process
         measures = simulate(policy, demand, case.periods, case.seed)
-        traced = partial(trace, policy, demand, min(case.trace_periods, case.periods), case.seed)
+        traced = partial(_trace, case)
         if case.demand == "normal":
             notes = negative_demand_note(demand.moments.mean, demand.moments.sd)
     else:
@@ -39,6 +41,10 @@ def _solve(case: SimulationParameters) -> SimulationResult:
         cost=_cost(case, measures),
         tables={"trace": traced},
     )
+
+
+def _trace(case: SimulationParameters) -> Columns:
+    return trace(case.policy(), case.process, min(case.trace_periods, case.periods), case.seed)
 
 
 def _cost(case: SimulationParameters, measures: Measures) -> float | None:

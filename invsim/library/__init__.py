@@ -1,0 +1,29 @@
+"""What `import invsim` gives."""
+
+from invsim.core.errors import InputError
+from invsim.core.estimates import (
+    Estimate,
+    estimate,
+    estimate_mean,
+    estimate_variance,
+    estimate_variance_ratio,
+)
+from invsim.core.results import Result
+from invsim.core.streams import stream
+from invsim.library.experiments import CaseError, check, report, run
+from invsim.library.loop import inventory_loop
+from invsim.library.models import (
+    constrained_orders,
+    integer_demand,
+    lost_sales,
+    lot_sizing,
+    order_crossover,
+    simulation,
+)
+from invsim.library.plotting import plot
+from invsim.models.constrained_orders.result import ConstrainedOrdersResult
+from invsim.models.integer_demand.result import IntegerDemandResult
+from invsim.models.lost_sales.result import LostSalesResult
+from invsim.models.lot_sizing.result import LotSizingResult
+from invsim.models.order_crossover.result import OrderCrossoverResult
+from invsim.models.simulation.result import SimulationResult

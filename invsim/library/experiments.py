@@ -1,0 +1,135 @@
+"""The commands `run`, `check` and `report`, as functions."""
+
+import logging
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from invsim.catalog import catalog
+from invsim.core.errors import InputError, suggest
+from invsim.runner.discovery import Source, load
+from invsim.runner.execution import Resources
+from invsim.runner.experiment import Changes, Derive
+from invsim.runner.fidelity import fidelity_frame
+from invsim.runner.study import Study, compute
+
+Models = Mapping[str, Callable[..., Any]]
+Folder = str | os.PathLike[str]
+
+
+class CaseError(RuntimeError):
+    """Some cases failed. The message names them, and `frame` holds the others' rows."""
+
+    def __init__(self, message: str, frame: pd.DataFrame) -> None:
+        super().__init__(message)
+        self.frame = frame
+
+
+def _sources(config: Source | Sequence[Source] | None) -> list[Source]:
+    if isinstance(config, str | os.PathLike | Mapping):
+        return [config]
+    return list(config or ())
+
+
+def run(
+    config: Source | Sequence[Source],
+    *,
+    set: Mapping[str, Any] | None = None,
+    where: Mapping[str, Any] | None = None,
+    table: str = "cases",
+    models: Models | None = None,
+    derive: Mapping[str, Derive] | None = None,
+    jobs: int | None = None,
+    out: Folder | None = None,
+    formats: Sequence[str] = (),
+) -> pd.DataFrame:
+    """Run an experiment, and return its table. Notes are logged, and kept in `attrs["notes"]`.
+
+    Args:
+        config: A config's path, a folder, a bundled name such as "ejor/table5", or a mapping with
+            a config's keys. Several experiments are stacked, with a column `experiment`.
+        set: Parameters or swept axes to replace; None unsets.
+        where: Run only the cases with these values.
+        table: "cases", another table that the config makes, or "fidelity" for the verdicts.
+        models: Your own models by name: functions from keyword arguments to a mapping of outputs.
+        derive: Your own derive functions by name: from the tables so far to those added.
+        jobs: Worker processes. By default all cores, unless the job is too small to gain.
+        out: A folder for the files that `invsim run` writes. By default nothing is written.
+        formats: More files for `out`: any of "latex", "markdown", "xlsx", "pdf" and "svg".
+
+    Raises:
+        InputError: If the config is wrong. Nothing has run.
+        CaseError: If a case fails.
+    """
+    from invsim.runner import presentation, saving
+
+    chosen = saving.check_formats(formats)
+    changes = Changes(set or {}, where or {}, () if table in ("cases", "fidelity") else (table,))
+    experiments = load(_sources(config), catalog(models, derive), changes)
+    for experiment in experiments:
+        presentation.check_presentation(experiment)
+    frames, notes = {}, []
+    for experiment in experiments:
+        study = compute(experiment, Resources(jobs))
+        if study.failures:
+            raise CaseError("\n".join(study.failures[:20]), study.succeeded)
+        if out is not None:
+            saving.save(study, Path(out), chosen)
+        frames[experiment.name] = _table(study, table)
+        notes += study.notes
+    for note in notes:
+        logging.getLogger("invsim").warning(note)
+    frame = frames[experiment.name]
+    if len(frames) > 1:
+        stacked = pd.concat(frames.values(), keys=frames, names=["experiment"])
+        frame = stacked.reset_index(level=0, drop=table == "fidelity").reset_index(drop=True)
+    frame.attrs = {"notes": notes, "keys": study.tables.keys}
+    return frame
+
+
+def _table(study: Study, name: str) -> pd.DataFrame:
+    if name == "fidelity":
+        return fidelity_frame({study.experiment.name: study.comparisons})
+    if name not in study.tables.frames:
+        raise InputError(
+            f"There is no table {name!r}. {suggest(name, study.tables.frames)}", "table"
+        )
+    return study.tables.written(name).infer_objects()
+
+
+def check(
+    config: Source | Sequence[Source] | None = None,
+    *,
+    results: Folder | None = None,
+    models: Models | None = None,
+    derive: Mapping[str, Derive] | None = None,
+    jobs: int | None = None,
+) -> list[str]:
+    """Recompute experiments, by default the bundled ones, and compare them with stored CSVs.
+
+    Returns a line for each difference, so an empty list is a pass. See `run` for the arguments.
+    """
+    from invsim.runner import saving
+
+    folder = None if results is None else Path(results)
+    experiments = load(_sources(config), catalog(models, derive), Changes())
+    return [line for e in experiments for line in saving.check(compute(e, Resources(jobs)), folder)]
+
+
+def report(
+    config: Source | Sequence[Source] | None = None,
+    *,
+    results: Folder = "results",
+    models: Models | None = None,
+    derive: Mapping[str, Derive] | None = None,
+) -> pd.DataFrame:
+    """Write README.md and fidelity.csv from the results in a folder, and return the verdicts.
+
+    By default it covers every experiment with printed values that has run into that folder.
+    """
+    from invsim.runner.report import write_report
+
+    return write_report(_sources(config), catalog(models, derive), Path(results))

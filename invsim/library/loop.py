@@ -1,0 +1,84 @@
+"""The compiled inventory loop, on demands and levels of the caller's own."""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from invsim.core import forecasts, limits
+from invsim.core.discrete import Discrete
+from invsim.core.errors import InputError
+from invsim.core.inventory import Inventory, Policy
+
+
+def inventory_loop(
+    demand: ArrayLike,
+    order_up_to: ArrayLike,
+    *,
+    lead_time: ArrayLike = 1,
+    gain: float = 1.0,
+    forecast: ArrayLike | None = None,
+    moq: float | None = None,
+    capacity: float | None = None,
+    lost_sales: bool = False,
+    initial_inventory: float | None = None,
+) -> pd.DataFrame:
+    """Run demands through an inventory: in each period receive, meet demand, observe and order.
+
+    Args:
+        demand: Each period's demand.
+        order_up_to: The level for the order at the end of each period, or one for all.
+        lead_time: That order's lead time, review period included, or one for all.
+        gain: The share of the gap in inventory position that an order closes.
+        forecast: The demand expected in the period that the order serves. A gain other than 1
+            needs it: the order is gain * (level - position) + (1 - gain) * forecast.
+        moq: The least order that is placed; 0 forbids returns. By default orders may be negative.
+        capacity: The largest order.
+        lost_sales: Whether unmet demand is lost, not backlogged.
+        initial_inventory: Opening stock, by default the first level. Nothing is on order.
+
+    Returns:
+        A row a period, with the columns of the simulation model's trace. No warm-up is dropped.
+    """
+    demands = _series("demand", demand, np.size(demand))
+    levels = _series("order_up_to", order_up_to, len(demands))
+    waits = _series("lead_time", lead_time, len(demands))
+    if (waits % 1).any() or waits.min() < 1 or waits.max() > limits.LEAD_TIME:
+        message = (
+            f"lead_time must be whole, from 1 to {limits.LEAD_TIME:,}: it counts the review period."
+        )
+        raise InputError(message, "lead_time")
+    if not 0 < gain < 2 or (gain != 1 and forecast is None):
+        raise InputError(
+            "gain must lie between 0 and 2, and needs a forecast unless it is 1.", "gain"
+        )
+    for name, limit in (("moq", moq), ("capacity", capacity)):
+        if limit is not None and not limit >= 0:
+            raise InputError(f"{name}: {limit} is not allowed. Give 0 or more.", name)
+    opening = levels[0] if initial_inventory is None else initial_inventory
+    policy = Policy(
+        forecasts.given(
+            levels, _series("forecast", 0 if forecast is None else forecast, len(demands))
+        ),
+        Discrete.of(int(waits.max())),
+        gain=gain,
+        least=-inf if moq is None else moq,
+        most=inf if capacity is None else capacity,
+        lost_sales=lost_sales,
+        initial_inventory=float(_series("initial_inventory", opening, 1)[0]),
+    )
+    whole = waits.astype(np.int64)
+    block = Inventory(policy, np.abs(demands).max()).advance(demands, whole)
+    return pd.DataFrame({"period": np.arange(1, len(demands) + 1), **block, "lead_time": whole})
+
+
+def _series(name: str, values: ArrayLike, count: int) -> Any:
+    try:
+        series = np.broadcast_to(np.asarray(values, dtype=float), count).copy()
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number, or one for each period.", name) from None
+    if not count or not np.isfinite(series).all():
+        raise InputError(f"{name} must hold finite numbers, and at least one.", name)
+    return series

@@ -1,0 +1,58 @@
+"""Draw a result or a DataFrame on the caller's axes."""
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from invsim.core.errors import InputError
+from invsim.core.results import Result, declared_tables
+from invsim.runner.config import parse_config
+from invsim.runner.document import Document
+from invsim.runner.frames import Tables, select
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot(
+    data: Result | pd.DataFrame, *, ax: "Axes | None" = None, table: str | None = None, **keys: Any
+) -> "Axes":
+    """Draw one panel, with intervals wherever a column has a standard error.
+
+    Args:
+        data: A model's result, or a DataFrame such as `run` returns.
+        ax: The axes to draw on. By default, those of a new pyplot figure.
+        table: Which of a result's tables. By default its first, drawn in its usual way.
+        **keys: The keys of a config's plot, such as x, y, series, where and kind.
+    """
+    from invsim.runner.figures import Names, draw_facet, facets, needed_columns
+
+    if isinstance(data, Result):
+        usual = {name: found.plot for name, found in declared_tables(type(data)).items()}
+        table = table or next((name for name in data.tables if usual.get(name)), None)
+        if table is None:
+            raise InputError("This result has no table to draw. Try method='exact'.", "table")
+        frame, keys = data.table(table), {**usual.get(table, {}), **keys}
+    else:
+        frame = data
+    document = Document({"plot": keys})
+    (spec,) = parse_config(document).plot
+    if spec.panels:
+        raise InputError("plot draws one panel. Call it for each, with where=...", "panels")
+    varied = [key for key in frame.attrs.get("keys", []) if key in frame.columns]
+    tables, names = Tables({"cases": frame}, varied), Names({}, {})
+    found = facets(
+        spec, lambda s: select(tables, s, needed_columns(s), document, ("plot",)), varied, names
+    )
+    if ax is None:
+        from matplotlib import pyplot
+
+        _, ax = pyplot.subplots(layout="constrained")
+    for facet in found:
+        handles = draw_facet(ax, facet, names)
+        texts = [ax.xaxis.label, ax.yaxis.label, *ax.get_xticklabels()[: 30 * facet.categorical]]
+        texts += ax.legend(handles.values(), handles).get_texts() if handles else []
+        texts += [ax.set_title(facet.title)] if facet.title else []
+        for text in texts:
+            text.set_parse_math(False)
+    return ax

@@ -1,0 +1,59 @@
+"""Tables as an xlsx workbook. Numbers are numbers, and text is never a formula or a link."""
+
+import io
+import re
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+import pandas as pd
+from xlsxwriter import Workbook
+
+from invsim.core.errors import InputError
+from invsim.core.text import show
+from invsim.runner.grids import Grid
+
+_MOST_ROWS = 1_048_575  # Excel's, less the header
+
+
+def workbook(
+    title: str, grids: Sequence[Grid], caption: str | None, frames: Mapping[str, pd.DataFrame]
+) -> bytes:
+    """The first sheet has the tables as they are shown. Each CSV then has a sheet of its own."""
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})
+        bold = book.add_format({"bold": True})
+        sheet = book.add_worksheet("table")
+        sheet.set_column(0, 100, 16)
+        lines: list[tuple[Sequence[Any], Any]] = [([title], bold)]
+        for grid in grids:
+            lines += [([grid.title], None), *((head, bold) for head in grid.header)]
+            for row in grid.rows:
+                lines.append(([c.text if c.number is None else c.number for c in row], None))
+                if any(cell.remark for cell in row):
+                    lines.append(([cell.remark for cell in row], None))
+            lines += [([note], None) for note in grid.notes]
+        for index, (cells, style) in enumerate([*lines, ([caption], None)]):
+            _write(sheet, index, cells, style)
+        for number, (name, frame) in enumerate(frames.items()):
+            if len(frame) > _MOST_ROWS:
+                raise InputError(f"The table {name} is past xlsx's limit of {_MOST_ROWS:,} rows.")
+            plain = re.fullmatch(r"\w{1,31}", name) and not book.get_worksheet_by_name(name.lower())
+            sheet = book.add_worksheet(name.lower() if plain else f"table {number + 1}")
+            sheet.freeze_panes(1, 0)
+            sheet.set_column(0, len(frame.columns), 14)
+            _write(sheet, 0, list(frame.columns), bold)
+            for index, values in enumerate(frame.itertuples(index=False), start=1):
+                _write(sheet, index, values, None)
+    return content.getvalue()
+
+
+def _write(sheet: Any, row: int, cells: Sequence[Any], style: Any) -> None:
+    for column, value in enumerate(cells):
+        if isinstance(value, bool):
+            sheet.write_boolean(row, column, value, style)
+        elif isinstance(value, int | float) and abs(value) < float("inf"):
+            sheet.write_number(row, column, value, style)
+        elif text := show(value):
+            sheet.write_string(row, column, text, style)

@@ -1,0 +1,126 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import jsonschema
+import openpyxl
+import pytest
+from markdown_it import MarkdownIt
+from support import ROOT, STUDY
+
+import invsim
+from invsim.runner.bundle import bundled_names
+from invsim.runner.yaml_reader import read_document, read_value
+
+LABELS = ["=1+1", "a_b%", "$x", r"$\frac$ <b>|*[λ]*", "_hidden", "http://example.org"]
+CONFIG = {
+    "name": "odd",
+    "title": "$x & y_1 #2 $",
+    "model": "lost_sales",
+    "params": {"mean": 100},
+    "cases": [{"label": label, "sd": 10 + k} for k, label in enumerate(LABELS)],
+    "sweep": {"safety_factor": [0, 0.5]},
+    "pivot": {"rows": "label", "columns": "safety_factor", "values": "fill_rate"},
+    "plot": {"x": "safety_factor", "y": "fill_rate", "series": "label"},
+}
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("formats")
+    invsim.run(CONFIG, out=folder, formats=["latex", "markdown,xlsx", "pdf", "svg"])
+    return folder
+
+
+def test_labels_stay_text_in_xlsx(out):
+    book = openpyxl.load_workbook(out / "odd.xlsx")
+    for sheet in book:
+        cells = {cell.value: cell for row in sheet.iter_rows() for cell in row}
+        assert all(cells[label].data_type == "s" and not cells[label].hyperlink for label in LABELS)
+    assert book["cases"]["B2"].value == 10
+
+
+def test_labels_stay_text_in_markdown(out):
+    tokens = MarkdownIt("gfm-like", {"linkify": False}).parse((out / "odd.md").read_text("utf-8"))
+    inline = [token.children for token in tokens if token.type == "inline"]
+    assert {child.type for children in inline for child in children} == {"text"}
+    assert set(LABELS) <= {"".join(child.content for child in children) for children in inline}
+
+
+def test_labels_stay_text_in_latex(out):
+    text = (out / "odd.tex").read_text("utf-8")
+    assert text.isascii()
+    for escaped in ("=1+1 &", r"a\_b\% &", r"\$x &", r"{\$x \& y\_1 \#2 \$}", r"\toprule"):
+        assert escaped in text
+
+
+def test_labels_stay_text_in_figures(out):
+    svg = (out / "odd.svg").read_text("utf-8")
+    assert all(f"<!-- {label} -->" in svg for label in ("=1+1", "a_b%", "$x", "_hidden"))
+    assert "dc:date" not in svg
+    assert (out / "odd.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_an_unknown_format_is_refused(cli, write):
+    done = cli("run", write(STUDY), "--format", "latx")
+    assert (done.code, "Did you mean 'latex'" in done.err) == (2, True)
+
+
+def test_a_config_as_people_save_it_gives_the_clean_result(cli, write):
+    clean = "model: simulation\nparams: {demand: poisson, mean: 5, periods: 10000}\n"
+    typed = 'model: Simulation\r\nparams: {demand: Poisson, mean: "5", periods: 1e4}\r\n'
+    cli("run", write(clean))
+    Path("mes études").mkdir()
+    Path("mes études/study.yaml").write_bytes(typed.encode("utf-16"))
+    assert cli("run", "mes études", "--out", "résultats finaux").code == 0
+    assert Path("résultats finaux/study.csv").read_bytes() == Path("results/study.csv").read_bytes()
+
+
+def test_the_schema_accepts_every_bundled_config_and_catches_slips(cli):
+    validator = jsonschema.Draft202012Validator(json.loads(cli("schema").out))
+    validator.check_schema(validator.schema)
+    for name in bundled_names():
+        data = read_document(ROOT / "configs" / f"{name}.yaml").data
+        validator.validate(json.loads(json.dumps(data)))
+    for old, new in (("sd:", "sdd:"), ("0.9", "1.9"), ("plot", "plots"), ("[1, 2]", "[one]")):
+        assert not validator.is_valid(read_value(STUDY.replace(old, new), "here"))
+
+
+@pytest.mark.parametrize(
+    ("words", "found"), [("ru", "run"), ("run ejor/tab", "ejor/table5"), ("new lot", "lot_sizing")]
+)
+def test_shell_completion(words, found, tmp_path):
+    asked = {
+        "_INVSIM_COMPLETE": "bash_complete",
+        "COMP_WORDS": f"invsim {words}",
+        "COMP_CWORD": str(len(words.split())),
+    }
+    command = [sys.executable, "-m", "invsim"]
+    done = subprocess.run(
+        command, env=os.environ | asked, cwd=tmp_path, capture_output=True, text=True
+    )
+    assert f"plain,{found}" in done.stdout.splitlines()
+
+
+def test_version(cli):
+    assert invsim.__version__ in cli("--version").out
+
+
+def test_the_stored_report_is_what_the_stored_results_give(tmp_path):
+    folder = shutil.copytree(
+        ROOT / "results", tmp_path / "results", ignore=shutil.ignore_patterns("*.png", "*.json")
+    )
+    fidelity = invsim.report(results=folder)
+    for name in ("README.md", "fidelity.csv"):
+        assert (folder / name).read_bytes() == (ROOT / "results" / name).read_bytes()
+    assert "unexplained" not in set(fidelity["verdict"])
+
+
+def test_a_readme_of_the_users_own_is_not_replaced(cli, write):
+    cli("run", "ejor/table2")
+    write("My notes", "results/README.md")
+    assert cli("report").code == 2
+    assert Path("results/README.md").read_text() == "My notes"
