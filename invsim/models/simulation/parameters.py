@@ -33,7 +33,7 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
 
     demand: Family | Recorded = Field(
         default="normal",
-        description="The process, or a list to replay. The geometric is on 0, 1, ....",
+        description="The process, or a list to replay. The geometric starts at 0.",
     )
     forecast: Literal[
         "constant", "mmse", "smoothing", "moving_average", "median", "croston", "sba"
