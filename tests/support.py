@@ -1,5 +1,6 @@
 """What tests in several folders share."""
 
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -23,3 +24,12 @@ def agrees(estimate, truth, errors=4):
 
 def stored(name):
     return pd.read_csv(ROOT / "results" / f"{name}.csv")
+
+
+def wait_for(condition):
+    """The deadline only keeps a fault from hanging the tests."""
+    deadline = time.monotonic() + 120
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+    return found

@@ -11,6 +11,7 @@ import click
 from click.shell_completion import CompletionItem
 
 import invsim
+from invsim.cli import interrupts
 from invsim.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -54,16 +55,21 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with interrupts.prompt_interrupts():
+                return super().invoke(ctx)
         except InputError as error:
             _fail(str(error), 2)
         except BrokenPipeError:
             raise
         except OSError as error:
             place = f"{error.filename2 or error.filename}: " if error.filename else ""
-            _fail(f"{place}{error.strerror or error}. Earlier results are unchanged.", 1)
+            advice = "Earlier results are unchanged, and the same command carries on a run."
+            _fail(f"{place}{error.strerror or error}. {advice}", 1)
+        except MemoryError:
+            _fail("There is not enough memory. Use fewer --jobs, or split the study.", 1)
         except KeyboardInterrupt:
-            _fail("Interrupted. Earlier results are unchanged.", 130)
+            click.echo(interrupts.MESSAGE, err=True)
+            sys.exit(130)
 
 
 def _fail(message: str, code: int) -> NoReturn:
@@ -114,6 +120,8 @@ def _catalog() -> "Catalog":
     help=f"Also write these, repeated or joined by commas: {', '.join(_FORMATS)}.",
 )
 @jobs_option
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+@click.option("--dry-run", is_flag=True, help="Validate and count the cases, and run none.")
 def run(
     configs: Sequence[str],
     settings: Sequence[str],
@@ -121,16 +129,27 @@ def run(
     out: Path | None,
     formats: Sequence[str],
     jobs: int | None,
+    scheduler: str | None,
+    dry_run: bool,
 ) -> None:
     """Run experiments, print their tables, and write CSV and PNG files.
 
-    Give config files, folders of them, or bundled names such as ejor/table5.
+    Give config files, folders of them, or bundled names such as ejor/table5. If a run is
+    stopped, the same command carries on where it left off.
     """
     from invsim.cli import running
+    from invsim.runner.cluster import connect
     from invsim.runner.execution import Resources
+    from invsim.runner.saving import check_formats
 
-    changes = running.parse_changes(settings, where)
-    sys.exit(running.run(configs, _catalog(), changes, out, formats, Resources(jobs)))
+    suffixes = check_formats(formats)
+    experiments = running.prepare(configs, _catalog(), running.parse_changes(settings, where))
+    if dry_run:
+        running.dry_run(experiments)
+        return
+    folder = out or Path("results/scratch" if settings or where else "results")
+    with connect(scheduler, quiet=True) as cluster:
+        sys.exit(running.run(experiments, Resources(jobs, cluster), folder, suffixes))
 
 
 @commands.command()

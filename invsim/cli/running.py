@@ -1,6 +1,7 @@
 """What `run` and `check` say as they go. Tables go to stdout, and the rest to stderr."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +9,14 @@ from invsim.cli.terminal import print_grids, progress, say, say_some
 from invsim.core.errors import InputError
 from invsim.core.text import count
 from invsim.runner import saving
+from invsim.runner.batch import run_all
 from invsim.runner.discovery import load
-from invsim.runner.execution import Resources
+from invsim.runner.execution import Progress, Resources
 from invsim.runner.experiment import Catalog, Changes, Experiment
 from invsim.runner.fidelity import summary
 from invsim.runner.presentation import check_presentation
 from invsim.runner.stored import default_results
-from invsim.runner.study import Study, compute
+from invsim.runner.study import compute
 from invsim.runner.yaml_reader import read_value
 
 
@@ -33,34 +35,36 @@ def parse_changes(settings: Sequence[str], where: Sequence[str]) -> Changes:
     return Changes(pairs("--set", settings), pairs("--where", where))
 
 
-def _compute(experiment: Experiment, resources: Resources) -> Study:
-    with progress(experiment.name, experiment.size) as advance:
-        return compute(experiment, resources, advance)
+def _watch(experiment: Experiment) -> AbstractContextManager[Progress]:
+    return progress(experiment.name, experiment.size)
 
 
-def run(
-    configs: Sequence[str],
-    catalog: Catalog,
-    changes: Changes,
-    out: Path | None,
-    formats: Sequence[str],
-    resources: Resources,
-) -> int:
-    suffixes = saving.check_formats(formats)
+def prepare(configs: Sequence[str], catalog: Catalog, changes: Changes) -> list[Experiment]:
     experiments = load(configs, catalog, changes)
     for experiment in experiments:
         check_presentation(experiment)
-    folder = out or Path("results/scratch" if changes.set or changes.where else "results")
-    failed = False
+    return experiments
+
+
+def dry_run(experiments: Sequence[Experiment]) -> None:
     for experiment in experiments:
-        study = _compute(experiment, resources)
+        print(f"{experiment.name}: {count(experiment.size, 'case')}")
+    if len(experiments) > 1:
+        print(f"In all: {count(sum(experiment.size for experiment in experiments), 'case')}")
+
+
+def run(
+    experiments: Sequence[Experiment], resources: Resources, folder: Path, suffixes: Sequence[str]
+) -> int:
+    failed = False
+    for study, saved in run_all(experiments, resources, folder, suffixes, _watch):
+        assert saved is not None
         if study.failures:
             say_some(study.failures, "Error: ")
-            say(f"The other cases are in {saving.save_partial(study, folder)}.")
+            say(f"The other cases are in {saved.written[0]}, and will not be run again.")
             failed = True
             continue
-        saved = saving.save(study, folder, suffixes)
-        print_grids(saved.grids, experiment.title, experiment.config.caption)
+        print_grids(saved.grids, study.experiment.title, study.experiment.config.caption)
         if study.comparisons:
             say(summary(comparison.verdict for comparison in study.comparisons))
         say_some(study.notes, "Note: ")
@@ -78,7 +82,8 @@ def check(
     say(f"Comparing with {' and '.join(folders)}")
     failed = []
     for experiment in experiments:
-        problems = saving.check(_compute(experiment, resources), results)
+        with _watch(experiment) as advance:
+            problems = saving.check(compute(experiment, resources, advance), results)
         print(f"{'FAILED' if problems else 'ok':<6} {experiment.name}", flush=True)
         say_some(problems, "  ")
         if problems:

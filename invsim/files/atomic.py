@@ -3,19 +3,22 @@
 import os
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from io import FileIO
 from pathlib import Path
-from secrets import token_hex
 
 
 def write_files(files: Mapping[Path, bytes]) -> None:
-    """Write every file under a temporary name, and only then move them all into place."""
+    """Write every file under a temporary name, and only then move them all into place.
+
+    The caller holds the folder's lock. The names are fixed, so what a killed run leaves is reused.
+    """
     staged: dict[Path, Path] = {}
     try:
         for path, content in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
-            staged[path] = path.with_name(f".{token_hex(8)}.tmp")
-            with staged[path].open("xb") as file:
+            staged[path] = path.with_name(f".{path.name}.tmp")
+            with staged[path].open("wb") as file:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
@@ -26,6 +29,23 @@ def write_files(files: Mapping[Path, bytes]) -> None:
             temporary.unlink(missing_ok=True)
 
 
+def _lock(handle: int, wait: bool) -> bool:
+    """False if another process has the lock. Where there are no locks, it is always free."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX if wait else fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            return not isinstance(error, BlockingIOError)
+    return True
+
+
+def claim(file: FileIO) -> bool:
+    """Mark a file as in use until it is closed, unless another process has done so."""
+    return _lock(file.fileno(), wait=False)
+
+
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Take turns with other processes in a folder, where the system can lock one."""
@@ -33,12 +53,9 @@ def locked(folder: Path) -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    import fcntl
-
     handle = os.open(folder, os.O_RDONLY)
     try:
-        with suppress(OSError):  # some network file systems have no locks
-            fcntl.flock(handle, fcntl.LOCK_EX)
+        _lock(handle, wait=True)
         yield
     finally:
         os.close(handle)

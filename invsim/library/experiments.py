@@ -10,6 +10,7 @@ import pandas as pd
 
 from invsim.catalog import catalog
 from invsim.core.errors import InputError, suggest
+from invsim.runner.cluster import connect
 from invsim.runner.discovery import Source, load
 from invsim.runner.execution import Resources
 from invsim.runner.experiment import Changes, Derive
@@ -43,6 +44,7 @@ def run(
     models: Models | None = None,
     derive: Mapping[str, Derive] | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     out: Folder | None = None,
     formats: Sequence[str] = (),
 ) -> pd.DataFrame:
@@ -57,7 +59,9 @@ def run(
         models: Your own models by name: functions from keyword arguments to a mapping of outputs.
         derive: Your own derive functions by name: from the tables so far to those added.
         jobs: Worker processes. By default all cores, unless the job is too small to gain.
-        out: A folder for the files that `invsim run` writes. By default nothing is written.
+        scheduler: The address of a Dask scheduler, whose workers then run the cases.
+        out: A folder for the files that `invsim run` writes, and for progress to resume from. By
+            default nothing is written.
         formats: More files for `out`: any of "latex", "markdown", "xlsx", "pdf" and "svg".
 
     Raises:
@@ -65,6 +69,7 @@ def run(
         CaseError: If a case fails.
     """
     from invsim.runner import presentation, saving
+    from invsim.runner.batch import run_all
 
     chosen = saving.check_formats(formats)
     changes = Changes(set or {}, where or {}, () if table in ("cases", "fidelity") else (table,))
@@ -72,17 +77,16 @@ def run(
     for experiment in experiments:
         presentation.check_presentation(experiment)
     frames, notes = {}, []
-    for experiment in experiments:
-        study = compute(experiment, Resources(jobs))
-        if study.failures:
-            raise CaseError("\n".join(study.failures[:20]), study.succeeded)
-        if out is not None:
-            saving.save(study, Path(out), chosen)
-        frames[experiment.name] = _table(study, table)
-        notes += study.notes
+    with connect(scheduler) as cluster:
+        folder = None if out is None else Path(out)
+        for study, _ in run_all(experiments, Resources(jobs, cluster), folder, chosen):
+            if study.failures:
+                raise CaseError("\n".join(study.failures[:20]), study.succeeded)
+            frames[study.experiment.name] = _table(study, table)
+            notes += study.notes
     for note in notes:
         logging.getLogger("invsim").warning(note)
-    frame = frames[experiment.name]
+    frame = frames[study.experiment.name]
     if len(frames) > 1:
         stacked = pd.concat(frames.values(), keys=frames, names=["experiment"])
         frame = stacked.reset_index(level=0, drop=table == "fidelity").reset_index(drop=True)

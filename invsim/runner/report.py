@@ -14,7 +14,7 @@ import pandas as pd
 
 from invsim.core.errors import InputError
 from invsim.core.text import count, show
-from invsim.files.atomic import write_files
+from invsim.files.atomic import locked, write_files
 from invsim.files.csv_text import csv_bytes
 from invsim.files.decoding import decode, read_bytes
 from invsim.runner.bundle import bundled, bundled_name
@@ -88,7 +88,8 @@ def write_report(sources: Sequence[Source], catalog: Catalog, folder: Path) -> p
     for paper, found in papers.items():
         lines += _paper(paper, found)
     text = "\n".join(lines).rstrip() + "\n"
-    write_files({readme: text.encode(), folder / "fidelity.csv": csv_bytes(fidelity)})
+    with locked(folder):
+        write_files({readme: text.encode(), folder / "fidelity.csv": csv_bytes(fidelity)})
     return fidelity
 
 

@@ -4,7 +4,6 @@ import json
 import platform
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 
 import invsim
@@ -14,6 +13,7 @@ from invsim.files.atomic import locked, write_files
 from invsim.files.csv_text import csv_bytes
 from invsim.files.pictures import house_style, picture_bytes
 from invsim.runner import markup
+from invsim.runner.fingerprints import libraries
 from invsim.runner.grids import Grid
 from invsim.runner.presentation import Presentation
 from invsim.runner.regression import differences
@@ -86,11 +86,12 @@ def save(study: Study, folder: Path, suffixes: Sequence[str] = ()) -> Saved:
     return Saved(grids, list(files), kept)
 
 
-def save_partial(study: Study, folder: Path) -> Path:
+def save_partial(study: Study, folder: Path) -> Saved:
     """Keep the cases that succeeded in a file of their own, beside any earlier results."""
     path = csv_path(folder, study.experiment.name, "partial")
-    write_files({path: csv_bytes(study.succeeded)})
-    return path
+    with locked(path.parent):
+        write_files({path: csv_bytes(study.succeeded)})
+    return Saved([], [path], [])
 
 
 def check(study: Study, folder: Path | None) -> list[str]:
@@ -103,7 +104,6 @@ def check(study: Study, folder: Path | None) -> list[str]:
 
 def _record(study: Study) -> bytes:
     experiment, path = study.experiment, study.experiment.document.path
-    libraries = {name: version(name) for name in ("numpy", "scipy", "numba", "pandas")}
     record = {
         "name": experiment.name,
         "path": path and str(path.resolve()),
@@ -114,10 +114,10 @@ def _record(study: Study) -> bytes:
         "versions": {
             "invsim": invsim.__version__,
             "python": platform.python_version(),
-            **libraries,
+            **libraries(),
         },
         "seconds": round(study.seconds, 6),
         "case_seconds": [round(row.seconds, 6) for row in study.rows],
         "notes": study.notes,
     }
-    return json.dumps(record, default=show, skipkeys=True, indent=1).encode()
+    return json.dumps(record, default=show, skipkeys=True).encode() + b"\n"

@@ -7,10 +7,11 @@ import pandas as pd
 
 from invsim.core.results import outputs
 from invsim.runner import questions
-from invsim.runner.execution import Progress, Resources, execute
+from invsim.runner.execution import Execution, Progress, Resources
 from invsim.runner.experiment import Experiment
 from invsim.runner.fidelity import Comparison, compare
 from invsim.runner.frames import Tables, tabulate
+from invsim.runner.journal import Journal
 from invsim.runner.worker import Row
 
 
@@ -38,12 +39,21 @@ class Study:
 
 
 def compute(
-    experiment: Experiment, resources: Resources, progress: Progress | None = None
+    experiment: Experiment,
+    resources: Resources,
+    progress: Progress | None = None,
+    journal: Journal | None = None,
 ) -> Study:
     started, config, applied = perf_counter(), experiment.config, experiment.applied
-    parts = execute(experiment, resources, progress or (lambda done, share: None))
+    execution = Execution(experiment, journal, progress or (lambda done, share: None))
+    execution.run(resources)
+    parts = execution.rows
     rows = [row for part in parts for row in part]
     study = Study(experiment, rows, tabulate(experiment, parts), perf_counter() - started)
+    if execution.reused:
+        study.notes.append(
+            f"Resumed: {execution.reused:,} of {len(rows):,} cases were already done."
+        )
     _collect_messages(study, parts)
     if not study.failures:
         _derive(study)

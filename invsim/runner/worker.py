@@ -1,17 +1,21 @@
 """Solve groups of cases, in whichever process this is."""
 
+import sys
 import warnings
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from invsim.core.errors import InputError
 from invsim.core.estimates import Estimate
 from invsim.core.model import Model
 from invsim.core.results import Result
+
+TASK_SECONDS = 1.0  # after this long, a task stops at the end of its group
 
 
 class Row(NamedTuple):
@@ -37,12 +41,26 @@ class Task(NamedTuple):
 Solved = tuple[int, dict[int, list[Row]]]  # a task's part, and the rows of each of its groups
 
 
+@lru_cache(maxsize=1)
+def _libraries(modules: int) -> Any:
+    """Finding the BLAS libraries is slow, so it is done again only after an import."""
+    return ThreadpoolController()
+
+
 def solve_task(task: Task) -> Solved:
     # BLAS threads change the last bits, and a worker's warnings would never reach the user.
-    with threadpool_limits(1), warnings.catch_warnings(record=True) as caught:
+    with (
+        _libraries(len(sys.modules)).limit(limits=1),
+        warnings.catch_warnings(record=True) as caught,
+    ):
         warnings.simplefilter("always", RuntimeWarning)
         warnings.simplefilter("always", UserWarning)
-        return task.part, {n: _solve(task, cases, caught) for n, cases in task.groups.items()}
+        solved, deadline = {}, perf_counter() + TASK_SECONDS
+        for number, cases in task.groups.items():
+            solved[number] = _solve(task, cases, caught)
+            if perf_counter() > deadline:
+                break
+        return task.part, solved
 
 
 def _solve(task: Task, cases: list[dict[str, Any]], caught: list[Any]) -> list[Row]:
@@ -59,6 +77,8 @@ def _solve(task: Task, cases: list[dict[str, Any]], caught: list[Any]) -> list[R
             started, clock = clock, perf_counter()
             rows.append(Row(result.to_dict(), batches or None, tables, notes, clock - started))
     except Exception as error:  # one case's failure must not lose the others
+        if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
+            raise KeyboardInterrupt from None  # compiled code reports Ctrl-C as another error
         if len(cases) > 1:
             return rows + [_solve(task, [case], caught)[0] for case in cases[len(rows) :]]
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
