@@ -111,8 +111,9 @@ def connect(address: str | None, quiet: bool = False) -> Iterator[Cluster | None
         raise InputError(
             "A scheduler needs dask.distributed. In invsim's clone, run: pip install '.[dask]'"
         ) from None
-    for name in ("distributed", "tornado", "tornado.application", "asyncio") if quiet else ():
-        logging.getLogger(name).setLevel(logging.CRITICAL)
+    for name in list(logging.root.manager.loggerDict) if quiet else ():
+        if name.partition(".")[0] in ("distributed", "tornado", "asyncio"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
     if not address.strip():
         raise InputError("The scheduler's address is empty. Give one such as tcp://HOST:8786.")
     try:
