@@ -54,6 +54,16 @@ class Arma:
     def state_covariance(self) -> Floats:
         return self.noise_sd**2 * self._unit_covariance
 
+    def amplifies_beyond(self, limit: float) -> bool:
+        """Whether sum_k A^k A^k' passes a limit. The covariance loses about that factor."""
+        power = self.transition
+        total = np.eye(len(power))
+        while np.abs(power).max() > 1e-3:  # doubling the terms each time
+            total, power = total + power @ total @ power.T, power @ power
+            if total.max() > limit:
+                return True
+        return False
+
     def forecast_weights(self, steps: int) -> Floats:
         """Row k holds the weights on y_t of E[d_{t+k} - mean], for k = 0, ..., `steps`."""
         weights = np.zeros((steps + 1, len(self.transition)))

@@ -23,6 +23,7 @@ class Demand:
 
     moments: Arma
     start: Callable[[], Draw]
+    notes: tuple[str, ...] = ()  # for any run that draws from it
 
     @property
     def memory(self) -> float:
@@ -72,7 +73,10 @@ def gamma_demand(shape: float, scale: float) -> Demand:
 
         return draw
 
-    return Demand(Arma(shape * scale, shape**0.5 * scale), start)
+    notes: tuple[str, ...] = ()
+    if (share := float(special.gammainc(shape, 1e-12 * shape**0.5))) > 0.001:
+        notes = (f"{share:.1%} of demands are too small to tell from 0. They count as no demand.",)
+    return Demand(Arma(shape * scale, shape**0.5 * scale), start, notes)
 
 
 def discrete_demand(counts: Counts) -> Demand:

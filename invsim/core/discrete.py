@@ -10,6 +10,7 @@ from scipy import special
 from invsim.core import limits
 from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError
+from invsim.core.functions import LARGE_SHAPE, gamma_tail
 
 TAIL = 1e-16  # left out at each end of a table: less than a uniform draw can resolve
 _GUIDE = 4096
@@ -133,6 +134,13 @@ class Counts:
 
 
 def poisson(mean: float) -> Counts:
+    if mean > LARGE_SHAPE:
+        return Counts(
+            mean,
+            mean,
+            lambda k: gamma_tail(k + 1, mean, upper=True),
+            lambda k: gamma_tail(k + 1, mean, upper=False),
+        )
     return Counts(mean, mean, lambda k: special.pdtr(k, mean), lambda k: special.pdtrc(k, mean))
 
 

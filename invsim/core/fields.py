@@ -65,6 +65,9 @@ ServiceLevel = Annotated[
 OrderUpTo = Annotated[
     Number | None, Field(title="Order-up-to level", description="A constant order-up-to level, S.")
 ]
+SafetyStock = Annotated[
+    Number | None, Field(description="Units added to the forecast of lead-time demand.")
+]
 Alpha = Annotated[
     Smoothing, Field(description="The smoothing constant of the level, or of Croston's size.")
 ]
@@ -133,11 +136,20 @@ class ArmaParameters(Parameters):
         self.check_stationary()
 
     def check_stationary(self) -> None:
-        root = largest_root(as_tuple(self.ar))
+        ar = as_tuple(self.ar)
+        root = largest_root(ar)
         if root > limits.SLOWEST_DECAY:
             raise InputError(
                 f"ar: {self.ar} has no steady state. Its largest root is {root:.8g}, and the limit "
                 f"is {limits.SLOWEST_DECAY}. A single coefficient must lie between -1 and 1.",
+                "ar",
+            )
+        if len(ar) > 1 and Arma(0.0, 1.0, ar, as_tuple(self.ma)).amplifies_beyond(
+            limits.PERSISTENCE
+        ):
+            raise InputError(
+                "ar: these coefficients are too near to having no steady state. They amplify a "
+                f"shock's variance by more than the limit of {limits.PERSISTENCE:g}.",
                 "ar",
             )
 

@@ -84,6 +84,13 @@ class Inventory:
         recorded = zip(self._loop.RECORDED, self._record[:, :count], strict=True)
         return {"demand": demands, **dict(recorded)}
 
+    @property
+    def rounding(self) -> float:
+        """What is taken for a tie, plus how far the position has drifted from its parts."""
+        inventory, position = self._stock
+        drift = abs(position - inventory - self._pipeline.sum())
+        return float(self._settings.tie + drift + np.spacing(np.abs(self._stock).max()))
+
     def add_totals(self, centres: Floats, totals: Floats) -> None:
         """Add the last block's sums, with demand, order and inventory taken about `centres`."""
         lost, tie = bool(self._lost), self._settings.tie

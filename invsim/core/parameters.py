@@ -37,6 +37,12 @@ class Parameters(BaseModel):
         if len(given) > 1:
             raise InputError(f"Give {given[0]} or {given[1]}, not both.", given[1])
 
+    def zero_or_at_least(self, least: float, *names: str) -> None:
+        for name in names:
+            if 0 < (value := getattr(self, name) or 0) < least:
+                message = f"{name}: {value:g} is too small. Give 0, or at least {least:g}."
+                raise InputError(message, name)
+
     @classmethod
     def build(cls, values: Mapping[str, Any]) -> Self:
         """Validate one case. A parameter that the case would ignore is an error."""

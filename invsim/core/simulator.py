@@ -1,14 +1,14 @@
 """Run a policy on random or recorded demand, in blocks, and measure what it does."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, inf
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from invsim.core import limits
+from invsim.core import limits, trust
 from invsim.core.arrays import Floats, Ints
 from invsim.core.demand import Demand
 from invsim.core.errors import InputError
@@ -29,6 +29,7 @@ class Measures:
     sizes: Ints
     centres: Floats
     notes: tuple[str, ...] = ()
+    service_notes: tuple[str, ...] = ()  # for a result that reports availability or shortages
 
     def of(self, statistic: Callable[[Any], Any]) -> float | None:
         """A function of the means of the loop's totals, which it gets as attributes."""
@@ -89,7 +90,7 @@ def relaxation_time(policy: Policy, demand: Demand) -> float:
     periods += 1 / min(policy.gain, 2 - policy.gain)
     spread = max(moments.sd, moments.long_run_sd)
     if policy.least > -inf and moments.mean > 0:  # an order cycle, and working off returns
-        periods += policy.least / moments.mean + (spread / moments.mean) ** 2
+        periods += policy.least / moments.mean / min(policy.gain, 1) + (spread / moments.mean) ** 2
     if moments.mean < policy.most < inf and not policy.lost_sales:  # working off a backlog
         periods += (spread / (policy.most - moments.mean)) ** 2
     return periods
@@ -111,6 +112,27 @@ def warm_up(policy: Policy, demand: Demand) -> int:
     return ceil(periods)
 
 
+def check_run(policy: Policy, demand: Demand) -> None:
+    """Refuse a system that takes too long to settle, or whose stock would swallow its demands."""
+    warm_up(policy, demand)
+    mean, sd = demand.moments.mean, demand.moments.sd
+    sizes = {
+        "mean": policy.lead_time.last * mean,
+        "order_up_to": abs(policy.order_up_to or 0.0),
+        "safety_stock": abs(policy.safety_stock),
+        "safety_factor": abs(policy.safety_factor) * mean,
+        "initial_inventory": abs(policy.initial_inventory or 0.0),
+    }
+    key = max(sizes, key=sizes.__getitem__)
+    if sizes[key] > limits.RESOLUTION * sd:
+        raise InputError(
+            f"{key}: this gives quantities of {sizes[key] / sd:.3g} sd of demand, and the limit "
+            f"for a simulation is {limits.RESOLUTION:g}, since rounding would hide demand's "
+            "variation. Bring it nearer to 0.",
+            key,
+        )
+
+
 class Run:
     """A system on random demand, past its warm-up.
 
@@ -119,7 +141,8 @@ class Run:
     """
 
     def __init__(self, policy: Policy, demand: Demand, seed: int) -> None:
-        self.inventory = Inventory(policy, demand.moments.mean + demand.moments.sd)
+        mean, sd = demand.moments.mean, demand.moments.sd
+        self.inventory = Inventory(policy, min(mean + sd, 1e6 * sd))  # a tie stays far below the sd
         self._draw, self._lead_time = demand.start(), policy.lead_time
         self._fixed = np.full(BLOCK, policy.lead_time.first)
         self._streams = stream(seed, "warm-up demand"), stream(seed, "warm-up lead time")
@@ -161,14 +184,21 @@ def simulate(
             run.inventory.add_totals(run.centres, totals[batch])
             if observe is not None:
                 observe(batch, block)
+    measures, rounding = Measures(totals.T, sizes, run.centres), run.inventory.rounding
+    by_name, sd = dict(zip(TOTALS, totals.T, strict=True)), demand.moments.sd
     needed = 10 * len(sizes) * relaxation_time(policy, demand)
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...]
     if periods < needed:
         notes = (
             "The run is short for a system that settles this slowly, so its standard errors may "
             f"be too small. Give periods of {needed:.1g} or more.",
         )
-    return Measures(totals.T, sizes, run.centres, notes)
+    else:
+        notes = trust.unsettled_note(by_name["inventory"] / sizes, rounding)
+        notes += trust.unrepresentative_note(measures.variance("demand"), sd**2)
+    notes += trust.rounding_note(rounding, 0.3 * sd / periods**0.5)  # beside a standard error
+    rare = trust.rare_event_note(by_name["available"], sizes)
+    return replace(measures, notes=notes, service_notes=demand.notes + rare)
 
 
 def trace(policy: Policy, demand: Demand, periods: int, seed: int) -> dict[str, Any]:
@@ -177,6 +207,12 @@ def trace(policy: Policy, demand: Demand, periods: int, seed: int) -> dict[str, 
     copies = [{name: values.copy() for name, values in block.items()} for block in blocks]
     columns = {name: np.concatenate([copy[name] for copy in copies]) for name in copies[0]}
     return {"period": np.arange(1, periods + 1), **columns}
+
+
+def _finest(demands: Floats) -> float:
+    """The least quantity that a replay must resolve: its smallest demand, or their range."""
+    sizes = np.append(np.abs(demands), np.ptp(demands))
+    return float(sizes[sizes > 0].min(initial=inf))
 
 
 def replay(policy: Policy, demands: Floats, seed: int = 0) -> tuple[Measures, dict[str, Any]]:
@@ -191,5 +227,6 @@ def replay(policy: Policy, demands: Floats, seed: int = 0) -> tuple[Measures, di
     block = inventory.advance(demands, waits)
     centres, totals = _centres(block), np.zeros(len(TOTALS))
     inventory.add_totals(centres, totals)
-    measures = Measures(totals[:, None], np.array([count]), centres)
+    notes = trust.rounding_note(inventory.rounding, 1e-3 * _finest(demands))
+    measures = Measures(totals[:, None], np.array([count]), centres, notes)
     return measures, {"period": np.arange(1, count + 1), **block, "lead_time": waits}

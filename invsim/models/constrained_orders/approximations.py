@@ -12,10 +12,7 @@ from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.independent import Gamma, Independent, Normal
 from invsim.models.constrained_orders.mixture import Components
-from invsim.models.constrained_orders.system import Rule
-
-MAX_TERMS = 100_000
-NEGLIGIBLE = 1e-12
+from invsim.models.constrained_orders.system import MAX_TERMS, NEGLIGIBLE, Rule
 
 
 @dataclass(frozen=True)
@@ -30,7 +27,8 @@ class Tgc:
 def check_tgc(terms: int | None) -> None:
     """Raise InputError if `tgc` would pass its limit."""
     if terms is not None and not 1 <= terms <= MAX_TERMS:
-        raise InputError(f"terms is {terms:,}; the limits are 1 and {MAX_TERMS:,}.", "terms")
+        message = f"terms: this is {terms:,}, and the limits are 1 and {MAX_TERMS:,}."
+        raise InputError(message, "terms")
 
 
 def tgc(rule: Rule, demand: Arma, lead_time: int, terms: int | None, conditioned: bool) -> Tgc:

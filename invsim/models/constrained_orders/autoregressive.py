@@ -33,7 +33,7 @@ from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.autoregressive_chain import Law, stationary_law
 from invsim.models.constrained_orders.autoregressive_mesh import REACH, Mesh
-from invsim.models.constrained_orders.system import Approximate, Rule, Stationary
+from invsim.models.constrained_orders.system import SIMULATE, Approximate, Rule, Stationary
 
 MAX_AR = 0.99
 MIN_DRIFT = 1e-3
@@ -53,30 +53,26 @@ def _mesh(rule: Rule, mean: float, sd: float, ar: float) -> Mesh:
 
 def check_autoregressive(rule: Rule, mean: float, sd: float, ar: float) -> None:
     """Raise InputError if the case is past a limit of `solve_autoregressive`."""
-    advice = "Use method: simulation."
+    limit = "the exact method's limit under autocorrelation is"
     if abs(ar) > MAX_AR:
-        raise InputError(
-            f"The exact method needs ar between -{MAX_AR} and {MAX_AR}, not {ar:g}. {advice}", "ar"
-        )
+        raise InputError(f"ar: this is {ar:g}, and {limit} {MAX_AR} either way. {SIMULATE}", "ar")
     mesh = _mesh(rule, mean, sd, ar)
     if mesh.drift < MIN_DRIFT * (1 - 1e-9):
-        key, name = ("mean", "mean") if rule.side > 0 else ("capacity", "(capacity - mean)")
         raise InputError(
-            f"With autocorrelated demand the exact method needs {name} / sd of at least "
-            f"{MIN_DRIFT:g}, not {mesh.drift:.3g}. {advice}",
-            key,
+            f"{rule.drift_key}: the system is {mesh.drift:.3g} sd from having no steady state, and "
+            f"{limit} {MIN_DRIFT:g} sd. {SIMULATE}",
+            rule.drift_key,
         )
     if mesh.boundary > MAX_MOQ:
         raise InputError(
-            f"With autocorrelated demand the exact method needs moq / sd of at most {MAX_MOQ:g}, "
-            f"not {mesh.boundary:.6g}. {advice}",
+            f"moq: this is {mesh.boundary:,.6g} sd of demand, and {limit} {MAX_MOQ:,g}. {SIMULATE}",
             "moq",
         )
     cells = mesh.panels * (len(mesh.demand_breaks) - 1)
     if cells > MAX_CELLS:
         raise InputError(
-            f"A moq of {mesh.boundary:.6g} sd at ar {ar:g} needs a mesh of {cells} cells, and the "
-            f"exact method's limit is {MAX_CELLS}. {advice}",
+            f"moq: {mesh.boundary:,.6g} sd at ar {ar:g} needs a mesh of {cells:,} cells, and "
+            f"{limit} {MAX_CELLS:,}. {SIMULATE}",
             "moq",
         )
 

@@ -6,13 +6,14 @@ edge onto another lie on a lattice too, and a quadrature that breaks there sees 
 
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss, legvander
+from numpy.polynomial.legendre import legvander
 from numpy.typing import NDArray
 
 from invsim.core.arrays import Floats
+from invsim.core.functions import gauss_legendre
 
 REACH = 8.0  # standard deviations past which a normal has no mass worth keeping
 CELL = 2.5  # the narrowest panel, in standard deviations of the innovation
@@ -20,15 +21,9 @@ MARGIN = 2.0  # panels stay that narrow this far from the boundary and from the 
 GROWTH = 0.5  # further out, a panel's width over its distance
 
 
-@cache
-def _gauss(count: int) -> tuple[Floats, Floats]:
-    nodes, weights = leggauss(count)
-    return (nodes + 1) / 2, weights / 2
-
-
 def quadrature(breaks: Floats, count: int) -> tuple[Floats, Floats]:
     """Gauss-Legendre nodes and weights: a new last axis of `count` for each interval."""
-    nodes, weights = _gauss(count)
+    nodes, weights = gauss_legendre(count)
     widths = np.diff(breaks)[..., None]
     return breaks[..., :-1, None] + widths * nodes, widths * weights
 

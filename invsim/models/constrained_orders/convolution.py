@@ -14,12 +14,16 @@ from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.independent import Independent
 from invsim.models.constrained_orders.mixture import Components
-from invsim.models.constrained_orders.system import Approximate, Rule, Shortfall
+from invsim.models.constrained_orders.system import (
+    MAX_TERMS,
+    NEGLIGIBLE,
+    Approximate,
+    Rule,
+    Shortfall,
+)
 
 MIN_POINTS, MAX_POINTS = 16, 4_000_000
-MAX_TERMS = 100_000
 MAX_WORK = 500_000_000  # terms times points: some ten seconds
-NEGLIGIBLE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -44,19 +48,20 @@ def check_convolution(rule: Rule, demand: Independent, terms: int | None, points
     """Raise InputError if `convolve` would pass a limit, or its grid could not resolve demand."""
     if not MIN_POINTS <= points <= MAX_POINTS:
         raise InputError(
-            f"points is {points:,}; the limits are {MIN_POINTS} and {MAX_POINTS:,}.", "points"
+            f"points: this is {points:,}, and the limits are {MIN_POINTS} and {MAX_POINTS:,}.",
+            "points",
         )
     if terms is not None and not 1 <= terms <= _most_terms(points):
         raise InputError(
-            f"terms is {terms:,}; with {points:,} points the limits are 1 and "
+            f"terms: this is {terms:,}, and with {points:,} points the limits are 1 and "
             f"{_most_terms(points):,}.",
             "terms",
         )
     step = _layout(rule, demand, terms or _most_terms(points), points)[0]
     if step > demand.sd:
         raise InputError(
-            f"With {points:,} points the grid's step is {step / demand.sd:.3g} sd of demand; the "
-            "limit is 1. Use more points, or the exact method.",
+            f"points: {points:,} give the grid a step of {step / demand.sd:.3g} sd of demand, and "
+            "the limit is 1. Raise points, or use method: exact.",
             "points",
         )
 

@@ -11,11 +11,18 @@ import numpy as np
 
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
+from invsim.core.functions import gamma_tail
 from invsim.models.constrained_orders.gamma_capacity import CapacityRemainder
-from invsim.models.constrained_orders.gamma_law import GammaSum, gamma_cumulants, gamma_tail
+from invsim.models.constrained_orders.gamma_law import GammaSum, gamma_cumulants
 from invsim.models.constrained_orders.gamma_moq import MoqRemainder
 from invsim.models.constrained_orders.mixture import ROUNDING, Law, ScaledShortfall
-from invsim.models.constrained_orders.system import Approximate, Rule, Shortfall, Stationary
+from invsim.models.constrained_orders.system import (
+    SIMULATE,
+    Approximate,
+    Rule,
+    Shortfall,
+    Stationary,
+)
 
 MIN_SHAPE, MAX_SHAPE = 0.01, 1e18  # where a constraint binds
 MIN_DRIFT = 1e-3
@@ -28,21 +35,21 @@ def check_gamma(rule: Rule | None, shape: float, scale: float) -> None:
         return
     if not MIN_SHAPE <= shape <= MAX_SHAPE:
         raise InputError(
-            f"The gamma's shape, (mean / sd)^2, is {shape:.3g}; the exact method's limits are "
+            f"shape: this is {shape:.3g}, and the exact method's limits are "
             f"{MIN_SHAPE:g} and {MAX_SHAPE:g}.",
             "shape",
         )
     drift, periods = rule.drift(shape * scale, scale * shape**0.5), rule.boundary / scale / shape
     if rule.side < 0 and drift < MIN_DRIFT:
         raise InputError(
-            f"capacity is {drift:.3g} sd above mean demand; the exact method's limit for gamma "
-            f"demand is {MIN_DRIFT:g} sd.",
+            f"capacity: the system is {drift:.3g} sd from having no steady state, and the exact "
+            f"method's limit for gamma demand is {MIN_DRIFT:g} sd. {SIMULATE}",
             "capacity",
         )
     if rule.side > 0 and periods > MAX_MOQ_IN_PERIODS:
         raise InputError(
-            f"moq is {periods:,.6g} periods of demand; the exact method's limit for gamma demand "
-            f"is {MAX_MOQ_IN_PERIODS:,}.",
+            f"moq: this is {periods:,.6g} periods of demand, and the exact method's limit for "
+            f"gamma demand is {MAX_MOQ_IN_PERIODS:,}. {SIMULATE}",
             "moq",
         )
 

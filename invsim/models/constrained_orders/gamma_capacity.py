@@ -13,14 +13,13 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
 from invsim.core.arrays import Floats
+from invsim.core.functions import gamma_tail, weighted_density
 from invsim.models.constrained_orders.gamma_law import (
     GammaSum,
     backlog_decay,
     gamma_cumulants,
     gamma_span,
-    gamma_tail,
     outer_loss,
-    weighted_density,
 )
 from invsim.models.constrained_orders.mixture import Law
 

@@ -5,44 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import gammainc, gammaincc, gammaln, ndtr
 
 from invsim.core.arrays import Floats
-
-_LARGE_SHAPE = 1e5  # from here scipy's series for the lower tail stops before it has converged
-
-
-def _deviance(shape: Floats | float, x: Floats | float) -> Floats:
-    """u - log(1 + u), where x = shape (1 + u)."""
-    u = np.clip((x - shape) / np.asarray(shape), -1 + 1e-15, 1e15)
-    series = u * u * np.polyval([1 / 8, -1 / 7, 1 / 6, -1 / 5, 1 / 4, -1 / 3, 1 / 2], u)
-    return np.where(np.abs(u) < 0.01, series, u - np.log1p(u))
-
-
-def gamma_tail(shape: Floats | float, x: Floats | float, upper: bool) -> Floats:
-    """P(G > x) or P(G <= x). Large shapes use Temme's uniform expansion."""
-    x = np.maximum(x, 0.0)
-    incomplete = gammaincc if upper else gammainc
-    large = np.asarray(shape) > _LARGE_SHAPE
-    if not large.any():
-        return incomplete(shape, x)
-    eta = np.sign(x - shape) * np.sqrt(2 * _deviance(shape, x))
-    z, sign = eta * np.sqrt(shape), -1 if upper else 1
-    series = np.polyval([1 / 864, -2 / 135, 1 / 12, -1 / 3], eta) - (1 / 540 + eta / 288) / shape
-    expansion = ndtr(sign * z) - sign * series * np.exp(-z * z / 2) / np.sqrt(2 * np.pi * shape)
-    if large.all():
-        return expansion
-    return np.where(large, expansion, incomplete(np.minimum(shape, _LARGE_SHAPE), x))
-
-
-def weighted_density(shape: Floats | float, x: Floats | float) -> Floats:
-    """x f(x), which is finite at 0. Large shapes use Stirling's series."""
-    small = np.minimum(shape, 1e3)
-    logarithm = small * np.log(np.maximum(x, 1e-300)) - np.abs(x) - gammaln(small)
-    if np.max(shape) > 1e3:
-        stirling = np.log(shape / (2 * np.pi)) / 2 - (1 - 1 / (30 * shape**2)) / (12 * shape)
-        logarithm = np.where(shape > small, stirling - shape * _deviance(shape, x), logarithm)
-    return np.where(np.asarray(x) > 0, np.exp(logarithm), 0.0)
+from invsim.core.functions import gamma_tail, weighted_density
 
 
 def gamma_density(shape: Floats | float, x: Floats | float) -> Floats:

@@ -12,11 +12,11 @@ from functools import cached_property
 import numpy as np
 
 from invsim.core.arrays import Floats
+from invsim.core.functions import gamma_tail
 from invsim.models.constrained_orders.gamma_law import (
     GammaSum,
     gamma_cumulants,
     gamma_density,
-    gamma_tail,
 )
 from invsim.models.constrained_orders.mixture import Law
 

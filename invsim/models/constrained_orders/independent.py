@@ -7,20 +7,18 @@ import numpy as np
 from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
+from invsim.core.functions import gamma_tail, normal_density, weighted_density
 from invsim.models.constrained_orders.gamma_law import (
     GammaSum,
     backlog_decay,
     gamma_cumulants,
     gamma_span,
-    gamma_tail,
-    weighted_density,
 )
 from invsim.models.constrained_orders.mixture import (
     ExponentialTail,
     NormalMixture,
     ScaledShortfall,
     cumulants_of,
-    normal_density,
 )
 from invsim.models.constrained_orders.system import Rule, Shortfall
 

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from scipy.special import log_ndtr, ndtr
 
 from invsim.core.arrays import Floats
+from invsim.core.functions import normal_density
 from invsim.models.constrained_orders.system import Approximate
 
 ROUNDING = 1e-15
@@ -142,10 +143,6 @@ def cumulants_of(weights: Floats, parts: Floats) -> Floats:
     third = weights @ (k3 + gap * (3 * k2 + gap**2))
     fourth = weights @ (k4 + 3 * k2**2 + gap * (4 * k3 + gap * (6 * k2 + gap**2)))
     return np.array([mean, second, third, fourth - 3 * second**2])
-
-
-def normal_density(z: Floats) -> Floats:
-    return np.exp(-0.5 * z * z) / math.sqrt(2 * math.pi)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ so a small drift needs no larger grid.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import solve_banded
@@ -22,13 +22,19 @@ from scipy.special import ndtr
 from invsim.core.arma import Arma
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
+from invsim.core.functions import gauss_legendre, normal_density
 from invsim.models.constrained_orders.mixture import (
     ExponentialTail,
     NormalMixture,
     ScaledShortfall,
-    normal_density,
 )
-from invsim.models.constrained_orders.system import Approximate, Rule, Shortfall, Stationary
+from invsim.models.constrained_orders.system import (
+    SIMULATE,
+    Approximate,
+    Rule,
+    Shortfall,
+    Stationary,
+)
 
 MAX_MOQ_IN_SD = 30_000  # where demand can be negative; the band then takes about 400 MB
 MAX_MOQ_IN_PERIODS = 200_000  # where it cannot
@@ -45,19 +51,20 @@ def check_normal(rule: Rule, mean: float, sd: float) -> None:
     drift, boundary = rule.drift(mean, sd), _boundary(rule, sd)
     if drift < MIN_DRIFT:
         raise InputError(
-            f"Mean demand is {drift:.3g} sd from having no steady state; the exact method's "
-            f"limit is {MIN_DRIFT:g} sd.",
-            "mean" if rule.side > 0 else "capacity",
+            f"{rule.drift_key}: the system is {drift:.3g} sd from having no steady state, and the "
+            f"exact method's limit is {MIN_DRIFT:g} sd. Give a larger {rule.drift_key}.",
+            rule.drift_key,
         )
     if drift < _REACH and boundary > MAX_MOQ_IN_SD:
         raise InputError(
-            f"moq is {boundary:,.6g} sd of demand; the exact method's limit is {MAX_MOQ_IN_SD:,}.",
+            f"moq: this is {boundary:,.6g} sd of demand, and the exact method's limit is "
+            f"{MAX_MOQ_IN_SD:,}. {SIMULATE}",
             "moq",
         )
     if drift >= _REACH and boundary / drift > MAX_MOQ_IN_PERIODS:
         raise InputError(
-            f"moq is {boundary / drift:,.6g} periods of demand; the exact method's limit is "
-            f"{MAX_MOQ_IN_PERIODS:,}.",
+            f"moq: this is {boundary / drift:,.6g} periods of demand, and the exact method's limit "
+            f"is {MAX_MOQ_IN_PERIODS:,}. {SIMULATE}",
             "moq",
         )
 
@@ -124,16 +131,10 @@ def _boundary(rule: Rule, sd: float) -> float:
     return rule.side * (rule.boundary - rule.fallback) / sd
 
 
-@cache
-def _legendre(order: int) -> tuple[Floats, Floats]:
-    nodes, weights = np.polynomial.legendre.leggauss(order)
-    return (nodes + 1) / 2, weights / 2
-
-
 def _panels(length: float, order: int) -> tuple[Floats, Floats]:
     """Quadrature nodes and weights on (0, `length`)."""
     count = math.ceil(length / _PANEL)
-    nodes, weights = _legendre(order)
+    nodes, weights = gauss_legendre(order)
     width = length / count
     return width * (np.arange(count)[:, None] + nodes).ravel(), np.tile(width * weights, count)
 

@@ -12,14 +12,14 @@ from invsim.core.discrete import Discrete
 from invsim.core.errors import InputError
 from invsim.core.fields import ArmaParameters, ConstraintParameters, as_tuple
 from invsim.core.inventory import Policy
-from invsim.core.simulator import warm_up
-from invsim.models.constrained_orders.approximations import MAX_TERMS
+from invsim.core.simulator import check_run
+from invsim.core.trust import FEWEST_EVENTS
 from invsim.models.constrained_orders.autoregressive import check_autoregressive
 from invsim.models.constrained_orders.convolution import check_convolution
 from invsim.models.constrained_orders.gamma import check_gamma
 from invsim.models.constrained_orders.independent import Gamma, Independent, Normal
 from invsim.models.constrained_orders.normal import check_normal
-from invsim.models.constrained_orders.system import Rule
+from invsim.models.constrained_orders.system import MAX_TERMS, Rule
 
 APPROXIMATIONS = ("tgc", "td", "ltd", "srk")
 
@@ -110,11 +110,7 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
                 "demand, use method: simulation or tgc.",
                 "ma" if as_tuple(self.ma) else "ar",
             )
-        try:
-            self._check_size()
-        except InputError as error:
-            key = "sd" if error.key == "shape" and self.shape is None else error.key
-            raise InputError(str(error), key) from None
+        self._check_size()
 
     def _check_demand(self) -> None:
         if self.shape is None and self.scale is None:
@@ -130,7 +126,8 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
     def _check_size(self) -> None:
         rule, law, moments = self.rule, self.law, self.moments
         if self.simulates:
-            warm_up(self.policy(0.0), self.process)
+            check_run(self.policy(self.order_up_to or 0.0), self.process)
+            self._check_tail()
             return
         if self.method == "convolution":
             if not moments.independent:
@@ -138,8 +135,24 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
                 raise InputError(message, "method")
             if rule is not None:
                 check_convolution(rule, law, self.terms, self.points)
-        if self.method != "exact" and not self.has_level:
-            return  # the true system is not solved
+        if self.method == "exact" or self.has_level:  # else the true system is not solved
+            self.check_exact()
+
+    def _check_tail(self) -> None:
+        if self.method != "simulation" or self.service_level is None:
+            return
+        tail = min(self.service_level, 1 - self.service_level)
+        if tail * self.periods < FEWEST_EVENTS * (1 - 1e-6):
+            raise InputError(
+                f"service_level: {self.service_level} leaves {tail * self.periods:.2g} of the "
+                f"{self.periods:,} periods beyond the level, and the limit is {FEWEST_EVENTS}. "
+                "Give more periods, or use method: exact.",
+                "service_level",
+            )
+
+    def check_exact(self) -> None:
+        """Refuse a system that is past a limit of its exact solver."""
+        rule, law, moments = self.rule, self.law, self.moments
         if isinstance(law, Gamma):
             check_gamma(rule, law.shape, law.scale)
         elif rule is not None and moments.independent:

@@ -7,7 +7,11 @@ import numpy as np
 from invsim.core.arrays import Floats
 from invsim.core.estimates import Estimate, batch_sizes, shifted
 from invsim.core.simulator import Block, Measures, simulate
+from invsim.core.trust import rare_event_note
 from invsim.models.constrained_orders.parameters import ConstrainedOrdersParameters
+
+_FULLEST_BIN = 0.01  # the share of periods in the bin that holds a quantile
+_MOST_PASSES = 4
 
 
 def run(case: ConstrainedOrdersParameters, level: float, observe: Any = None) -> Measures:
@@ -28,9 +32,12 @@ def simulated_outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:
     outputs["constrained_share"] = Estimate(bound.sum() / case.periods, bound / measures.sizes)
     if case.service_level is not None:
         level, availability = _level(case, case.service_level, *extremes)
+        counts = np.round(availability.batches * measures.sizes)
+        outputs["notes"] += case.process.notes + rare_event_note(counts, measures.sizes)
         mean = shifted(measures.mean("inventory"), level)
         outputs.update(order_up_to=level, availability=availability, inventory_mean=mean)
     elif case.order_up_to is not None:
+        outputs["notes"] += measures.service_notes
         outputs.update(
             order_up_to=case.order_up_to,
             availability=measures.availability,
@@ -39,23 +46,34 @@ def simulated_outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:
     return outputs
 
 
+def _count_below(case: ConstrainedOrdersParameters, edges: Floats) -> Floats:
+    """By batch, the periods whose shortfall is at most each edge."""
+    below = np.zeros((len(batch_sizes(case.periods)), len(edges)))
+
+    def observe(batch: int, block: Block) -> None:
+        below[batch] += np.searchsorted(np.sort(-block["inventory"]), edges, side="right")
+
+    run(case, 0.0, observe)
+    return below
+
+
 def _level(
     case: ConstrainedOrdersParameters, target: float, low: float, high: float
 ) -> tuple[Estimate, Estimate]:
     """The shortfall's quantile, from a second run on the same demands that counts it into bins.
 
     Its standard error is that of the availability there, over the density (Woodruff's method). Fine
-    bins at the low end follow a gamma density's pole.
+    bins at the low end follow a gamma density's pole. A bin too full to interpolate in is split.
     """
     shares = np.union1d(np.linspace(0, 1, 4097), np.geomspace(1e-12, 0.05, 1024))
     edges, sizes = np.unique(low + (high - low) * shares), batch_sizes(case.periods)
-    below = np.zeros((len(sizes), len(edges)))
-
-    def observe(batch: int, block: Block) -> None:
-        below[batch] += np.searchsorted(np.sort(-block["inventory"]), edges, side="right")
-
-    run(case, 0.0, observe)
-    cdf: Floats = below.sum(axis=0) / case.periods
+    for passes in range(1, _MOST_PASSES + 1):
+        below = _count_below(case, edges)
+        cdf: Floats = below.sum(axis=0) / case.periods
+        k = int(np.clip(np.searchsorted(cdf, target), 1, len(edges) - 1))
+        if cdf[k] - cdf[k - 1] <= max(_FULLEST_BIN, 10 / case.periods) or passes == _MOST_PASSES:
+            break
+        edges = np.union1d(edges, np.linspace(edges[k - 1], edges[k], 4097))
     level = float(np.interp(target, cdf, edges))
     by_batch = np.array([np.interp(level, edges, counts) for counts in below]) / sizes
     availability = Estimate(float(np.interp(level, edges, cdf)), by_batch)

@@ -7,7 +7,9 @@ from typing import Any
 from scipy.special import ndtri
 
 from invsim.core.demand import negative_demand_note
+from invsim.core.errors import InputError
 from invsim.core.simulator import SECONDS_A_PERIOD
+from invsim.core.trust import EPSILON, rounding_note
 from invsim.models.constrained_orders import simulated
 from invsim.models.constrained_orders.approximations import ltd, srk, td, tgc
 from invsim.models.constrained_orders.autoregressive import solve_autoregressive
@@ -21,6 +23,7 @@ from invsim.models.constrained_orders.system import Approximate, Rule, Shortfall
 from invsim.models.constrained_orders.tables import components_table, distribution_tables
 
 NEGLIGIBLE_LEFTOVER = 1e-6
+NOTABLE_GRID_ERROR = 1e-3
 Outputs = dict[str, Any]
 
 
@@ -56,6 +59,11 @@ def solve(cases: Sequence[Case]) -> Iterator[ConstrainedOrdersResult]:
                 f"The series stops with probability {found['leftover']:.2g} left over, so its "
                 "results are biased. Raise terms, or use method: exact.",
             )
+        elif case.method == "convolution" and case.rule is not None:
+            notes += _grid_notes(case, found, system, shortfall)
+        if not case.simulates and (case.has_level or "tables" in found):
+            size = case.lead_time * moments.mean + (case.moq or 0.0)
+            notes += rounding_note(EPSILON * size, 1e-6 * moments.sd)
         if case.demand == "normal":
             notes += negative_demand_note(moments.mean, moments.sd)
         yield ConstrainedOrdersResult(method=case.method, notes=notes, **found)
@@ -117,6 +125,31 @@ def _convolution(case: Case) -> Outputs:
     return {**found, "leftover": system.leftover}
 
 
+def _grid_notes(
+    case: Case,
+    found: Outputs,
+    system: Callable[[], Stationary],
+    shortfall: Callable[[int], Shortfall],
+) -> tuple[str, ...]:
+    """Where the convolution's grid puts it out from the exact method."""
+    try:
+        case.check_exact()
+    except InputError:
+        return ("The grid's error is unknown, as the exact method cannot solve this system.",)
+    law = shortfall(case.lead_time)
+    exact = {"order_var": system().order_var.value, "inventory_var": law.variance.value}
+    scales = dict(exact)
+    if case.service_level is not None:
+        exact["order_up_to"] = law.quantile(case.service_level).value
+        scales["order_up_to"] = 10 * law.variance.value**0.5
+    return tuple(
+        f"The grid gives {name} as {found[name]:.6g}, and the exact method as {value:.6g}. "
+        "Raise points, or use method: exact."
+        for name, value in exact.items()
+        if abs(found[name] - value) > NOTABLE_GRID_ERROR * scales[name]
+    )
+
+
 def _approximation(case: Case) -> Outputs:
     rule, moments, level = case.rule, case.moments, case.order_up_to
     if case.method in ("td", "srk"):
@@ -151,7 +184,7 @@ def _true_availability(
         return {
             "availability": measures.availability,
             "periods": case.periods,
-            "notes": measures.notes,
+            "notes": measures.notes + measures.service_notes,
         }
     share = shortfall(case.lead_time).probability(level)
     return {"availability": share.value, "availability_error": share.error}

@@ -13,6 +13,10 @@ from typing import Protocol
 
 from invsim.core.arrays import Floats
 
+MAX_TERMS = 100_000  # of a series over the degrees of an order
+NEGLIGIBLE = 1e-12  # the probability at which such a series stops
+SIMULATE = "Use method: simulation."  # the advice for a system past a limit of its solver
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -25,6 +29,11 @@ class Rule:
     side: int
     boundary: float
     fallback: float  # C2, the order when the desired one is outside A
+
+    @property
+    def drift_key(self) -> str:
+        """The parameter that raises the drift."""
+        return "mean" if self.side > 0 else "capacity"
 
     def drift(self, mean: float, sd: float) -> float:
         """How fast the remainder is worked off, in sd a period. A steady state needs it above 0."""

@@ -14,6 +14,7 @@ from invsim.models.constrained_orders.mixture import Components
 from invsim.models.constrained_orders.system import Rule, Shortfall, Stationary
 
 _TAIL = 1e-6  # left outside a density's grid, at each end
+_MOST_PEAKS = 50
 
 
 def distribution_tables(
@@ -26,7 +27,7 @@ def distribution_tables(
     if rule is not None:
         tables["atom"] = partial(_atom, system, rule)
     if level is not None:
-        tables["statistics"] = partial(_statistics, system, lead_time, level)
+        tables["statistics"] = partial(_statistics, system, free, lead_time, level)
     return tables
 
 
@@ -41,6 +42,18 @@ def _atom(system: Stationary, rule: Rule) -> Columns:
 def _range(*laws: Shortfall) -> Floats:
     ends = [law.quantile(share).value for law in laws for share in (_TAIL, 1 - _TAIL)]
     return grid(min(ends), max(ends))
+
+
+def _with_peaks(x: Floats, free: Stationary, lead_time: int) -> Floats:
+    """Add points where a grid steps over peaks: a minimum order gives one a period waited."""
+    first, demand = free.shortfall(lead_time), free.shortfall(1)
+    if x[1] - x[0] <= first.variance.value**0.5 / 2:
+        return x
+    waits = np.arange(_MOST_PEAKS)
+    centres = first.mean.value + waits * demand.mean.value
+    reaches = 5 * np.sqrt(first.variance.value + waits * demand.variance.value)
+    peaks = [grid(c - r, c + r, 20) for c, r in zip(centres, reaches, strict=True) if c <= x[-1]]
+    return np.unique(np.concatenate([x, *peaks]))
 
 
 def _densities(
@@ -65,7 +78,7 @@ def _densities(
     if level is not None:
         laws = {"inventory": system, "unconstrained_inventory": free}
         shortfalls = {name: law.shortfall(lead_time) for name, law in laws.items()}
-        x = _range(*shortfalls.values())[::-1]
+        x = _with_peaks(_range(*shortfalls.values()), free, lead_time)[::-1]
         curves.update({name: (level - x, law.density(x)) for name, law in shortfalls.items()})
     return stacked(curves)
 
@@ -75,12 +88,12 @@ def _loose(rule: Rule, demands: Floats) -> bool:
     return bool((rule.side * (demands - rule.boundary) > 0).all())
 
 
-def _statistics(system: Stationary, lead_time: int, level: float) -> Columns:
+def _statistics(system: Stationary, free: Stationary, lead_time: int, level: float) -> Columns:
     """Table 3's rows. Inventory is the level minus the shortfall."""
     law = system.shortfall(lead_time)
-    x = _range(law)
+    x = _with_peaks(_range(law), free, lead_time)
     peak = int(np.clip(np.argmax(law.density(x)), 1, len(x) - 2))
-    step = 1e-3 * (x[1] - x[0])
+    step = 1e-3 * (x[peak + 1] - x[peak - 1]) / 2
 
     def slope(at: float) -> float:
         return float(np.diff(law.density(np.array([at - step, at + step])))[0])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from invsim.core.discrete import first_where, poisson
+from invsim.core.functions import weighted_density
 
 
 def newsvendor(mean: float, over: float, under: float) -> tuple[int, float]:
@@ -18,10 +19,10 @@ def newsvendor(mean: float, over: float, under: float) -> tuple[int, float]:
         return bool(over * law.cdf(at) >= under * law.survival(at))
 
     level = first_where(enough)
-    first, last = law.span(1e-16 * min(over, under or over) / max(over, under))
-    excess = level - np.arange(first, last + 1)
-    costs = over * np.maximum(excess, 0) + under * np.maximum(-excess, 0)
-    return level, float(law.masses(first, last) @ costs)
+    at, edge = np.array(float(level)), float(weighted_density(level + 1.0, mean))  # mean P(level)
+    left = edge + (level - mean) * float(law.cdf(at)) if level else 0.0
+    short = edge - (level - mean) * float(law.survival(at))
+    return level, over * left + under * short
 
 
 def best_stock(rate: float, lead_time: int, holding: float, shortage: float) -> dict[str, float]:

@@ -11,7 +11,7 @@ from invsim.core.errors import InputError
 from invsim.core.inar import Inar, check_chain
 from invsim.core.inventory import Policy
 from invsim.core.parameters import Parameters
-from invsim.core.simulator import warm_up
+from invsim.core.simulator import check_run
 
 COSTS = ("holding_cost", "shortage_cost", "unit_cost", "overtime_multiplier")
 
@@ -81,9 +81,12 @@ class IntegerDemandParameters(Parameters):
         if self.holding_cost is not None or self.shortage_cost is not None:
             self.require(*COSTS[:2], why="the best safety stock balances both costs")
             poisson(self.lead_time * self.arrival_rate).check_size("arrival_rate")
-            if not self.holding_cost:
-                message = "holding_cost: 0 has no best safety stock. Give a cost above 0."
-                raise InputError(message, "holding_cost")
+            if (holding := self.holding_cost or 0) < limits.SMALLEST:
+                raise InputError(
+                    f"holding_cost: {holding:g} has no best safety stock. Give a cost above 0, of "
+                    f"at least {limits.SMALLEST:g}.",
+                    "holding_cost",
+                )
         if self.unit_cost is not None or self.overtime_multiplier is not None:
             self.require(*COSTS[2:], why="the best capacity balances regular time and overtime")
             poisson(self.arrival_rate).check_size("arrival_rate")
@@ -95,7 +98,7 @@ class IntegerDemandParameters(Parameters):
             policy = (
                 self.policy() if self.smooths else Policy(stand_in, Discrete.of(self.lead_time))
             )
-            warm_up(policy, self.process.demand())
+            check_run(policy, self.process.demand())
 
     def policy(self) -> Policy:
         """Equations 8 and 9, with no safety stock: it changes neither variance."""

@@ -5,8 +5,9 @@ from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
 from invsim.core.densities import grid, stacked
+from invsim.core.functions import normal_density
 from invsim.core.results import Columns
-from invsim.models.lost_sales.normal import REACH, Linear, cdf, correlation, pdf
+from invsim.models.lost_sales.normal import REACH, Linear, cdf, correlation
 from invsim.models.lost_sales.system import System
 
 _WIDTH = 5.0  # standard deviations that a grid covers, each way
@@ -41,7 +42,7 @@ def _scores(x: Floats, variable: Linear) -> Floats:
 
 
 def _density(x: Floats, variable: Linear) -> Floats:
-    return pdf(0.0) * np.exp(-0.5 * _scores(x, variable) ** 2) / variable.sd
+    return normal_density(_scores(x, variable)) / variable.sd
 
 
 def _points(variable: Linear) -> Floats:

@@ -9,6 +9,7 @@ from scipy import special
 from invsim.core import discrete
 from invsim.core.arrays import Floats
 from invsim.core.discrete import Counts, Discrete
+from invsim.core.functions import gamma_tail
 
 TAIL = 1e-12  # left out at each end
 PUBLISHED_TAIL = 1e-4
@@ -38,8 +39,8 @@ def _counts(family: str, mean: float, cv: float, shift: int = 0) -> Counts:
         return Counts(
             mean,
             variance,
-            lambda k: special.gammainc(shape, (k + 0.5) * rate),
-            lambda k: special.gammaincc(shape, (k + 0.5) * rate),
+            lambda k: gamma_tail(shape, (k + 0.5) * rate, upper=False),
+            lambda k: gamma_tail(shape, (k + 0.5) * rate, upper=True),
         )
 
     def z(k: Floats) -> Floats:

@@ -19,6 +19,7 @@ from invsim.models.lot_sizing.mrg32k3a import M1, NORM, Outputs
 _GUIDE_BITS = 12
 _ALL_GUIDES_BITS = 22  # many different laws get coarser guides, to bound the memory
 _NO_STEP = 1 << 32
+_STRIDE = 16  # steps skipped at a time, in the crowded cells of a wide law
 
 
 class Inversion:
@@ -72,6 +73,8 @@ def _invert(
                 passed = (entry + output) >> 32
                 if entry < 0:
                     passed = ~entry
+                    while passed + _STRIDE < len(own) and own[passed + _STRIDE] <= output:
+                        passed += _STRIDE
                     while own[np.uint64(passed)] <= output:
                         passed += 1
                 row[lane] = first + passed

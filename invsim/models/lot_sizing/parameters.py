@@ -16,6 +16,7 @@ from invsim.models.lot_sizing.problem import Costs, Pairs, check_grid
 LONGEST_HORIZON = 10_000
 MOST_CURVE_ROWS = 2_000_000
 LONGEST_REPLAY = 200  # periods
+LEAST_CV = 1e-6
 _AMPLE = 10_000  # a capacity above this is dropped if it can never bind
 
 T = TypeVar("T")
@@ -136,6 +137,7 @@ class LotSizingParameters(Parameters):
         self.require(
             "holding_cost", "shortage_cost", why="the policy balances the two; either may be 0"
         )
+        self.zero_or_at_least(limits.SMALLEST, "holding_cost", "shortage_cost")
         if self.pmfs is None:
             self._check_family()
         if self.policy is not None:
@@ -155,8 +157,7 @@ class LotSizingParameters(Parameters):
         self.require("means", why="give each period's mean demand, or pmfs")
         if self.demand in CONTINUOUS:
             self.require("cv", why=f"{self.demand} demand needs its sd over its mean")
-        if 0 < (self.cv or 0) < 1e-6:
-            raise InputError(f"cv: {self.cv:g} is too small. Give 0, or at least 1e-06.", "cv")
+        self.zero_or_at_least(LEAST_CV, "cv")
         for mean in self.means or ():
             if 0 < mean < limits.SMALLEST or (self.demand == "uniform" and 2 * mean % 1):
                 wanted = "a multiple of 0.5" if self.demand == "uniform" else "0, or at least 1e-09"

@@ -40,6 +40,11 @@ class Costs:
     shortage: float
     discount: float
 
+    @property
+    def finest(self) -> float:
+        """The lesser of h and p, leaving out a 0: what one unit more or less can cost."""
+        return min((cost for cost in (self.holding, self.shortage) if cost), default=0.0)
+
     def annuity(self, periods: int) -> float:
         """What a cost of 1 in each of some periods is worth in the first."""
         if self.discount == 1:

@@ -18,9 +18,12 @@ from math import ceil
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
+from invsim.core.trust import EPSILON
+from invsim.models.lot_sizing.demand import TAIL
 from invsim.models.lot_sizing.problem import Pairs, Problem, check_grid
 
 TIE = 1e-7  # costs this close are equal, and the smaller order wins
+ROUNDING = 2e-14  # of an average, as a share of the largest cost in it
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Curve:
 @dataclass(frozen=True)
 class Solution:
     cost: float
+    error: float  # the most that ties, rounding and demand's cut tails can move the cost
     first_order: int
     pairs: list[Pairs]
     continuous: list[bool]
@@ -64,11 +68,8 @@ def _backward(
         falls = costs.backlog_slopes(count)
     else:
         start, depths = min(problem.opening, wanted, -capacity), problem.horizon.depths(capacity)
-    cost, low, slope = (
-        np.zeros(top + 2),
-        -1,
-        0.0,
-    )  # C_{t+1} from level `low` up, and its slope below
+    cost, low, slope = np.zeros(top + 2), -1, 0.0  # C_{t+1} from `low` up, and its slope below
+    error = 0.0
     pairs: list[Pairs] = []
     continuous, curves = [], []
     for t in reversed(range(count)):
@@ -84,9 +85,8 @@ def _backward(
         )
         purchase = costs.unit * np.arange(low, top + 1)
         g = periods[t].average(closing) + purchase
-        tie = max(
-            TIE * min(1, max(costs.holding, costs.shortage)), 2e-14 * max(closing[0], closing[-1])
-        )
+        largest = max(closing[0], closing[-1])
+        tie = max(TIE * min(1, costs.finest), ROUNDING * largest)
         slope = costs.shortage + costs.discount * slope
 
         if capacity is None:
@@ -105,6 +105,8 @@ def _backward(
                 return None
         best, orders = kernels.choose(g, costs.fixed, len(g) if capacity is None else capacity, tie)
         cost = best - purchase
+        spent = max(-purchase[0], purchase[-1])
+        error = costs.discount * error + tie + TAIL * largest + EPSILON * spent
 
         thresholds, in_one_piece = kernels.read_policy(orders, first)
         pairs.append([(low + x, low + x + int(orders[x])) for x in thresholds.tolist()])
@@ -116,6 +118,7 @@ def _backward(
     nearest = min(max(problem.opening, low), top)
     deeper, higher = max(low - problem.opening, 0), max(problem.opening - top, 0)
     total = cost[nearest - low] + slope * deeper + costs.holding * costs.annuity(count) * higher
+    total = float(total) if total > min(error, TIE * costs.finest) else 0.0  # else it is rounding
     order = int(orders[nearest - low])
     order += deeper if order and capacity is None else 0
-    return Solution(max(float(total), 0.0), order, pairs[::-1], continuous[::-1], curves[::-1])
+    return Solution(total, float(error), order, pairs[::-1], continuous[::-1], curves[::-1])

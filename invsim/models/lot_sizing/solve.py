@@ -16,6 +16,7 @@ from invsim.models.lot_sizing.programme import Solution, optimise
 from invsim.models.lot_sizing.result import LotSizingResult
 from invsim.models.lot_sizing.tables import curves_table, optimal_order, policy_table
 
+NOTABLE_ERROR = 1e-4  # as a share of the optimal cost
 _GROUP_LIMIT = 200  # periods; longer problems have little to share beside their own work
 
 
@@ -118,6 +119,11 @@ def _notes(case: Case, solution: Solution) -> tuple[str, ...]:
         notes.append(
             f"The continuous order property fails in period {', '.join(broken)}, so (s, S) pairs "
             f"do not describe its policy. The curves table has the order at each level."
+        )
+    if solution.error > NOTABLE_ERROR * (solution.cost or case.costs.finest or np.inf):
+        notes.append(
+            f"The costs may be out by up to {solution.error:.1g}, and the policy is optimal only "
+            "to within that, because the largest costs on the grid dwarf the optimal one."
         )
     if not any(solution.pairs):
         notes.append("Ordering never pays, so the policy has no (s, S) pair.")

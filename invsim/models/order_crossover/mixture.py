@@ -9,6 +9,7 @@ from scipy.special import log_ndtr, ndtr, ndtri
 
 from invsim.core.arrays import Floats
 from invsim.core.densities import grid
+from invsim.core.functions import normal_density
 
 MOST_EVEN_POINTS = 2_000
 REACH = 6  # sds on each side of a mode that a density covers
@@ -73,5 +74,5 @@ class Mixture:
             near = np.flatnonzero(np.abs(x - mean) < 2 * REACH * own.max())
             for points in np.array_split(near, 1 + len(near) * len(own) // 1_000_000):
                 z = (x[points, None] - mean) / own
-                heights[points] += np.exp(-z * z / 2) @ (shares / own)
-        return x, heights / np.sqrt(2 * np.pi)
+                heights[points] += normal_density(z) @ (shares / own)
+        return x, heights

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
+from invsim.core.functions import normal_density
 from invsim.models.order_crossover.mixture import crossing
 from invsim.models.order_crossover.patterns import Patterns
 
@@ -63,7 +64,7 @@ class Matched:
         """
         centres = self._centres
         z = ((x - centres.means) / centres.sds)[:, None]
-        slope = -z * np.exp(-z * z / 2) / np.sqrt(8 * np.pi)
+        slope = -z * normal_density(z) / 2
         q = (ndtr(z / np.sqrt(_RATIOS)) - ndtr(z) - slope * (_RATIOS - 1)) / (_RATIOS - 1) ** 2
         centre, scale = centres.probability(x), centres.weights * self._dispersion
         slack = self._dropped + 1e-13

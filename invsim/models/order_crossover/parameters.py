@@ -5,12 +5,11 @@ from typing import Literal
 from pydantic import Field
 
 from invsim.core import fields
-from invsim.core.arma import Arma
 from invsim.core.discrete import Discrete
 from invsim.core.errors import InputError
-from invsim.core.fields import ArmaParameters, as_tuple
+from invsim.core.fields import ArmaParameters
 from invsim.models.order_crossover.patterns import MOST_LISTED
-from invsim.models.order_crossover.system import GAINS, check_persistence
+from invsim.models.order_crossover.system import GAINS
 
 MOST_SEPARATION = 1e10  # from the first mode of inventory to the last, in noise sds
 LEAST_APPROXIMATE_TAIL = 1e-6
@@ -27,9 +26,7 @@ class OrderCrossoverParameters(ArmaParameters):
     gain: fields.Gain | Literal["optimal"] = Field(
         default=1.0, description=f"{fields.ABOUT_GAIN} optimal minimises inventory variance."
     )
-    safety_stock: fields.Number | None = Field(
-        default=None, description="Units added to the forecast of lead-time demand."
-    )
+    safety_stock: fields.SafetyStock = None
     service_level: fields.ServiceLevel = None
 
     @property
@@ -50,7 +47,6 @@ class OrderCrossoverParameters(ArmaParameters):
         self.at_most_one("safety_stock", "service_level")
         self.check_arma()
         self.check_invertible()
-        check_persistence(Arma(0.0, 1.0, as_tuple(self.ar), as_tuple(self.ma)))
         if self.gain != "optimal" and not GAINS[0] <= self.gain <= GAINS[1]:
             raise InputError(
                 f"gain: {self.gain} leaves the system all but unstable. The limits are "

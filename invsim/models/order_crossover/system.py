@@ -23,27 +23,11 @@ from scipy.optimize import brentq
 from invsim.core.arma import Arma
 from invsim.core.arrays import Floats
 from invsim.core.discrete import Discrete
-from invsim.core.errors import InputError
 from invsim.core.forecasts import horizon_weights
 
 GAINS = (1e-6, 2 - 1e-6)
-MOST_PERSISTENCE = 1e9
 _SCAN = np.clip(1 + np.tanh(np.sinh(np.linspace(-2.7, 2.7, 40))), *GAINS)
 Numbers = NDArray[Any]  # real, or complex while taking a derivative
-
-
-def check_persistence(demand: Arma) -> None:
-    """Refuse demand whose covariance (eq. 2) would lose most of its digits."""
-    power = demand.transition
-    total = np.eye(len(power))
-    while np.abs(power).max() > 1e-3:  # sum_k A^k A^k', doubling the terms each time
-        total, power = total + power @ total @ power.T, power @ power
-        if total.max() > MOST_PERSISTENCE:
-            raise InputError(
-                "ar: these coefficients are too near to having no steady state. They amplify a "
-                f"shock's variance by more than the limit of {MOST_PERSISTENCE:g}.",
-                "ar",
-            )
 
 
 @dataclass(frozen=True)

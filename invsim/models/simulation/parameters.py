@@ -16,7 +16,7 @@ from invsim.core.fields import ArmaParameters, ConstraintParameters, as_tuple
 from invsim.core.forecasts import Forecast
 from invsim.core.inar import Inar, check_chain
 from invsim.core.inventory import Policy
-from invsim.core.simulator import warm_up
+from invsim.core.simulator import check_run
 
 LONGEST_WINDOW = 100_000
 Family = Literal["normal", "gamma", "poisson", "geometric", "negative_binomial", "inar"]
@@ -46,9 +46,7 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
         default=None, description="Periods in the moving average."
     )
     order_up_to: fields.OrderUpTo = None
-    safety_stock: fields.Number | None = Field(
-        default=None, description="Units added to the forecast of lead-time demand."
-    )
+    safety_stock: fields.SafetyStock = None
     safety_factor: fields.Number | None = Field(
         default=None, description="Safety stock as a multiple of one period's forecast."
     )
@@ -105,7 +103,7 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
         if self.forecast == "mmse" or (self.forecast, self.family) == ("median", "normal"):
             self.check_invertible()
         if self.lost_sales and (self.initial_inventory or 0) < 0:
-            message = "initial_inventory cannot be negative when sales are lost. Give 0 or more."
+            message = "initial_inventory: there is no backlog when sales are lost. Give 0 or more."
             raise InputError(message, "initial_inventory")
         if self.family == "replay":
             self.check_constraint(None)
@@ -119,7 +117,7 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
         assert self.mean is not None
         process = self.process
         learns_slowly = self._learning_forecast() or forecasts.constant(self.mean)
-        warm_up(self._policy(learns_slowly), process)
+        check_run(self._policy(learns_slowly), process)
 
     def _check_demand(self) -> None:
         family = self.family

@@ -34,7 +34,7 @@ def _solve(case: SimulationParameters) -> SimulationResult:
         traced = partial(dict, recorded)
     return SimulationResult(
         method="simulation" if isinstance(case.demand, str) else "replay",
-        **{**measures.variances(), "notes": (*notes, *measures.notes)},
+        **{**measures.variances(), "notes": (*notes, *measures.notes, *measures.service_notes)},
         inventory_mean=measures.mean("inventory"),
         fill_rate=measures.fill_rate,
         availability=measures.availability,
