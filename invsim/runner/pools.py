@@ -6,9 +6,12 @@ import threading
 import time
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from multiprocessing import resource_tracker
 from typing import Any, Protocol
 
 from joblib import Parallel, delayed
+from joblib.externals.loky.backend import resource_tracker as loky_tracker
 from joblib.externals.loky.process_executor import TerminatedWorkerError
 
 from invsim.runner.worker import Solved, Task, solve_task
@@ -23,8 +26,24 @@ class Pool(Protocol):
         """Each task's rows as they arrive. Raises WorkerDied."""
 
 
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started in here inherits the hold, so Ctrl-C cannot catch it half started."""
+    if os.name != "posix":
+        yield
+        return
+    for tracker in (resource_tracker, loky_tracker):  # starting one of these would end the hold
+        tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def as_they_finish(calls: Iterable[Any], **options: Any) -> Iterator[Any]:
-    results = Parallel(return_as="generator_unordered", batch_size=1, **options)(calls)
+    with _interrupts_held():
+        results = Parallel(return_as="generator_unordered", batch_size=1, **options)(calls)
     try:
         for result in results:  # noqa: UP028 (yield from would close it outside the filter below)
             yield result
