@@ -80,7 +80,7 @@ CASES = {
     "moq_periods": (constrained(mean=100, constraint="moq", moq=1e12), "limit is 200,000"),
     "moq_gamma": (constrained(demand="gamma", constraint="moq", moq=1e12), "is 100,000"),
     "moq_ar": (constrained(ar=0.5, constraint="moq", moq=1e12), "is 10,000"),
-    "cells": (constrained(mean=5, ar=-0.99, constraint="moq", moq=9000), "is 5,000"),
+    "cells": (constrained(mean=5, ar=-0.99, constraint="moq", moq=9000), "is 3,000"),
     "terms": (constrained(method="tgc", terms=10**12), "limit of 100,000"),
     "points": (constrained(method="convolution", points=10**12), "4,000,000"),
     "work": (constrained(method="convolution", points=4 * 10**6, terms=10**5), "1 and 125"),

@@ -38,7 +38,7 @@ from invsim.models.constrained_orders.system import SIMULATE, Approximate, Rule,
 MAX_AR = 0.99
 MIN_DRIFT = 1e-3
 MAX_MOQ = 1e4  # in standard deviations of demand
-MAX_CELLS = 5000  # panels in r times intervals in y, which time and memory follow
+MAX_CELLS = 3000  # panels in r times intervals in y, which time and memory follow
 
 _SIZES = (10, 7)  # polynomials on a panel: for the result, and for its error
 

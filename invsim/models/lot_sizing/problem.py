@@ -45,6 +45,12 @@ class Costs:
         """The lesser of h and p, leaving out a 0: what one unit more or less can cost."""
         return min((cost for cost in (self.holding, self.shortage) if cost), default=0.0)
 
+    @property
+    def least(self) -> float:
+        """The least of the four costs that is not 0. A total far below it is nothing."""
+        rates = (self.fixed, self.unit, self.holding, self.shortage)
+        return min((rate for rate in rates if rate), default=inf)
+
     def annuity(self, periods: int) -> float:
         """What a cost of 1 in each of some periods is worth in the first."""
         if self.discount == 1:

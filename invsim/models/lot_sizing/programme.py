@@ -118,7 +118,7 @@ def _backward(
     nearest = min(max(problem.opening, low), top)
     deeper, higher = max(low - problem.opening, 0), max(problem.opening - top, 0)
     total = cost[nearest - low] + slope * deeper + costs.holding * costs.annuity(count) * higher
-    total = float(total) if total > min(error, TIE * costs.finest) else 0.0  # else it is rounding
+    total = float(total) if total > min(error, TIE * costs.least) else 0.0  # else it is rounding
     order = int(orders[nearest - low])
     order += deeper if order and capacity is None else 0
     return Solution(total, float(error), order, pairs[::-1], continuous[::-1], curves[::-1])

@@ -120,7 +120,7 @@ def _notes(case: Case, solution: Solution) -> tuple[str, ...]:
             f"The continuous order property fails in period {', '.join(broken)}, so (s, S) pairs "
             f"do not describe its policy. The curves table has the order at each level."
         )
-    if solution.error > NOTABLE_ERROR * (solution.cost or case.costs.finest or np.inf):
+    if solution.error > NOTABLE_ERROR * (solution.cost or case.costs.least):
         notes.append(
             f"The costs may be out by up to {solution.error:.1g}, and the policy is optimal only "
             "to within that, because the largest costs on the grid dwarf the optimal one."

@@ -220,6 +220,7 @@ def test_far_tails_are_finite_and_honest(rule):
         (CAPACITY, 3 - MIN_DRIFT / 2, 0.5, "capacity"),
         (moq(2 * MAX_MOQ), 1.0, 0.5, "moq"),
         (moq(5000), 1000.0, -0.9, "moq"),
+        (moq(30.4), 0.87, -0.99, "moq"),
     ],
 )
 def test_cases_past_a_limit_are_refused(rule, mean, ar, key):

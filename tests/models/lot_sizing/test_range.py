@@ -42,3 +42,8 @@ def test_a_cost_lost_in_rounding_says_so():
 def test_free_backlog_costs_nothing():
     result = MODEL(demand="gamma", means=[2], cv=10, holding_cost=40, shortage_cost=0)
     assert (result.optimal_cost, result.gap_pct) == (0, 0)
+
+
+def test_a_tiny_unit_cost_is_not_taken_for_rounding():
+    result = MODEL(pmfs=[{1: 1}], unit_cost=6e-8, holding_cost=8, shortage_cost=10)
+    assert result.optimal_cost == pytest.approx(6e-8)

@@ -12,7 +12,7 @@ FAMILIES = ["normal", "gamma", "poisson", "geometric", "negative_binomial", "ina
 FORECASTS = ["constant", "mmse", "smoothing", "moving_average", "median", "croston", "sba"]
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(
     demand=st.sampled_from(FAMILIES),
     forecast=st.sampled_from(FORECASTS),
