@@ -1,9 +1,11 @@
 """What tests in several folders share."""
 
+import os
 import time
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 ROOT = Path(__file__).parents[1]
 
@@ -33,3 +35,11 @@ def wait_for(condition):
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.05)
     return found
+
+
+def real_data(name):
+    """A file in the folder that INVSIM_DATA names. Its licence keeps it out of the project."""
+    path = Path(os.environ.get("INVSIM_DATA", ROOT / "no data"), name)
+    if not path.is_file():
+        pytest.skip(f"set INVSIM_DATA to a folder that holds {name}")
+    return path
