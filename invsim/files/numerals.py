@@ -1,0 +1,55 @@
+"""Numbers as people write them."""
+
+import math
+import re
+import unicodedata
+
+from invsim.files.sheets import Cell
+
+_MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "none", "\\n", "."}
+DASHES = {"-", "--", "–", "—"}
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?((\d+|[1-9]\d{{0,2}}(([{group} ']\d{{3}})+|(,\d\d)+,\d{{3}}))([{mark}]\d*)?"
+        rf"|[{mark}]\d+)([eE][-+]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _MISSING
+
+
+def as_name(cell: Cell) -> str:
+    """A cell as text, with no '.0' on a whole number and no guard against a spreadsheet."""
+    if not isinstance(cell, str):
+        return f"{cell:.0f}" if cell.is_integer() else repr(cell)
+    if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
+        return cell[2:-1]
+    return cell
+
+
+def number(cell: Cell, decimal: str) -> float:
+    """The value under a decimal mark, or NaN. A dash is 0, and (2) and 2- are -2, as in ledgers."""
+    if not isinstance(cell, str):
+        return cell
+    if cell in DASHES:
+        return 0.0
+    form = _FORMS[decimal]
+    if not form.fullmatch(cell):
+        cell = unicodedata.normalize("NFKC", as_name(cell)).replace("−", "-").replace("’", "'")
+        cell = cell.strip("$€£' \u200b")
+        if cell.endswith("-") or (cell.startswith("(") and cell.endswith(")")):
+            cell = "-" + cell[:-1].removeprefix("(")
+        if not form.fullmatch(cell):
+            return math.nan
+    group = "," if decimal == "." else "."
+    try:
+        return float(cell.replace(group, "").replace(" ", "").replace("'", "").replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def is_number(cell: Cell) -> bool:
+    return not (math.isnan(number(cell, ".")) and math.isnan(number(cell, ",")))

@@ -1,0 +1,138 @@
+"""From dates to a calendar of consecutive periods."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from invsim.core.arrays import Ints
+from invsim.files.dates import CALENDAR, EXCEL_EPOCH, Stamp
+from invsim.files.sheets import Cells
+from invsim.planning.table import Table
+
+MOST_PERIODS = 20_000
+SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4}
+_MONTHS = {"month": 1, "quarter": 3, "year": 12}
+_EPOCH = date(1970, 1, 1).toordinal()
+_LONGEST_SILENCE = 3653  # days
+
+
+def period_of(days: Ints, period: str) -> Ints:
+    """The running number of the period that each day is in. Weeks start on Monday."""
+    if period in _MONTHS:
+        months = (days - _EPOCH).astype("datetime64[D]").astype("datetime64[M]")
+        return months.astype(np.int64) // _MONTHS[period]
+    return (days - 1) // 7 if period == "week" else days
+
+
+def middle_day(numbers: Ints, period: str) -> Ints:
+    """A day that decides which longer period each period belongs to."""
+    if period in _MONTHS:
+        months = (numbers * _MONTHS[period]).astype("datetime64[M]")
+        return months.astype("datetime64[D]").astype(np.int64) + _EPOCH + 14
+    return numbers * 7 + 4 if period == "week" else numbers
+
+
+def labels(numbers: Ints, period: str | None) -> list[str]:
+    if period is None:
+        return [str(number) for number in numbers]
+    spell: dict[str, Callable[[date], str]] = {
+        "day": date.isoformat,
+        "week": lambda day: "{}-W{:02}".format(*day.isocalendar()),
+        "month": lambda day: day.isoformat()[:7],
+        "quarter": lambda day: f"{day.year}Q{(day.month + 2) // 3}",
+        "year": lambda day: str(day.year),
+    }
+    return [spell[period](date.fromordinal(day)) for day in middle_day(numbers, period).tolist()]
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The period of each date in a file. `period` is None if they are only numbered."""
+
+    numbers: Ints
+    period: str | None
+
+
+def _spacing(days: Ints, kind: str) -> str:
+    """The period that distinct, sorted dates stand for."""
+    if len(days) < 2 or kind not in ("day", "month"):
+        return kind
+    steps, months = np.diff(days), period_of(days, "month")
+    month_ends = (period_of(days + 4, "month") > months).all()
+    same_day = len({date.fromordinal(day).day for day in days.tolist()}) == 1
+    jumps = np.diff(months)
+    about_monthly = len(days) > 3 and steps.min() >= 25 and steps.max() <= 35
+    if jumps.all() and (same_day or month_ends or about_monthly):
+        for period in ("year", "quarter") if kind == "day" else ("quarter",):
+            size = _MONTHS[period]
+            if len(jumps) > 1 and not (jumps % size).any() and np.median(jumps) == size:
+                return period
+        return "month"
+    weekly = np.diff(period_of(days, "week")).all() and np.median(steps) == 7
+    return "week" if weekly or not (steps % 7).any() else "day"
+
+
+def timeline(table: Table, cells: Cells, place: Callable[[int], tuple[int, int]]) -> Timeline:
+    """`place` gives the row and column of a cell, for messages."""
+    stamps = table.stamps(cells, place)
+    codes, distinct = pd.factorize(stamps)
+    if (codes < 0).any():
+        message = "is not a date or a period. Correct it, or give --date, --date-order or --layout."
+        raise table.error(message, "date", place(int(codes.argmin())))
+    kinds = Counter(stamp.kind for stamp in distinct)
+    kind = kinds.most_common(1)[0][0]
+    if set(kinds) == {"index", "year"}:  # a count that passes 1900
+        kind = "index"
+        distinct = [
+            Stamp(kind, date.fromordinal(x.value).year) if x.kind == "year" else x for x in distinct
+        ]
+    elif set(kinds) == {"day", "month"}:  # a spreadsheet has made some months into dates
+        kind = "month"
+    elif len(kinds) > 1:
+        odd = next(place for place, stamp in enumerate(stamps) if stamp.kind != kind)
+        raise table.error(f"is not a {kind}, as the other dates are.", "date", place(odd))
+    values = np.array([stamp.value for stamp in distinct], np.int64)[codes]
+    if kind == "month name":
+        return _months_in_order(table, values)
+    if kind == "index":
+        return Timeline(values, None)
+    days = np.unique(values)
+    steps = np.diff(days)
+    if len(steps) and steps.max() > max(_LONGEST_SILENCE, steps.sum() / 2):
+        cut = days[steps.argmax()]
+        stray = values > cut if (values > cut).mean() <= 0.5 else values <= cut
+        message = "is over ten years from the other dates. Correct it, or delete it."
+        raise table.error(message, "date", place(int(stray.argmax())))
+    if kind == "day" and str(cells[0]).partition(".")[0] == str(values[0] - EXCEL_EPOCH):
+        table.say("The dates are Excel's serial numbers.")
+    period = _spacing(days, kind) if len(kinds) == 1 else kind
+    return Timeline(period_of(values, period), period)
+
+
+def _months_in_order(table: Table, months: Ints) -> Timeline:
+    """Months with no year: a list that goes round the year does so in order."""
+    steps = np.diff(months) % 12
+    if (steps == 1).all():
+        months = months[0] + np.arange(len(months))
+    else:
+        months = months[0] + (months - months[0]) % 12
+    table.say("The months have no year, and are taken in order.")
+    return Timeline(months, None)
+
+
+def regroup(table: Table, numbers: Ints, period: str | None) -> Ints:
+    """The period asked for, of each period in the file."""
+    wanted = table.options.period
+    if period is None or wanted is None or wanted == period:
+        return numbers
+    if CALENDAR.index(wanted) < CALENDAR.index(period):
+        raise table.error(
+            f"its dates are {period}s, which cannot be split into {wanted}s.", "period"
+        )
+    if period == "week":
+        table.say(f"A week counts in the {wanted} of its Thursday.")
+    return period_of(middle_day(numbers, period), wanted)

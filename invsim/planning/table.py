@@ -1,0 +1,230 @@
+"""The table within a sheet: its header, its rows, and its cells as numbers, names or dates."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from invsim.core.arrays import Floats
+from invsim.core.errors import InputError, suggest
+from invsim.core.limits import LARGEST
+from invsim.core.text import abridge, count
+from invsim.files import dates
+from invsim.files.numerals import DASHES, as_name, is_missing, is_number, number
+from invsim.files.sheets import Cell, Cells, Sheet, read_sheet
+from invsim.planning.headings import plain, role
+from invsim.planning.options import ReadOptions
+
+Mask = NDArray[np.bool_]
+
+
+def each(cells: Cells, function: Callable[[Cell], Any], dtype: type = bool) -> NDArray[Any]:
+    """A function of every cell, called once for each distinct value."""
+    codes, values = pd.factorize(cells.ravel())
+    results = np.fromiter(map(function, values), dtype, len(values))
+    return results[codes].reshape(cells.shape)
+
+
+def some(names: Iterable[object], most: int = 6) -> str:
+    shown = [abridge(name, 40) for name in names]
+    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + more
+
+
+def _find_header(cells: Cells, filled: Mask) -> tuple[int, bool]:
+    """The first row that spans the table, and whether it is a header rather than data."""
+    rows = np.flatnonzero(filled.any(axis=1))[:200]
+    used = np.flatnonzero(filled[rows[len(rows) // 3 :]].mean(axis=0) >= 0.5)
+    used = used[1:] if len(used) > 1 else used  # the corner is often blank
+    spanning = [
+        int(row)
+        for row in rows[:40]
+        if filled[row, used].sum() >= 0.8 * len(used)
+        and not str(cells[row, filled[row].argmax()]).endswith(":")
+    ] or [int(rows[0])]
+    first = spanning[0]
+    for row in spanning:
+        words = [cell for cell in cells[row, :50] if cell != ""]
+        if any(is_number(cell) or dates.is_date(cell) for cell in words):
+            if filled[row - 1].any() and row > first:
+                break
+        elif row and not filled[row - 1].any() and any(role(word) for word in words):
+            first = row  # what came before the blank row was a preamble
+    above = [row for row in rows if row < first][-1:]
+    words = [cell for cell in cells[first] if cell != ""]
+    named = any(isinstance(word, str) and role(word) in ("item", "date") for word in words[:50])
+    dated = [column for column in range(cells.shape[1])[:50] if dates.is_date(cells[first, column])]
+    below = cells[first + 1 : first + 2]
+    is_data = not named and (
+        (bool(dated) and all(each(below[:, dated], dates.is_date).ravel()))
+        or (all(map(is_number, words)) and filled[first, filled[first:].any(axis=0)].all())
+    )
+    if is_data and above and filled[above[0]].sum() >= max(len(words) / 2, 2):
+        return int(above[0]), True
+    return first, not is_data
+
+
+class Table:
+    """Rows under a header. `reading` collects a sentence for each decision."""
+
+    def __init__(self, source: Path | pd.DataFrame, options: ReadOptions) -> None:
+        name = None if options.sheet is None else str(options.sheet)
+        sheet = read_sheet(source, name, options.separator, options.encoding)
+        self.source, self.options, self.separator = sheet.source, options, sheet.separator
+        self.reading = [sheet.about]
+        filled = sheet.cells != ""
+        if not filled.any():
+            raise self.error("is empty.")
+        top, has_header = self._header(sheet, filled)
+        columns = np.flatnonzero(filled[top:].any(axis=0))
+        self.header: Cells = sheet.cells[top, columns]
+        if not has_header:
+            self.header = np.array([f"column {place + 1}" for place in columns], object)
+        self.has_header, self.is_frame = has_header, sheet.is_frame
+        self.names = [" ".join(as_name(cell).split()) for cell in self.header]
+        self._places, self._top = columns + 1, top + 1
+        rows = np.flatnonzero(filled.any(axis=1) | (len(columns) == 1 and sheet.is_frame))
+        rows = rows[rows >= top + has_header]
+        self.cells: Cells = sheet.cells[np.ix_(rows, columns)]
+        self.rows = rows + 1 - sheet.is_frame
+        if has_header and isinstance(self.header[0], str):
+            self.drop((self.cells == self.header).all(axis=1), "a repeat of the header")
+        if not len(self.cells):
+            raise self.error("has no rows under its header.")
+        if self.separator:
+            self._check_width()
+
+    def _header(self, sheet: Sheet, filled: Mask) -> tuple[int, bool]:
+        given = self.options.header_row
+        if given and given > len(filled):
+            raise self.error(f"has no row {given}.", "header_row")
+        if given is not None:
+            return (given - 1, True) if given else (0, False)
+        if sheet.is_frame:
+            return 0, True
+        top, has_header = _find_header(sheet.cells, filled)
+        if not has_header:
+            self.say(f"There is no header, and the data start in row {top + 1} (--header-row).")
+        elif top:
+            self.say(f"The header is row {top + 1} (--header-row).")
+        return top, has_header
+
+    def _check_width(self) -> None:
+        named = np.flatnonzero(self.header != "")
+        width = int(named[-1]) + 1 if len(named) else 0
+        beyond = each(self.cells[:, width:], is_number)
+        if beyond.any():
+            row, column = np.argwhere(beyond)[0]
+            raise self.error(
+                "is beyond the last column of the header. Name the column, quote any cell that "
+                "holds the separator, or give --separator or --header-row.",
+                at=(row, width + column),
+            )
+
+    def say(self, sentence: str) -> None:
+        if sentence not in self.reading:
+            self.reading.append(sentence)
+
+    def error(
+        self, message: str, key: str | None = None, at: tuple[Any, Any] | None = None
+    ) -> InputError:
+        """`at` is a row and column of `cells`, or row -1 for the header. The cell is quoted."""
+        if at is None:
+            return InputError(f"{self.source}: {message}", key)
+        row, column = at
+        cell = self.header[column] if row < 0 else self.cells[row, column]
+        line = self._top if row < 0 else self.rows[row]
+        name = abridge(self.names[column]) if self.names[column] and row >= 0 else ""
+        place = f"{self.source}, row {line}, column {name or self._places[column]}"
+        return InputError(f"{place}: {abridge(cell) if cell != '' else 'a blank'} {message}", key)
+
+    def drop(self, rows: Mask, what: str) -> None:
+        if rows.any():
+            lines = self.rows[rows].tolist()
+            self.say(f"Left out as {what}: row{'s' * (len(lines) > 1)} {some(lines)}.")
+            self.cells, self.rows = self.cells[~rows], self.rows[~rows]
+            if not len(self.cells):
+                raise self.error(f"has no rows of data: each is {what}.")
+
+    def column(self, name: str, key: str) -> int:
+        """By its exact name, or else ignoring case and punctuation."""
+        name = str(name)
+        found = [place for place, own in enumerate(self.names) if own == name] or [
+            place for place, own in enumerate(self.names) if plain(own) == plain(name)
+        ]
+        if len(found) > 1:
+            raise self.error(f"has {count(len(found), 'column')} named {name!r}. Rename them.", key)
+        if not found:
+            advice = suggest(name, self.names[:60])
+            raise self.error(f"has no column {name!r} in row {self._top}. {advice}", key)
+        return found[0]
+
+    def texts(self, column: int) -> Cells:
+        return each(self.cells[:, column], as_name, object)
+
+    def numbers(self, columns: Sequence[int]) -> Floats:
+        """NaN where blank. All the columns share one decimal mark, and text is refused."""
+        codes, cells = pd.factorize(self.cells[:, columns].ravel())
+
+        def refuse(wrong: Mask, message: str, key: str | None = None) -> InputError:
+            row, column = divmod(int(wrong[codes].argmax()), len(columns))
+            return self.error(message, key, (row, columns[column]))
+
+        point, comma = (np.array([number(cell, mark) for cell in cells], float) for mark in ".,")
+        only_point, only_comma = (
+            np.isnan(x) > np.isnan(y) for x, y in ((comma, point), (point, comma))
+        )
+        either = np.nan_to_num(point) != np.nan_to_num(comma)
+        decimal = self.options.decimal
+        if decimal is None and (only_point.any() or only_comma.any()):
+            decimal = "." if only_point.sum() >= only_comma.sum() else ","
+        elif decimal is None and either.any() and self.separator != ",":
+            message = "may have a decimal mark or a thousands separator. Give --decimal . or ,"
+            raise refuse(either, message, "decimal")
+        values = comma if decimal == "," else point
+        if either.any() and (decimal != "." or any("," in str(x) for x in cells[either])):
+            example = either.argmax()
+            self.say(f"{abridge(cells[example])} is read as {values[example]:.10g} (--decimal).")
+        wrong = np.isnan(values)
+        wrong[wrong] = [not is_missing(cell) for cell in cells[wrong]]
+        if (wrong & either).any():
+            message = (
+                f"does not have {decimal!r} as its decimal mark. Correct it, or give --decimal."
+            )
+            raise refuse(wrong & either, message, "decimal")
+        if wrong.any():
+            raise refuse(wrong, "is not a number. Correct it, or leave it blank.")
+        if (huge := np.abs(values) > LARGEST).any():
+            raise refuse(huge, f"is past the limit of {LARGEST:g}.")
+        if DASHES.intersection(cells[values == 0]):
+            self.say("A dash is read as 0.")
+        return values[codes].reshape(len(self.cells), len(columns))
+
+    def stamps(
+        self, cells: Cells, place: Callable[[int], tuple[int, int]], regular: bool = True
+    ) -> Cells:
+        """A `Stamp` or None for each cell, all read by one convention."""
+        distinct = list(pd.unique(cells))
+        best = dates.conventions(distinct, regular)
+        if best[0] in dates.ORDERS:
+            best = [self.options.date_order] if self.options.date_order else best
+            example = next(
+                (x for x in distinct if len(set(dates.readings(x).values())) > 1),
+                next(x for x in distinct if set(dates.readings(x)).intersection(dates.ORDERS)),
+            )
+            if len(best) > 1:
+                raise self.error(
+                    f"may be {' or '.join(best)}, and no other date settles it. Give --date-order.",
+                    "date_order",
+                    place(int((cells == example).argmax())),
+                )
+            self.say(f"Dates such as {abridge(example)} are {best[0]} (--date-order).")
+
+        def stamp(cell: Cell) -> dates.Stamp | None:
+            found = dates.readings(cell)
+            return found.get("") or found.get(best[0])
+
+        return each(cells, stamp, object)
