@@ -220,7 +220,9 @@ def new(name: str) -> None:
     """
     from invsim.runner.descriptions import starter
 
-    click.echo(starter(name, _catalog()).encode(), nl=False)
+    text = starter(name, _catalog())
+    # As UTF-8 whatever the console's encoding, except to a stream that takes only text.
+    click.echo(text.encode() if hasattr(sys.stdout, "buffer") else text, nl=False)
 
 
 def main(

@@ -61,7 +61,9 @@ def run(
         assert saved is not None
         if study.failures:
             say_some(study.failures, "Error: ")
-            say(f"The other cases are in {saved.written[0]}, and will not be run again.")
+            if done := len(study.succeeded):
+                which = "cases" if done == study.experiment.size else "other cases"
+                say(f"The {which} are in {saved.written[0]}, and will not be run again.")
             failed = True
             continue
         print_grids(saved.grids, study.experiment.title, study.experiment.config.caption)

@@ -16,11 +16,15 @@ def show(value: object, digits: int = 10) -> str:
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
     if isinstance(value, Mapping):
-        pairs = (f"{show(key, digits)}: {show(item, digits)}" for key, item in value.items())
+        pairs = (f"{show(key, digits)}: {_item(item, digits)}" for key, item in value.items())
         return "{" + ", ".join(pairs) + "}"
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(show(item, digits) for item in value) + "]"
+        return "[" + ", ".join(_item(item, digits) for item in value) + "]"
     return str(value)
+
+
+def _item(value: object, digits: int) -> str:
+    return "null" if value is None else show(value, digits)
 
 
 def abridge(value: object, width: int = 60) -> str:

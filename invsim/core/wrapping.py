@@ -2,8 +2,11 @@
 
 import dataclasses
 import inspect
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import deepcopy
 from functools import partial
+from types import SimpleNamespace
 from typing import Any, get_type_hints
 
 import numpy as np
@@ -42,25 +45,38 @@ def as_model(function: Callable[..., Any]) -> Model[Any, Any]:
         return function
     if not callable(function):
         raise InputError(f"A model must be a function, not {type(function).__name__}.", "models")
-    try:
-        hints = get_type_hints(function, include_extras=True)
-    except (NameError, TypeError):
-        hints = {}
-    fields: dict[str, Any] = {
-        name: (
-            _checkable(hints.get(name, Any)),
-            ... if given.default is given.empty else given.default,
-        )
-        for name, given in inspect.signature(function).parameters.items()
-        if given.kind not in (given.VAR_POSITIONAL, given.VAR_KEYWORD)
-    }
-    for name in fields:
+    inner = function
+    while isinstance(inner, partial):
+        inner = inner.func
+    fields: dict[str, Any] = {}
+    for name, given in inspect.signature(function).parameters.items():
+        if given.kind in (given.VAR_POSITIONAL, given.VAR_KEYWORD):
+            continue
         if hasattr(Parameters, name) or name.startswith("_"):
             raise InputError(f"A model's parameter cannot be called {name!r}. Rename it.", "models")
+        if given.kind is given.POSITIONAL_ONLY:
+            raise InputError(f"A model must take {name!r} as a keyword. Remove the /.", "models")
+        default = ... if given.default is given.empty else given.default
+        if name == "seed" and (default is ... or default is None):
+            default = 0
+        fields[name] = _checkable(_annotation(given, inner)), default
     parameters = create_model(
-        "Own", __base__=Parameters, __doc__=function.__doc__ or "Your model.", **fields
+        "Own", __base__=Parameters, __doc__=inner.__doc__ or "Your model.", **fields
     )
     return FunctionModel(parameters, OpenResult, partial(_solve, function), function=function)
+
+
+def _annotation(given: inspect.Parameter, function: Callable[..., Any]) -> Any:
+    """One at a time, so that a name that cannot be resolved leaves the others checked."""
+    if given.annotation is given.empty:
+        return Any
+    holder = SimpleNamespace(__annotations__={"value": given.annotation})
+    module = sys.modules.get(getattr(function, "__module__", ""))
+    names = getattr(inspect.unwrap(function), "__globals__", vars(module) if module else {})
+    try:
+        return get_type_hints(holder, names, include_extras=True)["value"]
+    except (AttributeError, NameError, SyntaxError, TypeError):
+        return Any
 
 
 def _checkable(annotation: Any) -> Any:
@@ -73,7 +89,32 @@ def _checkable(annotation: Any) -> Any:
 
 def _solve(function: Callable[..., Any], cases: Sequence[Parameters]) -> Iterator[Result]:
     for case in cases:
-        yield _as_result(function(**{name: getattr(case, name) for name in case.model_fields_set}))
+        names = case.model_fields_set | ({"seed"} & type(case).model_fields.keys())
+        yield _as_result(function(**{name: _private(getattr(case, name)) for name in names}))
+
+
+def _private(value: Any) -> Any:
+    """A copy of what cases share, so that a model that alters it leaves the next case alone."""
+    return deepcopy(value) if isinstance(value, list | dict) else value
+
+
+def _columns(name: str, table: Any) -> Columns:
+    """A Series keeps its index as a column, and so does a DataFrame whose index is named."""
+    import pandas as pd
+
+    if isinstance(table, pd.Series):
+        frame = table.rename("value" if table.name is None else table.name).reset_index()
+    elif isinstance(table, pd.DataFrame):
+        unseen = all(level is not None and level not in table for level in table.index.names)
+        frame = table.reset_index() if unseen else table
+    else:
+        arrays = {key: np.asarray(column) for key, column in dict(table).items()}
+        one_row = arrays and not any(array.ndim for array in arrays.values())
+        try:
+            frame = pd.DataFrame(arrays, index=[0] if one_row else None)
+        except ValueError:
+            raise ValueError(f"the table {name} must have columns of one length") from None
+    return {str(key): column for key, column in frame.items()}
 
 
 def _as_result(returned: Any) -> Result:
@@ -90,7 +131,7 @@ def _as_result(returned: Any) -> Result:
     values, tables = {}, dict[str, Callable[[], Columns]]()
     for name, value in returned.items():
         if hasattr(value, "keys"):
-            tables[str(name)] = partial(dict, value)
+            tables[str(name)] = partial(_columns, name, value)
         elif isinstance(value, list | tuple) or np.ndim(value):
             raise TypeError(
                 f"the output {name} is a sequence; return a table as a mapping of columns"

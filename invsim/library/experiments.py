@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +10,11 @@ import pandas as pd
 
 from invsim.catalog import catalog
 from invsim.core.errors import InputError, suggest
+from invsim.core.text import abridge
 from invsim.runner.cluster import connect
 from invsim.runner.discovery import Source, load
 from invsim.runner.execution import Resources
-from invsim.runner.experiment import Changes, Derive
+from invsim.runner.experiment import Catalog, Changes, Derive
 from invsim.runner.fidelity import fidelity_frame
 from invsim.runner.study import Study, compute
 
@@ -32,7 +33,23 @@ class CaseError(RuntimeError):
 def _sources(config: Source | Sequence[Source] | None) -> list[Source]:
     if isinstance(config, str | os.PathLike | Mapping):
         return [config]
-    return list(config or ())
+    sources = list(config) if isinstance(config, Iterable) else [] if config is None else [config]
+    for source in sources:
+        if not isinstance(source, str | os.PathLike | Mapping):
+            message = f"config: {abridge(source)} is not a path, a bundled name or a mapping."
+            raise InputError(message, "config")
+    return sources
+
+
+def _mapping(name: str, given: Mapping[str, Any] | None) -> Mapping[str, Any]:
+    if given is not None and not isinstance(given, Mapping):
+        message = f"{name}: expected a mapping by name, not {type(given).__name__}."
+        raise InputError(message, name)
+    return given or {}
+
+
+def _catalog(models: Models | None, derive: Mapping[str, Derive] | None) -> Catalog:
+    return catalog(_mapping("models", models), _mapping("derive", derive))
 
 
 def run(
@@ -72,8 +89,13 @@ def run(
     from invsim.runner.batch import run_all
 
     chosen = saving.check_formats(formats)
-    changes = Changes(set or {}, where or {}, () if table in ("cases", "fidelity") else (table,))
-    experiments = load(_sources(config), catalog(models, derive), changes)
+    if chosen and out is None:
+        raise InputError("formats would be ignored: files are written only with out.", "formats")
+    if not (sources := _sources(config)):
+        raise InputError("config: there is nothing to run. Give a path or a mapping.", "config")
+    extra = () if table in ("cases", "fidelity") else (table,)
+    changes = Changes(_mapping("set", set), _mapping("where", where), extra)
+    experiments = load(sources, _catalog(models, derive), changes)
     for experiment in experiments:
         presentation.check_presentation(experiment)
     frames, notes = {}, []
@@ -119,7 +141,7 @@ def check(
     from invsim.runner import saving
 
     folder = None if results is None else Path(results)
-    experiments = load(_sources(config), catalog(models, derive), Changes())
+    experiments = load(_sources(config), _catalog(models, derive), Changes())
     return [line for e in experiments for line in saving.check(compute(e, Resources(jobs)), folder)]
 
 
@@ -136,4 +158,4 @@ def report(
     """
     from invsim.runner.report import write_report
 
-    return write_report(_sources(config), catalog(models, derive), Path(results))
+    return write_report(_sources(config), _catalog(models, derive), Path(results))

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from invsim.core.errors import InputError
+from invsim.core.errors import InputError, suggest
 from invsim.core.results import Result, declared_tables
 from invsim.runner.config import parse_config
 from invsim.runner.document import Document
@@ -25,14 +25,20 @@ def plot(
         table: Which of a result's tables. By default its first, drawn in its usual way.
         **keys: The keys of a config's plot, such as x, y, series, where and kind.
     """
-    from invsim.runner.figures import Names, draw_facet, facets, needed_columns
+    from invsim.runner.figures import Names, draw_facet, facets, needed_columns, nothing_to_draw
 
     if isinstance(data, Result):
         usual = {name: found.plot for name, found in declared_tables(type(data)).items()}
         table = table or next((name for name in data.tables if usual.get(name)), None)
         if table is None:
             raise InputError("This result has no table to draw. Try method='exact'.", "table")
+        if table not in data.tables:
+            raise InputError(f"There is no table {table!r}. {suggest(table, data.tables)}", "table")
         frame, keys = data.table(table), {**usual.get(table, {}), **keys}
+    elif not isinstance(data, pd.DataFrame):
+        raise InputError(f"plot draws a result or a DataFrame, not {type(data).__name__}.", "data")
+    elif table not in (None, "cases"):
+        raise InputError(f"A DataFrame is one table. Give table={table!r} to run instead.", "table")
     else:
         frame = data
     document = Document({"plot": keys})
@@ -44,6 +50,8 @@ def plot(
     found = facets(
         spec, lambda s: select(tables, s, needed_columns(s), document, ("plot",)), varied, names
     )
+    if not found:
+        raise InputError(f"plot: {nothing_to_draw(spec)}")
     if ax is None:
         from matplotlib import pyplot
 

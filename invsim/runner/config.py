@@ -69,6 +69,16 @@ class Panel(Selection):
     yscale: Literal["linear", "log"] = "linear"
     also: "list[Panel]" = Field(default=[], description="More plots, drawn on the same panels.")
 
+    @model_validator(mode="after")
+    def _drawable_limits(self) -> "Panel":
+        for axis, limits, scale in (("x", self.xlim, self.xscale), ("y", self.ylim, self.yscale)):
+            ends = [end for end in limits or () if end is not None]
+            if len(set(ends)) < len(ends):
+                raise ValueError(f"Give {axis}lim two different ends")
+            if scale == "log" and min(ends, default=1) <= 0:
+                raise ValueError(f"On a log scale, give {axis}lim ends above 0, or null")
+        return self
+
 
 class Layout(Section):
     """The grid of a picture's panels."""

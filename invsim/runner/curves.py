@@ -57,9 +57,11 @@ def curves(
     if spec.xlim and frame[spec.x].dtype.kind in "if":  # so that only what shows scales the y axis
         low, high = (-np.inf if spec.xlim[0] is None else spec.xlim[0]), spec.xlim[1]
         frame = frame[frame[spec.x].between(*sorted((low, np.inf if high is None else high)))]
+    if spec.size and _holds_text(frame[spec.size]):
+        raise InputError(f"the column {spec.size!r} holds text, so it cannot be a size.")
     found = []
     for y in ys:
-        if pd.to_numeric(frame[y], errors="coerce").count() < frame[y].count():
+        if _holds_text(frame[y]):
             raise InputError(f"the column {y!r} holds text, so it cannot be y. Use it as a series.")
         for values, rows in split(frame[frame[y].notna() & frame[spec.x].notna()], series):
             named = {"output": y, **values} if len(ys) > 1 else values
@@ -67,6 +69,10 @@ def curves(
             if len(rows):
                 found.append(Curve(label, rows, y, spec))
     return found
+
+
+def _holds_text(column: pd.Series) -> bool:
+    return bool(pd.to_numeric(column, errors="coerce").count() < column.count())
 
 
 def draw_curves(

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import Any
 
 from invsim.core.errors import InputError, suggest
@@ -104,7 +105,11 @@ def expand(
     groups: dict[Hashable, list[int]] = {}
     used: set[str] = set()
     seeded = seed is not None and "seed" in model.parameters.model_fields
-    for index, values in settings.combinations(where):
+    fields = model.parameters.model_fields
+    defaults = {key: about.default for key, about in fields.items() if not about.is_required()}
+    for index, values in settings.combinations(
+        where, defaults | ({"seed": seed} if seeded else {})
+    ):
         if settings.cases:
             values.pop("label", None)
             values.pop("tags", None)
@@ -126,7 +131,8 @@ def expand(
                 usage[key] = settings.error(key, message, index)
         for key, value in values.items():
             if type(value) is str:
-                values[key] = getattr(case, key)  # as the model spells it
+                spelt = getattr(case, key)  # as the model spells it
+                values[key] = spelt.value if isinstance(spelt, Enum) else spelt
         used |= case.model_fields_set
         key = model.group(case) if model.group else None
         members = [] if key is None else groups.setdefault(key, [])

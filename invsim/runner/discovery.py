@@ -77,7 +77,8 @@ def load(sources: Iterable[Source], catalog: Catalog, changes: Changes) -> list[
         check_questions(experiment)
         other = experiments.setdefault(experiment.name.casefold(), experiment)
         if other is not experiment:
-            message = f"name: {experiment.name!r} is also the name of {other.document.path}."
+            twin = other.document.path or "another config"
+            message = f"name: {experiment.name!r} is also the name of {twin}."
             raise document.error(
                 ("name",), f"{message} Rename one, so that neither is overwritten."
             )

@@ -30,8 +30,10 @@ class Resources:
     cluster: Pool | None = None
 
     def __post_init__(self) -> None:
-        if self.jobs is not None and self.jobs < 1:
-            raise InputError(f"jobs: {self.jobs} is not allowed. Give 1 or more, or None.", "jobs")
+        if self.jobs is not None and not (hasattr(self.jobs, "__index__") and self.jobs >= 1):
+            raise InputError(
+                f"jobs: {self.jobs!r} is not allowed. Give 1 or more, or None.", "jobs"
+            )
 
 
 class Execution:

@@ -12,9 +12,10 @@ from invsim.core.schema import options, properties
 from invsim.runner.config import Config, Panel, Part, Selection
 from invsim.runner.design import MOST_CASES, Design, expand, mark_names
 from invsim.runner.document import Document, Place
-from invsim.runner.sweeps import Settings, accepted, canonical
+from invsim.runner.sweeps import Settings, accepted, as_list, canonical
 
 FEW_CASES = 6  # up to this many, a model's main tables are shown unasked
+_NOT_IN_PATHS = re.compile(r'[\\:*?"<>|\x00-\x1f]')
 Derive = Callable[[Mapping[str, Any]], Mapping[str, Any]]
 
 
@@ -57,6 +58,16 @@ class Experiment:
         return sum(len(design.cases) for design in self.designs)
 
     @property
+    def open_ended(self) -> bool:
+        """Whether the config may name columns and tables that the models here do not declare."""
+        config = self.config
+        return (
+            bool(config.derive or any(printed.derive for printed in config.printed))
+            or len(self.designs) < len(config.parts)
+            or not all(outputs(design.model.result) for design in self.designs)
+        )
+
+    @property
     def shown_unasked(self) -> list[str]:
         """The model's main tables, if the config leaves it to the runner what to show."""
         config = self.config
@@ -69,7 +80,7 @@ def experiment_name(document: Document, config: Config) -> str:
     name = config.name or (document.path.stem if document.path else "experiment")
     steps = name.split("/")
     unsafe = any(step.strip(". ") == "" or len(step.encode()) > 200 for step in steps)
-    if unsafe or re.search(r'[\\:*?"<>|\x00-\x1f]', name):
+    if unsafe or _NOT_IN_PATHS.search(name):
         raise document.error(
             ("name",),
             f"name: {name[:80]!r} is not allowed. The name is a path inside the output folder, "
@@ -99,12 +110,12 @@ def prepare(document: Document, config: Config, catalog: Catalog, changes: Chang
         document, config, catalog, compared=not (changes.set or changes.where)
     )
     parts = _parts(document, config, catalog)
-    keys = dict.fromkeys(["seed", "part"] if config.parts else ["seed"])
+    keys = dict.fromkeys(["part"] if config.parts else [])
     for _, model, settings in parts.values():
         keys.update(dict.fromkeys([*model.parameters.model_fields, *mark_names(settings)]))
     changed = _apply(changes.set, parts)
-    if "seed" in changes.set:
-        changed["seed"] = changes.set["seed"]
+    if isinstance(seed := changes.set.get("seed"), int) and seed >= 0:
+        changed["seed"] = seed  # a key of every config, also where the model draws nothing
     _check_size(document, [settings for _, _, settings in parts.values()])
 
     where = dict(changes.where)
@@ -167,8 +178,7 @@ def _apply(changes: Mapping[str, Any], parts: _Parts) -> dict[str, Any]:
     applied = {}
     for given, value in changes.items():
         section, _, key = given.rpartition(".")
-        value = value.tolist() if hasattr(value, "tolist") else value
-        value = list(value) if isinstance(value, tuple | range) else value
+        value = as_list(value)
         for _, model, settings in parts.values():
             fields = properties(model.parameters)
             if key not in fields or section not in ("", "params", "sweep"):
@@ -201,6 +211,12 @@ def _check_usage(usage: Mapping[str, InputError | None], changed: Mapping[str, A
             raise error
 
 
+def _check_table_name(document: Document, place: Place, name: str) -> None:
+    """The name becomes part of a file's, and NAME.partial.csv holds a failed run's cases."""
+    if name == "partial" or "/" in name or _NOT_IN_PATHS.search(name):
+        raise document.error(place, f"a table cannot be called {name!r}. Rename it in the model.")
+
+
 def _choose_tables(experiment: Experiment, sections: Mapping[str | None, Part]) -> None:
     """Tell each part which of its model's tables the config asks for."""
     config, document = experiment.config, experiment.document
@@ -208,21 +224,20 @@ def _choose_tables(experiment: Experiment, sections: Mapping[str | None, Part]) 
     known = ["cases", *dict.fromkeys(table for tables in declared.values() for table in tables)]
     known += ["best"] if config.best else []
     undeclared = not all(outputs(design.model.result) for design in experiment.designs)
-    open_ended = undeclared or bool(
-        experiment.derive or experiment.applied.where or experiment.applied.set
-    )
     for place, selection in selections(config):
         if selection.part is not None and selection.part not in config.parts:
             message = (
                 f"part: {selection.part!r} is not known. {suggest(selection.part, config.parts)}"
             )
             raise document.error((*place, "part"), message)
-        if selection.table not in known and not open_ended:
+        _check_table_name(document, (*place, "table"), selection.table)
+        if selection.table not in known and not experiment.open_ended:
             message = f"table: {selection.table!r} is not known. {suggest(selection.table, known)}"
             raise document.error((*place, "table"), message)
     for design in experiment.designs:
         listed = [*config.tables, *sections[design.name].tables]
         for table in listed:
+            _check_table_name(document, ("parts", design.name or "", "tables"), table)
             if table not in known and not (undeclared or experiment.applied.where):
                 message = f"tables: {table!r} is not known. {suggest(table, known[1:])}"
                 raise document.error(("parts", design.name or "", "tables"), message)

@@ -52,7 +52,12 @@ class Facet:
 
 
 def needed_columns(spec: Panel) -> list[str]:
-    return [spec.x, *spec.y, *spec.series, *spec.panels, *filter(None, (spec.size, spec.annotate))]
+    splits = [name for name in (*spec.series, *spec.panels) if name != "output"]
+    return [spec.x, *spec.y, *splits, *filter(None, (spec.size, spec.annotate))]
+
+
+def nothing_to_draw(spec: Panel) -> str:
+    return f"no row has a value for both {spec.x} and {' or '.join(spec.y)}. Choose other columns."
 
 
 def facets(

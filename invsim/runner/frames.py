@@ -1,6 +1,6 @@
 """Rows to tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 from invsim.core.errors import suggest
 from invsim.core.results import outputs
 from invsim.runner.config import Selection
+from invsim.runner.design import Design
 from invsim.runner.document import Document, Place
 from invsim.runner.experiment import Experiment
 from invsim.runner.sweeps import accepted, canonical
@@ -45,13 +46,17 @@ class Tables:
 
     def numeric_outputs(self) -> list[str]:
         cases = self.frames["cases"]
-        names = [name for name in self.outputs() if name != "periods"]
-        return [name for name in names if cases[name].dropna().infer_objects().dtype.kind in "if"]
+        return [name for name in self.outputs() if name != "periods" and is_numeric(cases[name])]
 
     def keys_of(self, name: str) -> list[str]:
         """The keys as a model's table has them: `x_given` where the table has its own `x`."""
         columns = self.frames[name].columns
         return [f"{key}_given" if f"{key}_given" in columns else key for key in self.keys]
+
+
+def is_numeric(column: pd.Series) -> bool:
+    """Whether every value that is not missing is a number."""
+    return column.dropna().infer_objects().dtype.kind in "if"
 
 
 def _column(values: list[Any]) -> pd.Series:
@@ -61,53 +66,65 @@ def _column(values: list[Any]) -> pd.Series:
     return pd.Series(values, dtype=float if numeric else None if kinds == {int} else object)
 
 
-def tabulate(experiment: Experiment, rows: list[list[Row]]) -> Tables:
-    designs = experiment.designs
-    flat = [row for part in rows for row in part]
-    given = [case for design in designs for case in design.cases]
+def _names(records: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Every key of some records, in order of appearance."""
+    return list(dict.fromkeys(key for keys in dict.fromkeys(map(tuple, records)) for key in keys))
+
+
+def _gather(records: Sequence[Mapping[str, Any]], names: Iterable[str]) -> dict[str, pd.Series]:
+    return {name: _column([record.get(name) for record in records]) for name in names}
+
+
+def _marks(designs: list[Design]) -> dict[str, pd.Series]:
+    """The columns of the parts' names, the labels and the tags."""
     marks = [mark for design in designs for mark in design.marks]
+    parts = [design.name for design in designs for _ in design.cases]
+    named = any(design.name is not None for design in designs)
+    return ({"part": _column(parts)} if named else {}) | _gather(marks, _names(marks))
 
-    def gather(records: list[Any], names: list[str]) -> dict[str, pd.Series]:
-        return {name: _column([record.get(name) for record in records]) for name in names}
 
-    def names(records: list[Any]) -> list[str]:
-        return list(
-            dict.fromkeys(key for keys in dict.fromkeys(map(tuple, records)) for key in keys)
-        )
-
-    columns = {}
-    if experiment.config.parts:
-        columns["part"] = _column([design.name for design in designs for _ in design.cases])
-    columns.update(gather(marks, names(marks)))
-    keys, hidden = list(columns), set()
-    varied = list(dict.fromkeys(key for design in designs for key in design.varied))
-    inputs = gather(given, list(dict.fromkeys([*varied, *names(given)])))
+def _inputs(designs: list[Design]) -> tuple[dict[str, pd.Series], set[str]]:
+    """The parameters' columns, and which of them vary within a part or between parts."""
+    given = [case for design in designs for case in design.cases]
+    swept = [key for design in designs for key in design.varied]
+    inputs = _gather(given, dict.fromkeys([*swept, *_names(given)]))
     firsts = [design.cases[0] for design in designs if design.cases]
-    varied += [
-        k for k in inputs if k not in varied and any(c.get(k) != firsts[0].get(k) for c in firsts)
-    ]
+    differing = [k for k in inputs if any(case.get(k) != firsts[0].get(k) for case in firsts)]
+    return inputs, {*swept, *differing}
 
-    values = [row.values for row in flat]
-    found = names(values)
+
+def _results(designs: list[Design], rows: list[Row]) -> dict[str, pd.Series]:
+    """The outputs' columns in their declared order, each followed by its standard error."""
+    values = [row.values for row in rows]
+    found = _names(values)
     declared = [name for design in designs for name in outputs(design.model.result)]
     plain = [name for name in found if not (name.endswith("_se") and name[:-3] in found)]
     order = [n for name in dict.fromkeys([*declared, *plain]) for n in (name, f"{name}_se")]
-    results = gather(values, [name for name in order if name in found or name in declared])
+    return _gather(values, [name for name in order if name in found or name in declared])
+
+
+def tabulate(experiment: Experiment, rows: list[list[Row]]) -> Tables:
+    designs = experiment.designs
+    flat = [row for part in rows for row in part]
+    (inputs, varied), results = _inputs(designs), _results(designs, flat)
+    columns = {f"{k}_given" if k in results else k: mark for k, mark in _marks(designs).items()}
+    keys, hidden = list(columns), set()
     for name, column in inputs.items():
         key = name
         if name in results:
             output = results[name]
-            differs = (column.notna() & output.notna() & (column != output)).any()
             results[name] = _column(output.where(output.notna(), column.astype(object)).tolist())
-            key = f"{name}_given"
-            if not differs:
-                hidden.add(key)
-                columns[key], key, column = column, name, results[name]
-            if differs or name in varied:
-                columns[key] = column
+            columns[f"{name}_given"] = column
+            if (column.notna() & output.notna() & (column != output)).any():
+                key = f"{name}_given"
+            else:
+                hidden.add(f"{name}_given")
+                if name in varied:
+                    columns[name] = results[name]  # among the keys, ahead of the other outputs
         else:
             columns[name] = column
-            hidden |= set() if name in varied else {name}
+            if name not in varied:
+                hidden.add(name)
         if name in varied:
             keys.append(key)
     cases = pd.DataFrame({**columns, **results})
@@ -166,6 +183,6 @@ def select(
 
 def check_columns(needs: list[str], columns: list[str], document: Document, place: Place) -> None:
     for name in needs:
-        if name not in columns and name != "output":
+        if name not in columns:
             message = f"{place[0]}: there is no column {name!r}. {suggest(name, columns)}"
             raise document.error(place, message)

@@ -13,6 +13,7 @@ from invsim.runner.frames import spellings
 
 MOST_ROWS = 60  # on a screen or in a picture; the CSV has them all
 MOST_COLUMNS = 40
+_ROUNDING = 1e-12  # a standard error below this share of its value is only rounding
 LEGEND = "Ours, then [as printed, and the verdict]; ok means reproduced."
 
 
@@ -92,6 +93,8 @@ def number_cell(value: Any, se: Any, decimals: int | None, remark: str = "") -> 
     if not isinstance(value, float) or value != value:
         whole = isinstance(value, int) and not isinstance(value, bool)
         return Cell(show(value, 6), value if whole else None, remark)
+    if se is not None and se < _ROUNDING * abs(value):
+        se = None
     if se is not None and se > 0 and decimals is None:
         decimals = min(12, max(0, 1 - int(f"{se:e}".split("e")[1])))
     text = show(value, 6) if decimals is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
@@ -126,7 +129,7 @@ def pivot_grid(
 ) -> Grid:
     down, across = list(pivot.rows), list(pivot.columns)
     down += distinguishing(frame, [*down, *across], keys)
-    values = pivot.values or [
+    values = list(dict.fromkeys(pivot.values)) or [
         name
         for name in frame.columns
         if name not in (*keys, *down, *across) and not (name.endswith("_se") and name[:-3] in frame)

@@ -13,8 +13,8 @@ from invsim.runner.curves import MOST_SERIES
 from invsim.runner.document import ConfigError, Place
 from invsim.runner.experiment import Experiment, selections
 from invsim.runner.fidelity import Comparison
-from invsim.runner.figures import Facet, Names, draw_figure, facets, needed_columns
-from invsim.runner.frames import Tables, check_columns, select, spellings
+from invsim.runner.figures import Facet, Names, draw_figure, facets, needed_columns, nothing_to_draw
+from invsim.runner.frames import Tables, check_columns, is_numeric, select
 from invsim.runner.grids import MOST_ROWS, Grid, comparison_grid, pivot_grid
 from invsim.runner.printed import read_printed
 from invsim.runner.table_picture import draw_tables
@@ -22,8 +22,15 @@ from invsim.runner.table_picture import draw_tables
 
 def _needs(selection: Selection) -> list[str]:
     if isinstance(selection, Pivot):
-        return [*selection.rows, *selection.columns, *selection.values]
+        heads = [name for name in (*selection.rows, *selection.columns) if name != "output"]
+        return [*heads, *selection.values]
     return needed_columns(selection) if isinstance(selection, Panel) else []
+
+
+def _varies(column: pd.Series) -> bool:
+    """By more than rounding."""
+    values = column.astype(float)
+    return bool(values.max() - values.min() > 1e-9 * values.abs().max())
 
 
 def check_presentation(experiment: Experiment) -> None:
@@ -34,15 +41,15 @@ def check_presentation(experiment: Experiment) -> None:
             read_printed(document.folder / printed.file)
         except InputError as error:
             raise document.error(("printed", index, "file"), str(error)) from None
-    declared = [outputs(design.model.result) for design in experiment.designs]
-    if experiment.derive or experiment.applied.where or not all(declared):
+    if experiment.open_ended:
         return
-    names = [name for found in declared for name in found]
+    names = [name for design in experiment.designs for name in outputs(design.model.result)]
     suffixed = [
         name + suffix for name in names for suffix in ("_se", "_given", "_diff", "_diff_se")
     ]
     if config.best:
-        check_columns([config.best.target], names, document, ("best",))
+        differences = [f"{name}_diff" for name in names] if config.baseline else []
+        check_columns([config.best.target], [*names, *differences], document, ("best",))
     for place, selection in selections(config):
         if selection.table == "cases":
             needs = [
@@ -74,18 +81,23 @@ class Presentation:
     def _place(self, selection: Selection) -> Place:
         return self._places.get(id(selection), ("plot",))
 
+    def _required(self, selection: Selection) -> bool:
+        """Whether it is a fault in the config for this to show nothing."""
+        return id(selection) in self._places and not self._lenient
+
     def _rows(self, selection: Selection) -> pd.DataFrame:
         document, needs = self._experiment.document, _needs(selection)
+        place = self._place(selection)
         try:
-            rows = select(self._tables, selection, needs, document, self._place(selection))
+            rows = select(self._tables, selection, needs, document, place)
         except ConfigError:
             if not self._lenient:
                 raise
             return pd.DataFrame(columns=list(dict.fromkeys(needs)))
-        if rows.empty and not self._lenient:
-            raise document.error(
-                (*self._place(selection), "where"), "where: no row has these values."
-            )
+        if rows.empty and self._required(selection):
+            cause = f"{place[0]}: the table {selection.table!r} has no rows."
+            cause = "where: no row has these values." if selection.where else cause
+            raise document.error((*place, "where"), cause)
         return rows
 
     def _shown_outputs(self) -> list[str]:
@@ -96,6 +108,9 @@ class Presentation:
         grids = []
         for pivot in pivots:
             rows = self._rows(pivot)
+            if pivot.values and self._required(pivot) and not rows[pivot.values].count().any():
+                message = f"pivot: no row has a value for {' or '.join(pivot.values)}."
+                raise self._experiment.document.error(self._place(pivot), message)
             keys = [key for key in self._tables.keys if key in rows.columns]
             if pivot.table == "cases" and not pivot.values:
                 shown = [n for n in self._shown_outputs() if n not in (*pivot.rows, *pivot.columns)]
@@ -142,13 +157,30 @@ class Presentation:
         cases = tables.frames["cases"]
         if plots and len(cases) <= MOST_SERIES:
             return plots
-        ys = [name for name in self._shown_outputs() if cases[name].dtype.kind == "f"]
-        ys = [name for name in ys if name != "periods" and cases[name].nunique() > 1][:6]
-        sizes = {key: spellings(cases[key]).nunique() for key in tables.keys}
-        axes = [key for key in sizes if sizes[key] > 2 and cases[key].dtype.kind in "if"]
-        if not axes or not ys:
-            return []
-        return [Panel(x=max(axes, key=sizes.__getitem__), y=ys, panels=["output"])]
+        whole = self._sweep_plot(cases)
+        if not experiment.config.parts or (whole and cases[whole.x].notna().all()):
+            return [whole] if whole else []
+        parts = [
+            self._sweep_plot(rows, part=str(name), title=str(name))
+            for name, rows in cases.groupby("part", sort=False)
+        ]
+        return [plot for plot in parts if plot]
+
+    def _sweep_plot(self, cases: pd.DataFrame, **keys: Any) -> Panel | None:
+        """The outputs that vary, against the longest axis; if possible, one that every case has."""
+        best, tables = self._experiment.config.best, self._tables
+        shown = set(self._shown_outputs())
+        ys = [name for name in tables.numeric_outputs() if name in shown and _varies(cases[name])]
+        ys.sort(key=lambda name: best is None or name != best.target)
+        numeric = [key for key in tables.keys if is_numeric(cases[key])]
+        ranks = {
+            key: (key != "seed", cases[key].notna().all(), cases[key].nunique())
+            for key in numeric
+            if cases[key].nunique() > 2
+        }
+        if not ranks or not ys:
+            return None
+        return Panel(x=max(ranks, key=ranks.__getitem__), y=ys[:6], panels=["output"], **keys)
 
     def figure(self, grids: Sequence[Grid]) -> Figure:
         """The plots, or the tables if there are none."""
@@ -157,7 +189,10 @@ class Presentation:
         found: list[Facet] = []
         for spec in config.plot or ([] if config.pivot else self._default_plots()):
             try:
-                found += facets(spec, self._rows, self._tables.keys, self._names)
+                panels = facets(spec, self._rows, self._tables.keys, self._names)
+                if not panels and self._required(spec):
+                    raise InputError(nothing_to_draw(spec))
+                found += panels
             except ConfigError:
                 raise
             except InputError as error:

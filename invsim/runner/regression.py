@@ -48,6 +48,9 @@ def differences(
     for name in stored_header:
         if name not in header:
             yield f"{path}: the column {name} is no longer computed"
+    for name in header:
+        if stored_header.count(name) > header.count(name):
+            yield f"{path}: the column {name} is repeated"
     columns = [(n, k, stored_header.index(n)) for k, n in enumerate(header) if n in stored_header]
 
     floors = {n: None if n in bounds else _floor(row[k] for row in rows) for n, k, _ in columns}
@@ -59,6 +62,8 @@ def differences(
         return f" ({', '.join(named)})" if named else ""
 
     for line, (new, old) in enumerate(zip(rows, stored, strict=False), start=2):
+        if any(old[len(stored_header) :]):
+            yield f"{path}, line {line}{case(new)}: there are more cells than the header has names"
         old = old + [""] * (len(stored_header) - len(old))
         changed = [
             (n, new[k], old[j]) for n, k, j in columns if not agrees(new[k], old[j], floors[n])

@@ -59,6 +59,7 @@ def compute(
         _derive(study)
     if study.failures:
         return study
+    study.notes += _ignored(experiment, study.tables)
     if config.baseline:
         study.notes += questions.add_differences(experiment, study.tables, rows, study.bounds)
     if config.best:
@@ -68,6 +69,18 @@ def compute(
     else:
         study.comparisons = compare(experiment.document, config, study.tables, not applied.where)
     return study
+
+
+def _ignored(experiment: Experiment, tables: Tables) -> list[str]:
+    """A note for each setting that turned out to do nothing."""
+    config, notes = experiment.config, []
+    listed = [name for part in (config, *config.parts.values()) for name in part.tables]
+    for name in dict.fromkeys(listed):
+        if name not in tables.frames and not experiment.applied.where:
+            notes.append(f"No case gives the table {name!r}, so it is not written.")
+    if "seed" in experiment.applied.set and "seed" not in experiment.keys:
+        notes.append("This model takes no seed, so setting one changes nothing.")
+    return notes
 
 
 def _collect_messages(study: Study, parts: list[list[Row]]) -> None:

@@ -57,8 +57,15 @@ def canonical(value: object) -> str:
     return show(scalar(value.strip()) if isinstance(value, str) else value).casefold()
 
 
+def as_list(value: Any) -> Any:
+    """A list for a tuple, a range or an array, as the library may be given; else the value."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return list(value) if isinstance(value, tuple | range) else value
+
+
 def accepted(wanted: object) -> set[str]:
     """The canonical values that a filter allows. A list allows itself and each of its items."""
+    wanted = as_list(wanted)
     return {canonical(wanted), *map(canonical, wanted if isinstance(wanted, list) else ())}
 
 
@@ -136,10 +143,18 @@ class Settings:
         """The number of combinations, before any is excluded."""
         return max(1, len(self.cases)) * prod(map(len, self.axes.values()))
 
-    def combinations(self, where: Mapping[str, Any]) -> Iterator[tuple[int, dict[str, Any]]]:
-        """Each case's position in `cases` and its values. The first axis changes slowest."""
+    def combinations(
+        self, where: Mapping[str, Any], defaults: Mapping[str, Any]
+    ) -> Iterator[tuple[int, dict[str, Any]]]:
+        """Each case's position in `cases` and its values. The first axis changes slowest.
+
+        To `where`, a parameter that is left unset has its value in `defaults`.
+        """
         axes = {key: list(values) for key, values in self.axes.items()}
         filters = {key: accepted(wanted) for key, wanted in where.items()}
+        for key in filters.keys() & defaults.keys():
+            if canonical(defaults[key]) in filters[key]:
+                filters[key].add(canonical(None))
         for key in filters.keys() & axes.keys():
             allowed = filters.pop(key)
             axes[key] = [value for value in axes[key] if canonical(value) in allowed]

@@ -66,7 +66,9 @@ class _Columns:
 
     def __init__(self, grid: Grid, stacked: bool = False) -> None:
         self.stacked = stacked
-        self.heads = [textwrap.wrap(_fit(text), 16) for text in grid.header[-1]]
+        self.heads = [
+            textwrap.wrap(_fit(text), 16, break_long_words=False) for text in grid.header[-1]
+        ]
         self.remarks, self.widths = [], []
         for k, head in enumerate(self.heads):
             remark = max((_width(row[k].remark, _SMALL) for row in grid.rows), default=0)
