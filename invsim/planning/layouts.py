@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -313,7 +313,7 @@ class Layout:
                 raise table.error("is where an item's name should be.", at=(-1, column))
         self._ignore(columns)
         names = [table.names[column] or "demand" for column in columns]
-        time = Timeline(time.numbers[:, None], time.period)
+        time = replace(time, numbers=time.numbers[:, None])
         return Records("columns", names, np.arange(len(names)), time, values[:, keep], columns)
 
     def _by_lines(self, time: Timeline) -> Records:
@@ -341,7 +341,7 @@ class Layout:
             numbers = numbers[~totals]
             codes, items = pd.factorize(self._names(self.item))
         self._ignore([column])
-        time = Timeline(numbers[:, None], time.period)
+        time = replace(time, numbers=numbers[:, None])
         return Records(
             "lines", list(items), codes[:, None], time, table.numbers([column]), [column]
         )

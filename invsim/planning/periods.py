@@ -55,6 +55,7 @@ class Timeline:
 
     numbers: Ints
     period: str | None
+    numbered_weeks: bool = False
 
 
 def _spacing(days: Ints, kind: str) -> str:
@@ -110,7 +111,7 @@ def timeline(table: Table, cells: Cells, place: Callable[[int], tuple[int, int]]
     if kind == "day" and str(cells[0]).partition(".")[0] == str(values[0] - EXCEL_EPOCH):
         table.say("The dates are Excel's serial numbers.")
     period = _spacing(days, kind) if len(kinds) == 1 else kind
-    return Timeline(period_of(values, period), period)
+    return Timeline(period_of(values, period), period, kind == "week")
 
 
 def _months_in_order(table: Table, months: Ints) -> Timeline:

@@ -193,6 +193,11 @@ def _from_series(
         table.say(f"Rows for the same item and period are added up: {extra:,} in all.")
     if times.size > 1 and (np.diff(times.ravel()) < 0).all():
         table.say("The newest period comes first in the file.")
+    if records.time.numbered_weeks:
+        spare = np.char.endswith(labels(numbers, period), "W53") & ~np.isin(numbers, times)
+        if spare.any():
+            demand, numbers = demand[:, ~spare], numbers[~spare]
+            table.say("There is no week 53, so a year is taken to have 52 weeks.")
     absent, slack = ~np.isin(numbers, times), 0
     if period == "day" and len(numbers) > 7:
         closed = np.isin(numbers % 7, list({0, 6} - set((numbers[~absent] % 7).tolist())))
