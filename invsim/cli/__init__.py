@@ -1,5 +1,8 @@
 """The command line. Numerical libraries are imported only inside a command."""
 
-from invsim.cli.commands import main
+from invsim.cli.commands import commands, main
+from invsim.cli.lead_times import lead_times
+
+commands.add_command(lead_times)
 
 __all__ = ["main"]

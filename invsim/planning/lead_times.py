@@ -1,0 +1,197 @@
+"""A lead-time distribution from the dates on which shipments were ordered and received."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from invsim.core.arrays import Floats, Ints
+from invsim.core.errors import InputError, suggest
+from invsim.core.limits import LEAD_TIME
+from invsim.core.text import abridge, count, show
+from invsim.files.numerals import is_missing
+from invsim.planning.options import ReadOptions
+from invsim.planning.table import Mask, Table, each
+
+DAYS = {"day": 1, "week": 7, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
+_LONGEST_WAIT = 3653  # days; systems mark an unknown date with the year 1900 or 9999
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LeadTimes:
+    """The lead times of a set of shipments.
+
+    Attributes:
+        probabilities: The share of shipments at each lead time, in whole periods with the review
+            period included. The models take it as `lead_time`.
+        period: The length of a period.
+        shipments: How many were used.
+        overtaken: How many arrived on a later day than one that was ordered on a later day.
+        skipped_rows: The `row` and `reason` of each row that could not be used.
+        mean_days: The mean time from order to receipt, not rounded.
+        reading: How the file was read, a sentence for each decision.
+    """
+
+    probabilities: dict[int, float]
+    period: str
+    shipments: int
+    overtaken: int
+    skipped_rows: pd.DataFrame
+    mean_days: float
+    reading: Sequence[str]
+
+    @property
+    def skipped(self) -> int:
+        """How many rows could not be used."""
+        return len(self.skipped_rows)
+
+    @property
+    def distribution(self) -> pd.DataFrame:
+        """`lead_time` and `probability`, for each lead time that occurred."""
+        return pd.DataFrame(self.probabilities.items(), columns=["lead_time", "probability"])
+
+    def __repr__(self) -> str:
+        mean = sum(periods * share for periods, share in self.probabilities.items())
+        return (
+            f"{count(self.shipments, 'shipment')}, of which {self.overtaken:,} overtaken "
+            f"({self.overtaken / self.shipments:.0%}); {count(self.skipped, 'row')} skipped.\n"
+            f"From order to receipt: {self.mean_days:.1f} days on average.\n"
+            f"Lead time in {self.period}s, review period included: {min(self.probabilities)} to "
+            f"{max(self.probabilities)}, mean {mean:.2f}."
+        )
+
+
+def count_overtaken(ordered: Ints, received: Ints) -> int:
+    """Shipments that arrived strictly after one that was ordered strictly later."""
+    order = np.argsort(ordered)
+    ordered, received = ordered[order], received[order]
+    earliest = np.append(np.minimum.accumulate(received[::-1])[::-1], received.max())
+    return int((earliest[np.searchsorted(ordered, ordered, side="right")] < received).sum())
+
+
+def _days(table: Table, column: int) -> Floats:
+    """Each row's day, or NaN."""
+    start = len(table.reading)
+    stamps = table.stamps(table.cells[:, column], lambda row: (row, column), regular=False)
+    table.reading[start:] = [f"{table.names[column]}: {line}" for line in table.reading[start:]]
+    return np.array([x.value if x and x.kind == "day" else np.nan for x in stamps], float)
+
+
+def _matching(table: Table, where: Mapping[str, object]) -> Mask:
+    keep = np.ones(len(table.rows), bool)
+    for name, wanted in where.items():
+        texts = pd.Series(table.texts(table.column(name, "where")))
+        values = wanted if isinstance(wanted, list | tuple | set) else [wanted]
+        matches = np.zeros_like(keep)
+        for value in (x if isinstance(x, str) else show(x, 17) for x in values):
+            found = (texts.str.casefold() == value.strip().casefold()).to_numpy()
+            if not found.any():
+                advice = suggest(value, texts.unique()[:40])
+                raise table.error(f"no row has {value!r} under {name!r}. {advice}", "where")
+            matches |= found
+        keep &= matches
+    if not keep.any():
+        raise table.error("no row meets every --where at once.", "where")
+    if where:
+        table.say(f"Rows that meet --where: {keep.sum():,} of {len(keep):,}.")
+    return keep
+
+
+def _reasons(table: Table, columns: Sequence[int], days: Sequence[Floats]) -> pd.Series:
+    """Why each row cannot be used, or ""."""
+    reasons = np.full(len(table.rows), "", object)
+    wait = days[1] - days[0]
+    reasons[wait < 0] = "received before it was ordered"
+    reasons[wait > _LONGEST_WAIT] = "received over ten years after it was ordered"
+    for column, day in zip(columns[::-1], days[::-1], strict=True):
+        name, cells = table.names[column], table.cells[np.isnan(day), column]
+        reasons[np.isnan(day)] = [
+            f"{name} is blank" if is_missing(cell) else f"{name} is not a date: {abridge(cell)}"
+            for cell in cells
+        ]
+    return pd.Series(reasons, dtype=object)
+
+
+def measure_lead_times(
+    source: Path | pd.DataFrame,
+    ordered: str,
+    received: str,
+    options: ReadOptions,
+    id: str | None = None,
+    where: Mapping[str, object] | None = None,
+) -> LeadTimes:
+    """The lead time is the wait in periods, rounded up, plus 1 for the review period."""
+    table, period = Table(source, options), options.period or "week"
+    columns = [table.column(ordered, "ordered"), table.column(received, "received")]
+    if columns[0] == columns[1]:
+        raise table.error("--ordered and --received name the same column.", "received")
+    days = [_days(table, column) for column in columns]
+    keep, reasons = _matching(table, where or {}), _reasons(table, columns, days)
+    usable = (reasons == "").to_numpy()
+    skipped = pd.DataFrame({"row": table.rows, "reason": reasons})[keep & ~usable]
+    rows = pd.DataFrame({"ordered": days[0], "received": days[1]})[keep & usable]
+    if rows.empty:
+        row, reason = skipped.iloc[0]
+        raise table.error(f"no row has a usable pair of dates. In row {row}, {reason}.")
+    if id is not None:
+        rows = _merge(table, rows, table.column(id, "id"))
+    starts, ends = (rows[name].to_numpy(np.int64) for name in ("ordered", "received"))
+    periods = np.ceil((ends - starts) / DAYS[period]).astype(np.int64) + 1
+    if periods.max() > LEAD_TIME:
+        raise table.error(
+            f"makes a lead time of {periods.max():,} {period}s, and the limit is {LEAD_TIME:,}. "
+            "Correct it, or give a longer --period.",
+            "period",
+            (rows.index[periods.argmax()], columns[1]),
+        )
+    table.say(
+        f"A lead time is the days from order to receipt, rounded up to whole {period}s, plus 1 "
+        "for the review period."
+    )
+    values, counts = np.unique(periods, return_counts=True)
+    return LeadTimes(
+        probabilities=dict(zip(values.tolist(), (counts / len(rows)).tolist(), strict=True)),
+        period=period,
+        shipments=len(rows),
+        overtaken=count_overtaken(starts, ends),
+        skipped_rows=skipped.reset_index(drop=True),
+        mean_days=float((ends - starts).mean()),
+        reading=tuple(table.reading),
+    )
+
+
+def _merge(table: Table, rows: pd.DataFrame, column: int) -> pd.DataFrame:
+    """One row for each id, labelled with the first of them. A row with no id stands alone."""
+    names = table.texts(column)[rows.index]
+    keys = np.where(each(names, is_missing), -1 - rows.index, pd.factorize(names)[0])
+    groups = rows.assign(row=rows.index).groupby(keys)
+    merged = groups.agg({"ordered": "min", "received": "max", "row": "min"}).set_index("row")
+    table.say(f"By --id, {count(len(rows), 'row')} make {count(len(merged), 'shipment')}.")
+    if mixed := int((groups[["ordered", "received"]].nunique() > 1).any(axis=1).sum()):
+        table.say(
+            f"The rows of {count(mixed, 'shipment')} differ in their dates: each runs from its "
+            "first order to its last receipt."
+        )
+    return merged
+
+
+def read_lead_times(path: Path) -> dict[int, float]:
+    """The distribution in a lead_times.csv, or in the folder that holds one."""
+    table = Table(path / "lead_times.csv" if path.is_dir() else path, ReadOptions())
+    columns = [table.column(name, "lead_time") for name in ("lead_time", "probability")]
+    periods, shares = table.numbers(columns).T
+    whole = (periods >= 1) & (periods <= LEAD_TIME) & (periods == np.round(periods))
+    for column, right, message in (
+        (0, whole, f"is not a whole number from 1 to {LEAD_TIME:,}, review period included."),
+        (0, ~pd.Series(periods).duplicated().to_numpy(), "is listed twice."),
+        (1, (shares >= 0) & (shares <= 1), "is not a probability."),
+    ):
+        if not right.all():
+            raise table.error(message, "lead_time", (int(right.argmin()), columns[column]))
+    if abs(shares.sum() - 1) > 0.01:  # a spreadsheet may have rounded them
+        message = f"{table.source}: its probabilities add up to {shares.sum():.6g}, not 1."
+        raise InputError(message, "lead_time")
+    pairs = sorted(zip(periods.tolist(), (shares / shares.sum()).tolist(), strict=True))
+    return {int(lead_time): share for lead_time, share in pairs if share}
