@@ -1,7 +1,7 @@
 """Arrange a config's panels into a figure, with legends and captions clear of the data."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from string import ascii_lowercase
 from typing import Any
@@ -83,6 +83,8 @@ def facets(
             others = rows_of(layer)
             others = matching(others, {k: [v] for k, v in values.items() if k in others.columns})
             drawn += curves(others, layer, layer.y, keys, names.labels)
+        if len({curve.y for curve in drawn if not curve.label}) > 1:  # or they would look alike
+            drawn = [replace(curve, label=curve.label or names.axis(curve.y)) for curve in drawn]
         title = ", ".join(filter(None, (spec.title, joined_caption(values, names.labels))))
         if drawn:
             found.append(Facet(spec, title, ys, drawn, styles, across))

@@ -65,6 +65,15 @@ def write_report(sources: Sequence[Source], catalog: Catalog, folder: Path) -> p
             papers.setdefault(_paper_of(experiment.name), []).append(
                 _Item(experiment, comparisons, grids)
             )
+    if not papers and experiments:
+        names = ", ".join(experiment.name for experiment in experiments)
+        raise InputError(f"{names}: there are no printed values to report on. Add 'printed:'.")
+    unknown = [name for name in missing if csv_path(folder, name, "cases").exists()]
+    if not papers and unknown:
+        raise InputError(
+            f"{', '.join(unknown)}: the model is not known here. Run 'report' through the script "
+            "that passes it in."
+        )
     if not papers:
         raise InputError(
             f"{folder}: holds the results of no config that has printed values. Run one first, as "

@@ -1,6 +1,5 @@
 """Write a study's files, or compare them with the stored ones."""
 
-import json
 import platform
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -8,7 +7,6 @@ from pathlib import Path
 
 import invsim
 from invsim.core.errors import InputError, suggest
-from invsim.core.text import show
 from invsim.files.atomic import locked, write_files
 from invsim.files.csv_text import csv_bytes
 from invsim.files.pictures import house_style, picture_bytes
@@ -17,7 +15,7 @@ from invsim.runner.fingerprints import libraries
 from invsim.runner.grids import Grid
 from invsim.runner.presentation import Presentation
 from invsim.runner.regression import differences
-from invsim.runner.stored import csv_path, default_results
+from invsim.runner.stored import as_json, csv_path, default_results
 from invsim.runner.study import Study
 
 FORMATS = {"latex": "tex", "markdown": "md", "xlsx": "xlsx", "pdf": "pdf", "svg": "svg"}
@@ -120,4 +118,4 @@ def _record(study: Study) -> bytes:
         "case_seconds": [round(row.seconds, 6) for row in study.rows],
         "notes": study.notes,
     }
-    return json.dumps(record, default=show, skipkeys=True).encode() + b"\n"
+    return as_json(record).encode() + b"\n"

@@ -1,13 +1,24 @@
 """Where an experiment's CSVs are stored, and its tables from them without running it."""
 
+import json
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from invsim.core.errors import InputError
+from invsim.core.text import show
 from invsim.files.csv_text import stored_frame
 from invsim.runner.bundle import bundled, bundled_name
 from invsim.runner.experiment import Experiment
-from invsim.runner.frames import Tables, tabulate
+from invsim.runner.frames import Tables, spellings, tabulate
 from invsim.runner.worker import Row
+
+_DECIDE_RESULTS = ("model", "seed", "params", "sweep", "cases", "exclude", "parts")
+
+
+def as_json(record: Any) -> str:
+    return json.dumps(record, default=show, skipkeys=True)
 
 
 def csv_path(folder: Path, name: str, table: str) -> Path:
@@ -46,10 +57,36 @@ def stored_tables(experiment: Experiment, folder: Path) -> Tables:
             raise InputError(f"{path}: is missing. 'invsim run' writes it.")
         frames[table] = stored_frame(path)
     cases = frames["cases"]
-    if len(cases) != experiment.size:
+    keys = [f"{key}_given" if f"{key}_given" in cases.columns else key for key in blank.keys]
+    expected = blank.frames["cases"][blank.keys].set_axis(keys, axis=1)
+    if not _same_cases(cases, expected) or _ran_differently(experiment, folder):
         path = csv_path(folder, experiment.name, "cases")
         raise InputError(f"{path}: does not have the config's cases. 'invsim run' writes it anew.")
     hidden = blank.hidden - set(cases.columns)
     frames["cases"] = cases.join(blank.frames["cases"][sorted(hidden)])
-    keys = [f"{key}_given" if f"{key}_given" in cases.columns else key for key in blank.keys]
     return Tables(frames, keys, hidden)
+
+
+def _same_cases(stored: pd.DataFrame, expected: pd.DataFrame) -> bool:
+    if len(stored) != len(expected) or not set(expected) <= set(stored):
+        return False
+    return all(
+        (expected[key].isna() | (spellings(stored[key]) == spellings(expected[key]))).all()
+        for key in expected
+    )
+
+
+def _ran_differently(experiment: Experiment, folder: Path) -> bool:
+    """Whether the run's record, if there is one, shows other parameters than the config's.
+
+    A bundled config is only asked about `--set`: an update renews its CSVs, but not the record.
+    """
+    try:
+        record = json.loads((folder / f"{experiment.name}.run.json").read_bytes())
+        before, changed = dict(record["config"]), bool(record["set"])
+    except (KeyError, OSError, TypeError, ValueError):
+        return False
+    if changed or bundled_name(experiment.document.path):
+        return changed
+    now = json.loads(as_json(experiment.config.model_dump(exclude_unset=True)))
+    return any(before.get(key) != now.get(key) for key in _DECIDE_RESULTS)

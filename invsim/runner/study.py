@@ -1,5 +1,6 @@
 """Compute an experiment's tables and verdicts."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from time import perf_counter
 
@@ -108,13 +109,17 @@ def _derive(study: Study) -> None:
     for name, function in experiment.derive.items():
         try:
             made = function({key: frame.copy() for key, frame in tables.frames.items()})
+            if not isinstance(made, Mapping):
+                raise TypeError("it must return tables by name, such as {'cases': frame}")
             frames = {
                 key: pd.DataFrame(table).reset_index(drop=True) for key, table in made.items()
             }
             if len(frames.get("cases", study.rows)) != len(study.rows):
                 raise ValueError("it must keep a row for each case")
-            if not all(key.isidentifier() for key in frames):
-                raise ValueError("a table's name must be a single word")
+            if "cases" in frames and not set(tables.keys) <= set(frames["cases"]):
+                raise ValueError(f"it must keep the cases' columns {', '.join(tables.keys)}")
+            if not all(key.isidentifier() and key != "partial" for key in frames):
+                raise ValueError("a table's name must be a single word, other than partial")
         except Exception as error:
             if experiment.applied.set or experiment.applied.where:
                 study.notes.append(f"{name} needs cases that this run lacks, so it is left out.")

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import invsim
 from invsim.catalog import catalog
@@ -150,3 +151,35 @@ FRAME = pd.DataFrame({"x": [1, 2], "y": [3, 4]})
 def test_the_library_refuses_wrong_arguments(call, words):
     with pytest.raises(invsim.InputError, match=words):
         call()
+
+
+def test_layers_without_labels_are_told_apart():
+    frame = FRAME.assign(z=[5, 6])
+    axes = invsim.plot(frame, ax=Figure().subplots(), x="x", y="y", also=[{"x": "x", "y": "z"}])
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["Y", "Z"]
+
+
+@pytest.mark.parametrize(
+    ("function", "words"),
+    [
+        (lambda tables: tables["cases"], "tables by name"),
+        (lambda tables: {"cases": tables["cases"][["cover"]]}, "columns safety_factor"),
+        (lambda tables: {"partial": tables["cases"]}, "other than partial"),
+    ],
+)
+def test_a_derive_function_that_returns_the_wrong_thing(function, words):
+    with pytest.raises(invsim.CaseError, match=words):
+        invsim.run({**CONFIG, "derive": "own"}, derive={"own": function})
+
+
+def test_a_report_refuses_results_of_other_cases(cli, write):
+    text, own = "model: toy\nsweep: {a: [1, 2]}\n", {"models": {"toy": toy}}
+    assert "no printed values" in cli("report", write(text), **own).err
+    write("a,whole\n1,1", "print.csv")
+    text += "printed: {file: print.csv}\n"
+    assert cli("run", write(text), **own).code == 0
+    assert "model is not known" in cli("report").err
+    assert cli("report", write(text + "title: Reworded"), **own).code == 0
+    assert "config's cases" in cli("report", write(text + "params: {b: 1}"), **own).err
+    Path("results/study.run.json").unlink()
+    assert "config's cases" in cli("report", write(text.replace("2]", "3]")), **own).err
