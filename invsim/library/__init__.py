@@ -11,6 +11,7 @@ from invsim.core.estimates import (
 from invsim.core.results import Result
 from invsim.core.streams import stream
 from invsim.library.experiments import CaseError, check, report, run
+from invsim.library.lead_times import lead_times
 from invsim.library.loop import inventory_loop
 from invsim.library.models import (
     constrained_orders,
@@ -20,6 +21,7 @@ from invsim.library.models import (
     order_crossover,
     simulation,
 )
+from invsim.library.planning import plan
 from invsim.library.plotting import plot
 from invsim.models.constrained_orders.result import ConstrainedOrdersResult
 from invsim.models.integer_demand.result import IntegerDemandResult
@@ -27,3 +29,5 @@ from invsim.models.lost_sales.result import LostSalesResult
 from invsim.models.lot_sizing.result import LotSizingResult
 from invsim.models.order_crossover.result import OrderCrossoverResult
 from invsim.models.simulation.result import SimulationResult
+from invsim.planning.lead_times import LeadTimes
+from invsim.planning.plan import Plan

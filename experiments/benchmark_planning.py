@@ -1,0 +1,100 @@
+"""The planner's cost against three common recipes on real data, and its speed.
+
+At every origin across the last year of a data set, each method sets a level from the past alone.
+The cost is holding plus shortage against the next lead time's demand, summed over items and
+origins. INVSIM_DATA names the folder of data sets; without it, only the speed is measured.
+"""
+
+import os
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+from timing import peak_megabytes
+
+import invsim
+
+# The file, its leading columns that are not demand, whether a row is an item, and a year's periods.
+DATA = {
+    "carparts": ("carparts.csv", 1, True, 12),
+    "raf": ("raf_every_5th_item.csv", 4, True, 12),
+    "jewelry": ("jewelry_weekly.csv", 1, False, 52),
+    "hospital": ("hospital_monthly_first100.csv", 1, False, 12),
+}
+SETTINGS = ((1, 9), (3, 19))  # lead time and shortage cost; holding costs 1
+
+
+def recipes(past: np.ndarray, lead_time: int, share: float) -> dict[str, np.ndarray]:
+    """The normal's level is tried as it is and rounded up, and the better one counts."""
+    size, interval, since = np.zeros((3, len(past)))
+    for demand in past.T:
+        since += 1
+        weight = np.where(demand > 0, np.where(interval > 0, 0.1, 1.0), 0.0)
+        size, interval = size + weight * (demand - size), interval + weight * (since - interval)
+        since[demand > 0] = 0
+    sba = 0.95 * size / np.maximum(interval, 1)
+    normal = lead_time * past.mean(1) + stats.norm.ppf(share) * past.std(1, ddof=1) * lead_time**0.5
+    sums = np.lib.stride_tricks.sliding_window_view(past, lead_time, axis=1).sum(axis=2)
+    return {
+        "SBA": stats.poisson.ppf(share, np.maximum(lead_time * sba, 1e-12)),
+        "normal": normal,
+        "normal, rounded up": np.ceil(normal),
+        "empirical": np.quantile(sums, share, axis=1, method="inverted_cdf"),
+    }
+
+
+def compare(name: str, folder: Path) -> None:
+    file, leading, by_rows, year = DATA[name]
+    frame = pd.read_csv(folder / file)
+    demand = frame.iloc[:, leading:].to_numpy(float)
+    demand = demand if by_rows else demand.T
+    for lead_time, shortage in SETTINGS:
+        share, excesses = shortage / (1 + shortage), {}
+        for origin in range(demand.shape[1] - year, demand.shape[1] - lead_time + 1):
+            past = frame.iloc[:, : leading + origin] if by_rows else frame.iloc[:origin]
+            costs = {"holding_cost": 1, "shortage_cost": shortage}
+            ours = invsim.plan(past, lead_time=lead_time, replay=False, **costs).levels[
+                "order_up_to"
+            ]
+            live = ~np.isnan(demand[:, : origin + lead_time]).any(axis=1)
+            levels = {
+                "ours": ours.to_numpy()[live],
+                **recipes(demand[live, :origin], lead_time, share),
+            }
+            actual = demand[live, origin : origin + lead_time].sum(axis=1)
+            for method, level in levels.items():
+                excesses[method] = np.append(excesses.get(method, []), level - actual)
+        totals = {method: np.maximum(x, -shortage * x).sum() for method, x in excesses.items()}
+        cost, best = totals.pop("ours"), min(totals, key=totals.get)
+        print(
+            f"{name:<9} lead time {lead_time}: {cost / totals[best]:.3f} of {best}; availability "
+            f"{(excesses['ours'] >= 0).mean():.1%} for a target of {share:.0%}"
+        )
+    fill = invsim.plan(folder / file, lead_time=1, fill_rate=0.95).summary["replay_fill_rate"]
+    print(f"{name:<9} lead time 1: replayed fill rate {fill.iloc[-1]:.1%} for a target of 95%")
+
+
+def speed(items: int) -> float:
+    """Synthetic items from very rare to large, read from a file and written, replay included."""
+    rng = np.random.default_rng(0)
+    rates = 10 ** rng.uniform(-1.3, 3, (items, 1)) * rng.gamma(4, 0.25, (items, 51))
+    months = pd.period_range("2020-01", periods=51, freq="M").astype(str)
+    frame = pd.DataFrame(rng.poisson(rates), [f"item {k}" for k in range(items)], months)
+    with TemporaryDirectory() as folder:
+        frame.to_csv(Path(folder, "history.csv"), index_label="item")
+        started = perf_counter()
+        invsim.plan(Path(folder, "history.csv"), lead_time=3, service_level=0.95, out=folder)
+        return perf_counter() - started
+
+
+if __name__ == "__main__":
+    speed(50)
+    small, large = speed(2_500), speed(25_000)
+    print(
+        f"2,500 items: {small:.1f} s. 25,000: {large:.1f} s, and {peak_megabytes():.0f} MB at peak"
+    )
+    for name in DATA if "INVSIM_DATA" in os.environ else ():
+        compare(name, Path(os.environ["INVSIM_DATA"]))

@@ -1,0 +1,55 @@
+"""Whether a replay kept the plan's promise."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from invsim.core.arrays import Ints
+from invsim.planning.methods import KINDS
+from invsim.planning.replay import Replay
+from invsim.planning.terms import Request
+
+MEASURES = {"availability": "availability", "fill_rate": "fill rate"}
+
+
+def summarise(tested: Replay, kinds: Ints, request: Request) -> tuple[pd.DataFrame, list[str]]:
+    """A row for each kind of item and for all, and the findings in words."""
+    measured = ~np.isnan(tested.demand).all(axis=1)
+    if not measured.any():
+        return pd.DataFrame({"kind": []}), ["Nothing was replayed, so the promises are untested."]
+    groups = {name: np.flatnonzero(measured & (kinds == k)) for k, name in enumerate(KINDS)}
+    groups = {name: rows for name, rows in groups.items() if len(rows)}
+    table, findings = [], []
+    for name, rows in {**groups, "all": np.flatnonzero(measured)}.items():
+        row: dict[str, Any] = {"kind": name, "items": len(rows)}
+        broken, promises = [], name != KINDS[0]
+        for measure, words in MEASURES.items():
+            promised, achieved, chance = tested.pooled(rows, measure)
+            row[f"promised_{measure}"] = promised if promises else np.nan
+            row[f"replay_{measure}"] = achieved
+            if promises and abs(achieved - promised) > chance:
+                side = "above" if achieved > promised else "BELOW"
+                broken.append(f"{words} {achieved:.1%}, {side} the {promised:.1%} promised")
+        if broken and (name == "all" or len(groups) > 1):
+            who = "all items" if name == "all" else f"{name} demand"
+            findings.append(f"Promise and replay disagree for {who}: {'; '.join(broken)}.")
+        table.append({**row, **tested.totals(rows), "agrees": not broken if promises else None})
+    findings = findings or ["Promise and replay agree, to within chance."]
+    findings = [*_against_target(tested, np.flatnonzero(measured), request), *findings]
+    if KINDS[0] in groups and np.nansum(tested.demand[groups[KINDS[0]]]) > 0:
+        share = np.nansum(tested.demand[groups[KINDS[0]]]) / np.nansum(tested.demand)
+        findings.append(f"{share:.1%} of the replayed demand was for items that had never had any.")
+    return pd.DataFrame(table), findings
+
+
+def _against_target(tested: Replay, rows: Ints, request: Request) -> list[str]:
+    _, achieved, chance = tested.pooled(rows, request.measure)
+    if np.isnan(achieved):
+        return []
+    start = f"The replay's {MEASURES[request.measure]} of {achieved:.1%}"
+    if achieved >= request.target:
+        return [f"{start} meets the target of {request.target:.1%}."]
+    if achieved >= request.target - chance:
+        return [f"{start} is below the target of {request.target:.1%}, by no more than chance."]
+    return [f"{start} FALLS SHORT of the target of {request.target:.1%}."]

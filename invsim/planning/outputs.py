@@ -1,0 +1,185 @@
+"""A plan's files: its tables, its picture, and an item's fitted model as a config."""
+
+import json
+import re
+from collections.abc import Sequence
+from math import log10
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from invsim.core.errors import InputError, suggest
+from invsim.core.text import show
+from invsim.files.atomic import locked, write_files
+from invsim.files.csv_text import csv_bytes
+from invsim.files.pictures import COLOURS, house_style, picture_bytes, series_style, wrap
+from invsim.planning.findings import MEASURES
+from invsim.planning.methods import Method, Past
+from invsim.planning.plan import Plan
+
+
+def write_plan(plan: Plan, folder: Path, config_for: Sequence[str] = ()) -> list[Path]:
+    files = {
+        folder / "plan.csv": csv_bytes(plan.levels),
+        folder / "replay.csv": csv_bytes(plan.summary),
+    }
+    with house_style():
+        files[folder / "plan.png"] = picture_bytes(draw_plan(plan), "png")
+    for name in config_for:
+        for row in item_rows(plan._history.items, name):
+            stem = re.sub(r"[^\w-]+", "_", name)[:60]
+            files[folder / f"item-{row + 1}-{stem}.yaml"] = item_config(plan, row).encode()
+    with locked(folder):
+        write_files(files)
+    return list(files)
+
+
+def item_rows(items: Sequence[str], name: str) -> list[int]:
+    rows = [row for row, item in enumerate(items) if item == name]
+    if not rows:
+        hint = suggest(name, items[:5000])
+        raise InputError(f"There is no item {name!r}. {hint if len(hint) < 200 else ''}".strip())
+    return rows
+
+
+def _demand_model(plan: Plan, row: int) -> dict[str, Any]:
+    """The simulator's nearest process: today's rate and spread, held steady."""
+    item, family = plan.levels.iloc[row], plan._families[row]
+    past, only = Past(plan._history.demand[[row]], None), np.zeros(1, dtype=int)
+    if family in ("ar1", "inar") and past.variance[0] > 0:
+        fitted = {"mean": past.mean[0], "ar": Method(family).coefficient(past, only)[0]}
+        law = {"demand": "inar"} if family == "inar" else {"sd": past.variance[0] ** 0.5}
+        return {**law, **fitted, "forecast": "mmse"}
+    mean, sd = item["forecast"], item["forecast_sd"]
+    whole = not (np.nan_to_num(past.demand) % 1).any()
+    if whole and sd**2 > mean * 1.001:
+        return {"demand": "negative_binomial", "mean": mean, "sd": sd}
+    if whole and (sd**2 > mean * 0.999 or mean < 1):
+        return {"demand": "poisson", "mean": mean}
+    return {"demand": "gamma", "mean": mean, "sd": float(np.clip(sd, 1e-4 * mean, 9 * mean))}
+
+
+def item_config(plan: Plan, row: int) -> str:
+    """A config for `invsim run` that simulates levels around the item's planned one."""
+    item, request, terms = plan.levels.iloc[row], plan._request, plan._terms
+    if np.isnan(item["order_up_to"]) or not item["forecast"] > 0:
+        raise InputError(f"Item {item['item']!r} has no fitted model. {item['note']}")
+    params, law = _demand_model(plan, row), terms.random
+    params["lead_time"] = int(terms.leads[row])
+    if law is not None:
+        shares = zip(law.values.tolist(), law.probabilities.tolist(), strict=True)
+        params["lead_time"] = {periods: share for periods, share in shares if share}
+    moq = 0 if terms.moqs is None else float(terms.moqs[row])
+    params |= {"constraint": "moq", "moq": moq} if moq else {"constraint": "forbidden_returns"}
+    if request.holding_cost:
+        params |= {"holding_cost": request.holding_cost, "shortage_cost": request.shortage_cost}
+
+    axis, centre = "order_up_to", item["order_up_to"]
+    if "forecast" in params:  # the level follows the forecast
+        axis, centre = "safety_stock", centre - item["forecast"] * item["lead_time"]
+    step = max(item["forecast_sd"] * item["lead_time"] ** 0.5, item["forecast"] / 20) / 3
+    step = round(step, -int(np.floor(log10(step))))
+    step = step if params.get("demand") in (None, "gamma") else max(step, 1)
+    values = [
+        centre + k * step for k in range(-5, 6) if axis == "safety_stock" or centre + k * step >= 0
+    ]
+    shown = ["availability", "fill_rate", *(["cost"] if request.holding_cost else [])]
+    lines = [
+        f"# Fitted by 'invsim plan' with the method {item['method']}.",
+        "# Here the demand stays as it is today: its season and its drift are left out.",
+        f"title: {json.dumps(f'Item {item.iloc[0]}', ensure_ascii=False)}",
+        f"caption: The plan's {axis} is {centre:.6g}.",
+        "model: simulation",
+        "params:",
+        *(f"  {key}: {show(value, 9)}" for key, value in params.items()),
+        "sweep:",
+        f"  {axis}: {show(values, 9)}",
+        f"plot: {{x: {axis}, y: {show(shown)}, panels: output}}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def draw_plan(plan: Plan) -> Figure:
+    """Promise against replay by kind of item, and the replay period by period."""
+    figure = Figure(figsize=(9.6, 7.4), layout="constrained")
+    lines = [line for finding in plan.findings[:5] for line in wrap(finding, 9.4)]
+    figure.suptitle(
+        "The plan's promise, and a replay of held-out periods", weight="bold", x=0.01, ha="left"
+    )
+    figure.supxlabel("\n".join(lines), size=8.5, x=0.01, ha="left")
+    if plan.summary.empty:
+        figure.set_size_inches(6, 1)
+        return figure
+    (first, second), (third, fourth) = figure.subplots(2, 2)
+    for axes, letter, measure in ((first, "a", "availability"), (second, "b", "fill_rate")):
+        _by_kind(axes, plan, measure)
+        axes.set_title(f"({letter}) By kind of demand", loc="left")
+    _by_period(third, plan)
+    _largest_item(fourth, plan)
+    for axes in figure.axes:
+        axes.legend(
+            loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=3, columnspacing=1
+        )
+    return figure
+
+
+def _by_kind(axes: Axes, plan: Plan, measure: str) -> None:
+    summary = plan.summary[::-1]
+    places = np.arange(len(summary))
+    promised, achieved = summary[f"promised_{measure}"], summary[f"replay_{measure}"]
+    axes.hlines(places, promised, achieved, color="#999999", linewidth=1)
+    axes.plot(
+        promised,
+        places,
+        "s",
+        color=COLOURS[1],
+        markerfacecolor="white",
+        markersize=7,
+        label="promised",
+    )
+    axes.plot(achieved, places, "o", color=COLOURS[0], markersize=4.5, label="replay")
+    if measure == plan._request.measure:
+        axes.axvline(plan._request.target, color=COLOURS[2], linestyle=":", label="target")
+    axes.set_yticks(
+        places,
+        [f"{kind} ({n:,})" for kind, n in zip(summary["kind"], summary["items"], strict=True)],
+    )
+    axes.set(xlabel=MEASURES[measure].capitalize(), ylim=(-0.6, len(places) - 0.4))
+
+
+def _over_time(axes: Axes, plan: Plan, series: dict[str, Any]) -> None:
+    count = plan._replay.demand.shape[1]
+    for index, (label, values) in enumerate(series.items()):
+        look: dict[str, Any] = series_style(index) | ({} if count <= 26 else {"marker": None})
+        axes.plot(values, label=label, markersize=3, linewidth=1.2, **look)
+    ticks = range(0, count, -(-count // 5))
+    axes.set_xticks(ticks, [plan._history.periods[tick - count][:12] for tick in ticks])
+    axes.set_xlabel("Period")
+
+
+def _by_period(axes: Axes, plan: Plan) -> None:
+    tested = plan._replay
+    items = (~np.isnan(tested.demand)).sum(axis=0)
+    shares = {"replay": tested.available, "promised": tested.promised_availability}
+    _over_time(
+        axes,
+        plan,
+        {k: np.nansum(v, axis=0) / np.where(items, items, np.nan) for k, v in shares.items()},
+    )
+    axes.set_ylabel("Share of items not short")
+    axes.set_title("(c) Availability by period", loc="left")
+
+
+def _largest_item(axes: Axes, plan: Plan) -> None:
+    tested = plan._replay
+    row = int(np.argmax(np.nansum(tested.demand + 1e-9, axis=1)))
+    series = {"demand": tested.demand, "level": tested.level, "inventory": tested.inventory}
+    _over_time(axes, plan, {name: values[row] for name, values in series.items()})
+    axes.set_ylabel("Units")
+    axes.set_title(
+        f"(d) The item with most demand: {' '.join(plan._history.items[row].split())[:24]}",
+        loc="left",
+    )
