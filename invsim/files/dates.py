@@ -18,6 +18,7 @@ ORDERS = ("day-first", "month-first", "year-first")
 CALENDAR = ("day", "week", "month", "quarter", "year")
 EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 
+_LONGEST = 60
 _MONTH_NAMES = (
     "january januar janvier janv enero gennaio janeiro januari janner",
     "february februar fevrier fevr febrero febbraio fevereiro februari",
@@ -43,13 +44,15 @@ _UNITS = {
     **dict.fromkeys(("w", "wk", "week", "kw", "cw", "semaine"), "w"),
     **dict.fromkeys(("q", "qtr", "quarter"), "q"),
     **dict.fromkeys(("m", "month"), "o"),
-    **dict.fromkeys(("p", "t", "period", "d", "day"), "p"),
+    **dict.fromkeys(("p", "t", "period"), "p"),
+    **dict.fromkeys(("d", "day"), "d"),
 }
 _FILLER = re.compile(
     r"st|nd|rd|th|of|de|fy|cy|x|年|月|日|(mon|tues?|wed(nes)?|thur?s?|fri|sat(ur)?|sun)(day)?"
 )
 _TIME = re.compile(
-    r"(t|,? +(at )?)\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|[a-z]{3,4})? ?([-+]\d\d(:?\d\d)?)?$"
+    r"(t|,? +(at )?)\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|[a-z]{3,4})? ?([-+]\d\d(:?\d\d)?)?$",
+    re.IGNORECASE,
 )
 _PREFIX = re.compile(r"^(w/?[ce]|week (ending|commencing|starting|of)|qty|sales|demand)[ _:]+")
 
@@ -136,19 +139,32 @@ def _readings(text: str) -> dict[str, Stamp | None]:
             return {"": _stamp("year", a)}
         case "m":
             return {"": Stamp("month name", a)}
-        case "wn" | "wN" | "on" | "oN" | "pn" | "pN" | "pY" | "qn" if a < 10**8:
+        case "wn" | "wN" | "on" | "oN" | "pn" | "pN" | "pY" | "dn" | "dN" | "dY" | "qn" if (
+            a < 10**8
+        ):
             return {"": Stamp("index", a)}
     return {}
 
 
-@lru_cache(2**14)
+def without_time(cell: Cell) -> str:
+    text = as_name(cell)
+    return _TIME.sub("", text) if ":" in text and len(text) <= _LONGEST else text
+
+
 def readings(cell: Cell) -> dict[str, Stamp]:
     """What a cell can mean, under each convention that allows it; under "" if it needs none."""
-    text = as_name(cell)
-    if len(text) > 60:
-        return {}
+    text = without_time(cell)
+    return _spelled(text) if len(text) <= _LONGEST else {}
+
+
+def kind_of(cell: Cell) -> str:
+    return next((stamp.kind for stamp in readings(cell).values()), "")
+
+
+@lru_cache(2**15)
+def _spelled(text: str) -> dict[str, Stamp]:
     text = "".join(x for x in unicodedata.normalize("NFKD", text) if not unicodedata.combining(x))
-    text = _PREFIX.sub("", _TIME.sub("", text.lower().replace("–", "-").lstrip("'")))
+    text = _PREFIX.sub("", text.lower().replace("–", "-").lstrip("'"))
     text = re.sub(r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$", r"\1", text)  # a week, in pandas
     return {name: stamp for name, stamp in _readings(text).items() if stamp}
 

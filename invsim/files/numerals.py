@@ -22,12 +22,14 @@ def is_missing(cell: Cell) -> bool:
 
 
 def as_name(cell: Cell) -> str:
-    """A cell as text, with no '.0' on a whole number and no guard against a spreadsheet."""
+    """A cell as text, less invisible differences and the ="007" that guards zeros."""
     if not isinstance(cell, str):
         return f"{cell:.0f}" if cell.is_integer() else repr(cell)
     if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
-        return cell[2:-1]
-    return cell
+        cell = cell[2:-1]
+    if cell.isascii():
+        return cell
+    return " ".join(unicodedata.normalize("NFC", cell).replace("\u200b", "").split())
 
 
 def number(cell: Cell, decimal: str) -> float:

@@ -88,20 +88,24 @@ def _cell(value: object) -> Cell:
     if isinstance(value, pd.Period) and value.freqstr[0] != "M":
         return _cell(value.start_time)
     if isinstance(value, datetime.date):
-        return value.isoformat()[:10]
+        return value.isoformat().removesuffix("T00:00:00")
     return str(value)
+
+
+def _cells(values: Cells) -> Cells:
+    return np.fromiter(map(_cell, values.flat), object, values.size).reshape(values.shape)
 
 
 def _from_frame(frame: pd.DataFrame) -> Sheet:
     index = frame.index
-    if any(name is not None for name in index.names) or index.dtype.kind not in "iu":
-        frame = frame.reset_index(names=[name or "" for name in index.names], allow_duplicates=True)
-    elif not isinstance(index, pd.RangeIndex) and frame.columns.dtype.kind != "O":
-        frame = frame.reset_index(names="")
+    if index.names != [None] or not index.equals(pd.RangeIndex(len(index))):
+        frame = frame.reset_index(
+            names=[str(name or "") for name in index.names], allow_duplicates=True
+        )
     _check_size("The DataFrame", *frame.shape)
     cells = np.empty((len(frame) + 1, frame.shape[1]), object)
     cells[0] = [_cell(name[-1] if isinstance(name, tuple) else name) for name in frame.columns]
-    cells[1:] = np.frompyfunc(_cell, 1, 1)(frame.to_numpy(object))
+    cells[1:] = _cells(frame.to_numpy(object))
     return Sheet("The DataFrame", cells, "A DataFrame.", is_frame=True)
 
 
@@ -201,4 +205,4 @@ def _from_workbook(data: bytes, path: Path, name: str | None) -> Sheet:
     about = f"Sheet {sheet.name!r}."
     if len(shown) > 1:
         about = f"Sheet {sheet.name!r}, the largest of {len(shown)}; --sheet picks another."
-    return Sheet(str(path), np.frompyfunc(_cell, 1, 1)(np.array(rows, object)), about)
+    return Sheet(str(path), _cells(np.array(rows, object)), about)

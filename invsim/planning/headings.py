@@ -37,5 +37,11 @@ def role(name: str) -> str:
     return next((key for key, pattern in _ROLES.items() if pattern.fullmatch(words)), "")
 
 
+def could_be_item(name: str) -> bool:
+    """Whether a name that has a role may only contain its word, as 'Sticky notes' does."""
+    first, *rest = plain(name).split() or [""]
+    return bool(rest) and first not in ("unit", "lead", "unnamed", "row") and not role(first)
+
+
 def mentions_total(name: str) -> bool:
-    return bool(re.search(r"total|\bsum(me)?\b|gesamt|ergebnis", name, re.IGNORECASE))
+    return bool(re.search(r"totaa?l|\bsum(me)?\b|gesamt|ergebnis|^all$", name, re.IGNORECASE))

@@ -51,11 +51,23 @@ def labels(numbers: Ints, period: str | None) -> list[str]:
 
 @dataclass(frozen=True)
 class Timeline:
-    """The period of each date in a file. `period` is None if they are only numbered."""
+    """The period of each date in a file.
+
+    Attributes:
+        numbers: Consecutive periods have consecutive numbers.
+        period: None if the periods are only numbered, and so have no place in the calendar.
+        named: The period that the file names, as 2024-W05 does, or a column called month.
+        timed: Whether the dates have times, and all differ.
+    """
 
     numbers: Ints
     period: str | None
-    numbered_weeks: bool = False
+    named: str | None = None
+    timed: bool = False
+
+    @property
+    def distinct(self) -> bool:
+        return self.timed or len(np.unique(self.numbers)) == self.numbers.size
 
 
 def _spacing(days: Ints, kind: str) -> str:
@@ -77,8 +89,10 @@ def _spacing(days: Ints, kind: str) -> str:
     return "week" if weekly or not (steps % 7).any() else "day"
 
 
-def timeline(table: Table, cells: Cells, place: Callable[[int], tuple[int, int]]) -> Timeline:
-    """`place` gives the row and column of a cell, for messages."""
+def timeline(
+    table: Table, cells: Cells, place: Callable[[int], tuple[int, int]], unit: str | None = None
+) -> Timeline:
+    """`place` gives a cell's row and column, for messages. `unit` is what plain numbers count."""
     stamps = table.stamps(cells, place)
     codes, distinct = pd.factorize(stamps)
     if (codes < 0).any():
@@ -100,7 +114,7 @@ def timeline(table: Table, cells: Cells, place: Callable[[int], tuple[int, int]]
     if kind == "month name":
         return _months_in_order(table, values)
     if kind == "index":
-        return Timeline(values, None)
+        return Timeline(values, None, unit)
     days = np.unique(values)
     steps = np.diff(days)
     if len(steps) and steps.max() > max(_LONGEST_SILENCE, steps.sum() / 2):
@@ -111,7 +125,11 @@ def timeline(table: Table, cells: Cells, place: Callable[[int], tuple[int, int]]
     if kind == "day" and str(cells[0]).partition(".")[0] == str(values[0] - EXCEL_EPOCH):
         table.say("The dates are Excel's serial numbers.")
     period = _spacing(days, kind) if len(kinds) == 1 else kind
-    return Timeline(period_of(values, period), period, kind == "week")
+    wanted = table.options.period
+    if kind == "day" and wanted and table.options.layout == "transactions":
+        period = "day" if CALENDAR.index(wanted) < CALENDAR.index(period) else period
+    timed = ":" in str(cells[0]) + str(cells[-1]) and len(pd.unique(cells)) == len(cells)
+    return Timeline(period_of(values, period), period, kind, timed)
 
 
 def _months_in_order(table: Table, months: Ints) -> Timeline:
@@ -122,7 +140,7 @@ def _months_in_order(table: Table, months: Ints) -> Timeline:
     else:
         months = months[0] + (months - months[0]) % 12
     table.say("The months have no year, and are taken in order.")
-    return Timeline(months, None)
+    return Timeline(months, None, "month")
 
 
 def regroup(table: Table, numbers: Ints, period: str | None) -> Ints:

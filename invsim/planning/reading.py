@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from invsim.core.arrays import Floats, Ints
+from invsim.core.errors import InputError
 from invsim.core.text import abridge, count
 from invsim.files.sheets import MOST_CELLS
 from invsim.planning.history import History
@@ -42,15 +43,20 @@ def read_history(
     layout = records.layout
     if layout == "lines":
         layout = options.layout or ("transactions" if _omits_zeros(records) else "long")
-    else:
-        _check_distinct(table, records)
+    elif not records.time.distinct:
+        raise _repeated(table, records)
+    elif layout == "columns" and options.layout is None and _is_sparse_series(records):
+        layout = "transactions"
     notes: list[list[str]] = [[] for _ in records.items]
     values = _signs(table, records, notes)
     build = _from_transactions if layout == "transactions" else _from_series
     demand, numbers = build(table, records, values, notes)
     if options.negatives == "net":
         _net(demand)
-    period = options.period or records.time.period
+    period = options.period or records.time.period or records.time.named
+    if not records.time.period and records.time.named not in (None, period):
+        message = f"its {records.time.named}s have no dates, so they cannot be made into {period}s."
+        raise table.error(message, "period")
     periods = labels(numbers, records.time.period and period)
     for item, gaps in enumerate((_inside(demand) & np.isnan(demand)).sum(axis=1)):
         if gaps:
@@ -79,27 +85,31 @@ def _omits_zeros(records: Records) -> bool:
     times = pd.Series(records.time.numbers.ravel()).groupby(records.item.ravel())
     present, spans = times.nunique(), times.max() - times.min() + 1
     holes, zeros = (spans - present).sum(), (records.values == 0).sum()
-    if (
-        not zeros
-        and records.time.period
-        and (present.median() < 3 or (holes and present.sum() < len(records.values)))
-    ):
+    repeats = present.sum() < len(records.values)
+    if records.time.period and not zeros and (present.median() < 3 or (holes and repeats)):
         return True
     return bool(holes > max(zeros, 0.02 * spans.sum()))
 
 
-def _check_distinct(table: Table, records: Records) -> None:
-    again = pd.Series(records.time.numbers.ravel()).duplicated().to_numpy()
-    if again.any():
-        place = int(again.argmax())
-        label = labels(records.time.numbers.ravel()[[place]], records.time.period)[0]
-        if records.layout == "rows":
-            raise table.error(f"is period {label} again.", at=(-1, records.columns[place]))
-        raise table.error(
-            f"row {table.rows[place]} is period {label} again. Correct it, or give --item and "
-            "--demand if the rows are for different items.",
-            "item",
-        )
+def _is_sparse_series(records: Records) -> bool:
+    """Whether a lone series has no zero or blank, and no row for a quarter of its periods."""
+    times = np.unique(records.time.numbers)
+    alone = len(records.items) == 1 and records.time.period is not None
+    filled = (np.abs(records.values) > 0).all()
+    return bool(alone and filled and len(times) < 0.75 * (times[-1] - times[0]))
+
+
+def _repeated(table: Table, records: Records) -> InputError:
+    numbers = records.time.numbers.ravel()
+    place = int(pd.Series(numbers).duplicated().argmax())
+    label = labels(numbers[[place]], records.time.period)[0]
+    if records.layout == "rows":
+        return table.error(f"is period {label} again.", at=(-1, records.columns[place]))
+    return table.error(
+        f"row {table.rows[place]} is period {label} again. Correct it, or give --item and "
+        "--demand if the rows are for different items.",
+        "item",
+    )
 
 
 def _signs(table: Table, records: Records, notes: list[list[str]]) -> Floats:
@@ -175,7 +185,7 @@ def _from_transactions(
     times, period = records.time.numbers, records.time.period
     demand, numbers = _add_up(table, records, values, regroup(table, times, period))
     blank = np.isnan(values)
-    for item, rows in Counter(records.item[blank].tolist()).items():
+    for item, rows in Counter(np.broadcast_to(records.item, blank.shape)[blank].tolist()).items():
         notes[item].append(f"{count(rows, 'row')} with no quantity left out")
     if period == "day" and table.options.period is None:
         table.say("Each day is a period, also for the lead time; --period adds them up.")
@@ -193,7 +203,7 @@ def _from_series(
         table.say(f"Rows for the same item and period are added up: {extra:,} in all.")
     if times.size > 1 and (np.diff(times.ravel()) < 0).all():
         table.say("The newest period comes first in the file.")
-    if records.time.numbered_weeks:
+    if records.time.named == period == "week":
         spare = np.char.endswith(labels(numbers, period), "W53") & ~np.isin(numbers, times)
         if spare.any():
             demand, numbers = demand[:, ~spare], numbers[~spare]

@@ -24,7 +24,7 @@ Mask = NDArray[np.bool_]
 def each(cells: Cells, function: Callable[[Cell], Any], dtype: type = bool) -> NDArray[Any]:
     """A function of every cell, called once for each distinct value."""
     codes, values = pd.factorize(cells.ravel())
-    results = np.fromiter(map(function, values), dtype, len(values))
+    results: NDArray[Any] = np.fromiter(map(function, values), dtype, len(values))
     return results[codes].reshape(cells.shape)
 
 
@@ -83,10 +83,9 @@ class Table:
         self.header: Cells = sheet.cells[top, columns]
         if not has_header:
             self.header = np.array([f"column {place + 1}" for place in columns], object)
-        self.has_header, self.is_frame = has_header, sheet.is_frame
         self.names = [" ".join(as_name(cell).split()) for cell in self.header]
         self._places, self._top = columns + 1, top + 1
-        rows = np.flatnonzero(filled.any(axis=1) | (len(columns) == 1 and sheet.is_frame))
+        rows = np.flatnonzero(filled.any(axis=1))
         rows = rows[rows >= top + has_header]
         self.cells: Cells = sheet.cells[np.ix_(rows, columns)]
         self.rows = rows + 1 - sheet.is_frame
@@ -99,8 +98,8 @@ class Table:
 
     def _header(self, sheet: Sheet, filled: Mask) -> tuple[int, bool]:
         given = self.options.header_row
-        if given and given > len(filled):
-            raise self.error(f"has no row {given}.", "header_row")
+        if given and not filled[given - 1 : given].any():
+            raise self.error(f"has nothing in row {given}.", "header_row")
         if given is not None:
             return (given - 1, True) if given else (0, False)
         if sheet.is_frame:
@@ -207,6 +206,7 @@ class Table:
         self, cells: Cells, place: Callable[[int], tuple[int, int]], regular: bool = True
     ) -> Cells:
         """A `Stamp` or None for each cell, all read by one convention."""
+        cells = each(cells, dates.without_time, object)
         distinct = list(pd.unique(cells))
         best = dates.conventions(distinct, regular)
         if best[0] in dates.ORDERS:

@@ -1,0 +1,63 @@
+"""The rows of a table that are not data: totals, units and footnotes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from invsim.core.arrays import Floats
+from invsim.files.dates import readings
+from invsim.files.numerals import DASHES, as_name, is_missing, is_number
+from invsim.files.sheets import Cell
+from invsim.planning.headings import mentions_total, role
+from invsim.planning.table import Mask, Table, each
+
+
+def _is_quantity(cell: Cell) -> bool:
+    return cell not in DASHES and is_number(cell)
+
+
+def _is_sum(total: Floats, parts: Floats) -> bool:
+    return len(parts) > 0 and np.allclose(np.nan_to_num(total), np.nansum(parts, axis=0), rtol=1e-4)
+
+
+def totals(names: Sequence[str], values: Floats) -> Mask:
+    """Rows named as totals, and rows whose name hints at one and whose numbers bear it out."""
+    found = np.zeros(len(names), bool)
+    start = 0
+    for row, name in enumerate(names):
+        if mentions_total(name) or not name:
+            found[row] = role(name) == "total" or _is_sum(values[row], values[start:row])
+            if row in (0, len(names) - 1):
+                found[row] |= _is_sum(values[row], values[~found & (np.arange(len(names)) != row)])
+            start = row + 1 if found[row] else start
+    return found
+
+
+def drop_undated(table: Table, column: int) -> None:
+    """Totals and text. A row that has a quantity but no date stays, to be refused."""
+    undated = ~each(table.cells[:, column], lambda cell: bool(readings(cell)))
+    sums, remarks = np.zeros((2, len(undated)), bool)
+    last = np.flatnonzero(~undated).max(initial=0)
+    for row in np.flatnonzero(undated)[:100_000]:
+        cells = [cell for cell in table.cells[row] if cell != ""]
+        sums[row] = any(mentions_total(str(cell)) for cell in cells)
+        footer = row > last and str(cells[0]).endswith(":")
+        remarks[row] = footer or not any(map(_is_quantity, cells))
+    table.drop(sums, "a total")
+    table.drop(remarks[~sums], "text with no date or quantity")
+
+
+def drop_remarks(table: Table, periods: Sequence[int]) -> None:
+    """Units under the header and notes under the table, but not an item with no record."""
+    remarks = np.zeros(len(table.rows), bool)
+    block = np.cumsum(np.diff(table.rows, prepend=table.rows[0]) > 1)
+    for row in range(len(remarks) - 1, -1, -1)[:50]:
+        first, *rest = [as_name(cell) for cell in table.cells[row] if cell != ""] or [""]
+        label = first.endswith(":")
+        if not label and any(map(is_number, table.cells[row, periods])):
+            break
+        prose = not rest and (" " in first or not first[:1].isalnum())
+        remarks[row] = label or prose or block[row] > block[max(0, row - 3)]
+    units = [cell for cell in table.cells[0, periods] if not is_missing(cell)]
+    remarks[0] |= bool(units) and not any(map(is_number, units))
+    table.drop(remarks, "text with no quantity")
