@@ -191,7 +191,7 @@ def simulate(
     if periods < needed:
         notes = (
             "The run is short for a system that settles this slowly, so its standard errors may "
-            f"be too small. Give periods of {needed:.1g} or more.",
+            f"be too small. Give periods of {ceil(needed / 1000) * 1000:,} or more.",
         )
     else:
         notes = trust.unsettled_note(by_name["inventory"] / sizes, rounding)

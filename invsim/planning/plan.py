@@ -65,11 +65,11 @@ def make_plan(history: History, request: Request, terms: Terms, replays: bool = 
     counted = replace(terms, moqs=None if terms.moqs is None else terms.moqs / units)
     planner = Planner(demand / units[:, None], season, request, counted)
 
-    held_out = min(count // 3, 104, max(12, season or 0, 2000 // items)) if replays else 0
-    first = count
-    if held_out:  # start early enough for the first held-out period to be served by an order
-        first = max(count - held_out - int(terms.leads.max()) + 1, count // 3)
-    decisions = {t: _rescaled(made, units) for t, made in planner.walk(first).items()}
+    held_out = min(count // 3, 104, max(12, season or 0, 2000 // items))
+    # Start early enough for the first held-out period to be served by an order.
+    first = max(count - held_out - int(terms.leads.max()) + 1, count // 3)
+    decisions = {t: _rescaled(made, units) for t, made in planner.walk(first, replays).items()}
+    held_out *= replays
     today, tested = decisions[count], replay(demand, decisions, terms, held_out)
 
     notes, planned = _notes(history, demand, terms, tested, today)

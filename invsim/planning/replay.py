@@ -119,7 +119,7 @@ def replay(
         law = terms.random or Discrete.of(lead)
         moq = 0.0 if terms.moqs is None else terms.moqs[item]
         ahead = np.nan_to_num(levels[item, start + 1 :])
-        opening = levels[item, start] - max(moq - 1, 0) // 2
+        opening = max(levels[item, start] - max(moq - 1, 0) // 2, 0.0)
         policy = Policy(
             forecasts.given(ahead, 0 * ahead), law, least=moq, initial_inventory=opening
         )

@@ -56,19 +56,24 @@ class Planner:
         ]
         by_volume = np.argsort(np.nansum(demand, axis=1), kind="stable")
         self._sample = np.sort(by_volume[:: -(-items // max(200, _SAMPLE_CELLS // count))])
-        self.window = min(200, max(24, min(season or 0, 60), 1200 // items))
+        # The origins whose scores count, by kind. Rare demand tells little in a period, so gets
+        # more.
+        window = min(200, max(24, min(season or 0, 60), 1200 // items))
+        self._windows = np.array([2 * window if "rare" in kind else window for kind in KINDS])
         # Each is filed under the origin at which it becomes known.
         self._costs = np.zeros((count + 1, len(KINDS), len(self._choices)))
         self._scored = np.zeros((count + 1, len(KINDS)))
         self._shortages = np.zeros((count + 1, len(KINDS), 3))  # promised, actual, and its square
 
-    def walk(self, first: int) -> dict[int, Decisions]:
-        """Decisions for all the items, at each origin from `first` to today."""
+    def walk(self, first: int, replays: bool) -> dict[int, Decisions]:
+        """Decisions for all the items: today's, and for a replay those from origin `first` on."""
         count, found = self._demand.shape[1], {}
-        start = max(first - self.window - int(self._terms.leads.max()) + 1, FEWEST_RECORDS)
+        start = max(
+            first - int(self._windows.max()) - int(self._terms.leads.max()) + 1, FEWEST_RECORDS
+        )
         for origin in range(min(start, first), count + 1):
             sample = Past(self._demand[self._sample, :origin], self._season)
-            if origin >= first:
+            if origin >= (first if replays else count):
                 whole = len(self._sample) == len(self._demand)
                 past = sample if whole else Past(self._demand[:, :origin], self._season)
                 found[origin] = self._decide(
@@ -79,7 +84,10 @@ class Planner:
         return found
 
     def _recent(self, table: Floats, origin: int) -> Floats:
-        return table[max(origin - self.window + 1, 0) : origin + 1].sum(axis=0)
+        starts = np.maximum(origin - self._windows + 1, 0)
+        return np.array(
+            [table[start : origin + 1, kind].sum(axis=0) for kind, start in enumerate(starts)]
+        )
 
     def _choose(self, origin: int) -> list[Choice]:
         """The least cost, with a handicap for each doubt that fades as the evidence grows."""

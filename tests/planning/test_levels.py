@@ -1,0 +1,118 @@
+"""From a known demand to a level, against closed forms and the simulator."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+from support import agrees
+
+import invsim
+from invsim.core.discrete import Discrete
+from invsim.planning.filters import lead_time_moments, smoothed_rates
+from invsim.planning.levels import quantiles, target_levels
+from invsim.planning.methods import Method, Past
+from invsim.planning.seasons import likely_season, own_indices, pooled_index
+from invsim.planning.terms import Terms
+
+FITTED = np.zeros((1, 0))
+
+
+def level(mean, variance, lead_time, target, moq=0.0, by_fill_rate=False, history=FITTED):
+    law = Discrete.of(lead_time)
+    periods, weights = Terms(
+        np.array([law.first]), law if law.last > law.first else None, None, {}
+    ).covered
+    numbers = [np.array([float(x)]) for x in (mean, variance, moq, target)]
+    return target_levels(*numbers[:2], history, periods, weights, *numbers[2:], by_fill_rate, 4096)[
+        :, 0
+    ]
+
+
+@given(st.floats(0.01, 25), st.floats(1.01, 8), st.integers(1, 4), st.floats(0.05, 0.999))
+def test_the_level_is_the_negative_binomials_quantile(mean, dispersion, lead_time, target):
+    law = stats.nbinom(lead_time * mean / (dispersion - 1), 1 / dispersion)
+    found, availability, _ = level(mean, mean * dispersion, lead_time, target)
+    assert found == law.ppf(target)
+    assert availability == pytest.approx(law.cdf(found))
+    moments = np.array([law.mean()]), np.array([law.var()])
+    quick = quantiles(*moments, FITTED, np.array([lead_time]), target, stats.norm.ppf(target))
+    assert abs(quick[0] - found) <= max(1, 0.05 * law.std())
+
+
+@pytest.mark.parametrize("mean", [400, 3e4, 1e9])
+def test_a_large_smooth_demand_is_nearly_gamma(mean):
+    law = stats.gamma(100 * 2, scale=mean / 100)
+    assert level(mean, (mean / 10) ** 2, 2, 0.97)[0] == pytest.approx(
+        law.ppf(0.97), abs=0.02 * law.std()
+    )
+
+
+def test_the_empirical_law_is_that_of_the_overlapping_sums():
+    history = np.array([[0, 0, 9, 0, 1, 0, 0, 0, 4, 0, 0.0]])  # pairs: 0 9 9 1 1 0 0 4 4 0
+    assert level(1, 1, 2, 0.7, history=history)[:2].tolist() == pytest.approx([4, 0.8])
+
+
+@pytest.mark.parametrize(
+    ("lead_time", "moq", "by_fill_rate"),
+    [
+        (3, 0, True),
+        (2, 25, False),
+        (1, 40, True),
+        (2, 1500, False),
+        ({1: 0.5, 4: 0.3, 7: 0.2}, 0, False),
+    ],
+)
+def test_the_promise_is_what_the_simulator_finds(lead_time, moq, by_fill_rate):
+    found, availability, fill_rate = level(4, 10, lead_time, 0.93, moq, by_fill_rate)
+    system = {"demand": "negative_binomial", "mean": 4, "sd": 10**0.5, "lead_time": lead_time}
+    at, below = (
+        invsim.simulation(**system, constraint="moq", moq=moq, order_up_to=s)
+        for s in (found, found - 1)
+    )
+    assert agrees(at.availability, availability)
+    if isinstance(lead_time, int):  # under crossover, the fill rate is approximate
+        assert agrees(at.fill_rate, fill_rate)
+    measure = "fill_rate" if by_fill_rate else "availability"
+    assert (
+        getattr(below, measure) - 4 * getattr(below, measure).se
+        < 0.93
+        <= (fill_rate if by_fill_rate else availability)
+    )
+
+
+def test_a_worked_forecast():
+    demand, index = np.array([[2, 6, np.nan, 6.0]]), np.array([[0.5, 1.5]])
+    rates = smoothed_rates(demand, index, 0.5)
+    assert rates.tolist() == [[4, 4, 4, 4]]
+    assert lead_time_moments(demand, rates, index, np.array([3]), 0.0)[0] == 4 * (0.5 + 1.5 + 0.5)
+
+
+@pytest.mark.parametrize("family", ["ar1", "inar"])
+def test_the_papers_models_recover_their_process(family):
+    system = {"demand": "inar"} if family == "inar" else {"sd": 20**0.5}
+    demand = (
+        invsim.simulation(**system, mean=20, ar=0.6, trace_periods=40_000)
+        .trace["demand"]
+        .to_numpy()
+    )
+    mean, variance = Method(family).forecast(
+        Past(np.append(demand, 20)[None], None), np.array([0]), np.array([3])
+    )
+    # The standard errors of these estimates are 0.07 and 1%.
+    assert mean == pytest.approx(60, abs=0.28)
+    assert variance == pytest.approx(20 * 0.64 * (1 + 1.6**2 + 1.96**2), rel=0.04)
+
+
+def test_a_season_is_found_where_there_is_one_and_not_otherwise():
+    rng, truth = np.random.default_rng(2), 1 + 0.5 * np.sin(np.arange(12) * np.pi / 6)
+    seasonal = rng.poisson(3 * np.tile(truth, (400, 3))).astype(float)
+    error = np.sqrt(truth / 3600)
+    assert (np.abs(pooled_index(seasonal, 12) - truth) < 4 * error).all()
+    assert likely_season(seasonal) == 12
+    flat = rng.poisson(3, (400, 36)).astype(float)
+    assert np.abs(pooled_index(flat, 12) - 1).max() < 2 * error.max()
+
+    opposite = rng.poisson(500 * np.tile([truth, 2 - truth], 4)).astype(float)
+    own = own_indices(opposite, pooled_index(opposite, 12))
+    assert np.abs(own - [truth, 2 - truth]).max() < 4 * np.sqrt(1.5 / 2000)
