@@ -128,6 +128,8 @@ def _readings(text: str) -> dict[str, Stamp | None]:
             return {"": _stamp("month", a, b)}
         case "mY" | "mn" | "onY":
             return {"": _stamp("month", b, a)}
+        case "nn" if re.fullmatch(r"\d\d/\d\d", text):
+            return {"": _stamp("month", b, a)}
         case "Yn" | "nY":
             year, part = (a, b) if shape == "Yn" else (b, a)
             return {kind: _stamp(kind, year, part) for kind in ("month", "week")}

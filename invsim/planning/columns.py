@@ -68,14 +68,17 @@ class Columns:
         steps = np.abs(np.diff([stamp.value for stamp in stamps]))
         if len(steps) < max(2, len(self.table.cells) - 3) or len(set(stamps)) < len(stamps):
             return False
-        return bool(steps.max() <= 1.15 * steps.min())
+        return bool(steps.max() <= 1.15 * (1 if stamps[0].kind == "index" else steps.min()))
 
     def item(self, once: bool) -> int | None:
         """The column of item names in long form. `once` says that no date is repeated."""
         table, several = self.table, len(self.quantities()) > 1
         for column in self.free("item", "label")[:1]:
             only = self.roles[column] == "item" and self.roles.count("item") == 1
-            if not (once and self.numeric[column]) or (only and not several):
+            serial = self.roles[column] == "label" and len(set(table.texts(column))) == len(
+                table.rows
+            )
+            if not ((once or serial) and self.numeric[column]) or (only and not several):
                 return column
         full = self.present.mean(axis=0) > 0.9
         texts = [x for x in self.free("", "other") if full[x] and not self.numeric[x]]

@@ -7,7 +7,8 @@ _FILLER = r"(no|nr|number|num|id|code|ref|name|key)"
 _ROLES = {
     role: re.compile(pattern)
     for role, pattern in {
-        "total": r"(grand |sub ?|row |column )?(totals?|totale|totaal|sum|summe|gesamt|all)",
+        "total": r"(grand |sub ?|row |column )?(totals?|totale|totaal|sum|summe|gesamt|all)|"
+        r"average|mean",
         "item": r"(item|sku|part|product|article|artikel(nummer|nr)?|material|series|unique id|"
         rf"stock ?code|produit|produkt|producto|articulo|ean|upc|asin)s?( ?{_FILLER})*",
         "date": r"(.* )?(\w*date|\w*datum|fecha)( .*)?|(fiscal |iso |calendar |year ?)?(period|"

@@ -1,5 +1,6 @@
 """Which cells of a table are the items, the dates and the demand."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -14,7 +15,7 @@ from invsim.files.sheets import Cells
 from invsim.planning import clutter
 from invsim.planning.columns import Columns
 from invsim.planning.headings import mentions_total, plain, role
-from invsim.planning.periods import Timeline, timeline
+from invsim.planning.periods import Timeline, months_in_order, timeline
 from invsim.planning.table import Table, each, some
 
 
@@ -28,6 +29,10 @@ class Records:
     time: Timeline
     values: Floats
     columns: Sequence[int]
+
+
+def _form(name: str) -> str:
+    return re.sub(r"\d", "9", re.sub(r"[^\W\d]+", "a", name))
 
 
 class Layout:
@@ -67,7 +72,9 @@ class Layout:
         single = layout is None and (self.demand is not None or len(columns.quantities()) == 1)
         if self.item is not None or layout in ("long", "transactions"):
             return self._by_lines(time)
-        return self._by_lines(time) if single and not time.distinct else self._by_columns(time)
+        if single and time.period and not time.distinct:
+            return self._by_lines(time)
+        return self._by_columns(time)
 
     def _dates(self) -> Timeline | None:
         table, column = self.table, self.date
@@ -117,9 +124,11 @@ class Layout:
 
     def _header_dates(self, periods: list[int]) -> Timeline:
         table = self.table
+        forms = {_form(table.names[x]) for x in periods if is_date(table.header[x])}
         for column in self.columns.free(""):
             known = mentions_total(table.names[column]) or readings(table.header[column])
-            if periods[0] < column < periods[-1] and not known:
+            among = periods[0] < column < periods[-1] or _form(table.names[column]) in forms - {"a"}
+            if among and not known:
                 message = "stands among the periods, but is not a date. Correct it."
                 raise table.error(message, at=(-1, column))
         if self.columns.years() and kind_of(table.header[periods[0]]) in ("index", "month name"):
@@ -181,6 +190,7 @@ class Layout:
             table.drop(totals, "a total")
             numbers = numbers[~totals]
             codes, items = pd.factorize(self._items(self.item))
+            numbers = months_in_order(numbers, codes) if time.yearless else numbers
         self._ignore_all_but([column])
         time, values = replace(time, numbers=numbers[:, None]), table.numbers([column])
         return Records("lines", list(items), codes[:, None], time, values, [column])

@@ -58,12 +58,14 @@ class Timeline:
         period: None if the periods are only numbered, and so have no place in the calendar.
         named: The period that the file names, as 2024-W05 does, or a column called month.
         timed: Whether the dates have times, and all differ.
+        yearless: Whether they are months with no year.
     """
 
     numbers: Ints
     period: str | None
     named: str | None = None
     timed: bool = False
+    yearless: bool = False
 
     @property
     def distinct(self) -> bool:
@@ -112,9 +114,19 @@ def timeline(
         raise table.error(f"is not a {kind}, as the other dates are.", "date", place(odd))
     values = np.array([stamp.value for stamp in distinct], np.int64)[codes]
     if kind == "month name":
-        return _months_in_order(table, values)
+        table.say("The months have no year, and are taken in order.")
+        return Timeline(
+            months_in_order(values, np.zeros_like(values)), None, "month", yearless=True
+        )
     if kind == "index":
+        steps = np.diff(values)
+        new_year = (values[1:] == 1) & np.isin(values[:-1], (12, 13, 52, 53))
+        if len(distinct) == len(values) and ((steps == 1) | new_year).all():
+            values = values[0] + np.arange(len(values))
         return Timeline(values, None, unit)
+    years = {date.fromordinal(stamp.value).year for stamp in distinct}
+    if kind == "month" and years >= set(range(2001, 2029)) and "20" not in str(cells[0]):
+        raise table.error("seems to be a day with no year. Add the year.", "date", place(0))
     days = np.unique(values)
     steps = np.diff(days)
     if len(steps) and steps.max() > max(_LONGEST_SILENCE, steps.sum() / 2):
@@ -132,15 +144,10 @@ def timeline(
     return Timeline(period_of(values, period), period, kind, timed)
 
 
-def _months_in_order(table: Table, months: Ints) -> Timeline:
-    """Months with no year: a list that goes round the year does so in order."""
-    steps = np.diff(months) % 12
-    if (steps == 1).all():
-        months = months[0] + np.arange(len(months))
-    else:
-        months = months[0] + (months - months[0]) % 12
-    table.say("The months have no year, and are taken in order.")
-    return Timeline(months, None, "month")
+def months_in_order(months: Ints, items: Ints) -> Ints:
+    """Numbers for months with no year: each is the first that fits after the item's last one."""
+    steps = pd.Series(months).groupby(items).diff().fillna(pd.Series(months - months[0])) % 12
+    return months[0] + steps.groupby(items).cumsum().to_numpy(np.int64)
 
 
 def regroup(table: Table, numbers: Ints, period: str | None) -> Ints:
