@@ -6,6 +6,7 @@ A block whose first line is a comment that names a file is saved as that file.
 import re
 import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -21,6 +22,8 @@ WITH_EXAMPLES = [page for page in PAGES if BLOCK.search(page.read_text(encoding=
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_examples(page, cli, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
+    if page.name == "planning.md":  # it runs from a clone's root
+        shutil.copytree(ROOT / "configs/examples", "configs/examples")
     for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
         if named := re.match(r"# (add to )?(\S+\.\w+)\n", text):
             with Path(named[2]).open("a" if named[1] else "w", encoding="utf-8") as file:
@@ -29,7 +32,9 @@ def test_examples(page, cli, monkeypatch):
             exec(text, {})
         else:
             assert language == "sh", "a config in the manual must name its file"
-            for words in (shlex.split(line, comments=True) for line in text.splitlines()):
+            for words in (
+                shlex.split(line, comments=True) for line in text.replace("\\\n", "").splitlines()
+            ):
                 run_command(words, cli)
 
 

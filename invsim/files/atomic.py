@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from io import FileIO
 from pathlib import Path
 
+from invsim.core.errors import InputError
+
 
 def write_files(files: Mapping[Path, bytes]) -> None:
     """Write every file under a temporary name, and only then move them all into place.
@@ -59,3 +61,12 @@ def locked(folder: Path) -> Iterator[None]:
         yield
     finally:
         os.close(handle)
+
+
+def write_beside(files: Mapping[Path, bytes], folder: Path, source: Path | None) -> list[Path]:
+    """Write files in a folder under its lock, but never over the `source` that they came from."""
+    if source and any(path.exists() and path.samefile(source) for path in files):
+        raise InputError(f"{source}: would be overwritten. Give another --out.", "out")
+    with locked(folder):
+        write_files(files)
+    return list(files)

@@ -17,7 +17,7 @@ Place = str | os.PathLike[str]
 
 
 def plan(
-    history: Place | pd.DataFrame,
+    history: Place | pd.DataFrame | pd.Series,
     *,
     lead_time: int | Mapping[int, float] | Place,
     includes_review: bool | None = None,
@@ -54,7 +54,7 @@ def plan(
         config_for: Items whose fitted model is written to `out` as a config.
         **reading: Overrides of how the history is read, named as the command's options are.
     """
-    from invsim.planning.lead_times import read_lead_times
+    from invsim.planning.lead_times import period_of_lead_times, read_lead_times
     from invsim.planning.outputs import item_rows, write_plan
     from invsim.planning.reading import ReadOptions, read_history
 
@@ -62,8 +62,9 @@ def plan(
     for name in reading.keys() - known:
         raise InputError(f"{name!r} is not an option of plan. {suggest(name, known)}", name)
     periods: Any = lead_time
+    unit = None
     if isinstance(lead_time, str | os.PathLike) and _is_path(lead_time):
-        periods = read_lead_times(Path(lead_time))
+        periods, unit = read_lead_times(Path(lead_time)), period_of_lead_times(Path(lead_time))
         if includes_review is False:
             raise InputError("A distribution of lead times already includes the review period.")
     lead_column, moq_column = _column(periods), _column(moq)
@@ -75,10 +76,19 @@ def plan(
         {**given, "lead_time": None if lead_column else periods, "moq": None if moq_column else moq}
     )
 
+    history = (
+        history.to_frame(history.name or "demand") if isinstance(history, pd.Series) else history
+    )
     source = history if isinstance(history, pd.DataFrame) else Path(history)
     read = read_history(
         source, ReadOptions(**reading), list(filter(None, (lead_column, moq_column)))
     )
+    if unit and read.period and unit != read.period:
+        raise InputError(
+            f"{lead_time}: counts {unit}s, but the history's periods are {read.period}s. Run "
+            f"lead-times with --period {read.period}.",
+            "lead_time",
+        )
     if lead_column is not None and includes_review is None:
         raise InputError(
             f"Say whether the column {lead_column!r} counts the review period. A supplier's lead "
@@ -86,13 +96,17 @@ def plan(
             f"period is added. Otherwise give --includes-review.",
             "includes_review",
         )
+    if config_for and out is None:
+        raise InputError("config_for writes files, so it needs out.", "config_for")
     items = [config_for] if isinstance(config_for, str) else list(config_for)
     for item in items:
         item_rows(read.items, item)
     terms = terms_of(read, request, lead_column, includes_review is False, moq_column)
     made = make_plan(read, request, terms, replay)
     if out is not None:
-        made.written.extend(write_plan(made, Path(out), items))
+        made.written.extend(
+            write_plan(made, Path(out), items, source if isinstance(source, Path) else None)
+        )
     return made
 
 

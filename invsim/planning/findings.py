@@ -11,6 +11,7 @@ from invsim.planning.replay import Replay
 from invsim.planning.terms import Request
 
 MEASURES = {"availability": "availability", "fill_rate": "fill rate"}
+_LARGE_GAP = 0.05
 
 
 def summarise(tested: Replay, kinds: Ints, request: Request) -> tuple[pd.DataFrame, list[str]]:
@@ -20,7 +21,7 @@ def summarise(tested: Replay, kinds: Ints, request: Request) -> tuple[pd.DataFra
         return pd.DataFrame({"kind": []}), ["Nothing was replayed, so the promises are untested."]
     groups = {name: np.flatnonzero(measured & (kinds == k)) for k, name in enumerate(KINDS)}
     groups = {name: rows for name, rows in groups.items() if len(rows)}
-    table, findings = [], []
+    table, findings, unsure = [], [], []
     for name, rows in {**groups, "all": np.flatnonzero(measured)}.items():
         row: dict[str, Any] = {"kind": name, "items": len(rows)}
         broken, promises = [], name != KINDS[0]
@@ -31,11 +32,16 @@ def summarise(tested: Replay, kinds: Ints, request: Request) -> tuple[pd.DataFra
             if promises and abs(achieved - promised) > chance:
                 side = "above" if achieved > promised else "BELOW"
                 broken.append(f"{words} {achieved:.1%}, {side} the {promised:.1%} promised")
+            elif name == "all" and abs(achieved - promised) > _LARGE_GAP:
+                unsure.append(
+                    f"The replay's {words} is {achieved:.1%} against {promised:.1%} promised, but "
+                    "there are too few or too lumpy demands to tell that from chance."
+                )
         if broken and (name == "all" or len(groups) > 1):
             who = "all items" if name == "all" else f"{name} demand"
             findings.append(f"Promise and replay disagree for {who}: {'; '.join(broken)}.")
         table.append({**row, **tested.totals(rows), "agrees": not broken if promises else None})
-    findings = findings or ["Promise and replay agree, to within chance."]
+    findings = [*findings, *unsure] or ["Promise and replay agree, to within chance."]
     findings = [*_against_target(tested, np.flatnonzero(measured), request), *findings]
     if KINDS[0] in groups and np.nansum(tested.demand[groups[KINDS[0]]]) > 0:
         share = np.nansum(tested.demand[groups[KINDS[0]]]) / np.nansum(tested.demand)

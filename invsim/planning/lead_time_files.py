@@ -6,9 +6,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from invsim.core.errors import InputError
 from invsim.core.text import count
-from invsim.files.atomic import locked, write_files
+from invsim.files.atomic import write_beside
 from invsim.files.csv_text import csv_bytes
 from invsim.files.pictures import COLOURS, house_style, picture_bytes
 from invsim.planning.lead_times import LeadTimes
@@ -62,7 +61,7 @@ def _histogram(result: LeadTimes) -> bytes:
 
 def write_lead_times(result: LeadTimes, folder: Path, source: Path | None = None) -> list[Path]:
     """Write every file or none, and never over the `source` that was read."""
-    names = ("shipments", "overtaken", "skipped", "mean_days")
+    names = ("shipments", "overtaken", "skipped", "mean_days", "period")
     files = {
         folder / "lead_times.csv": csv_bytes(result.distribution),
         folder / "summary.csv": csv_bytes(pd.DataFrame([{x: getattr(result, x) for x in names}])),
@@ -70,8 +69,4 @@ def write_lead_times(result: LeadTimes, folder: Path, source: Path | None = None
         folder / "lead_times.png": _histogram(result),
         folder / "crossover.yaml": _config(result),
     }
-    if source and any(path.exists() and path.samefile(source) for path in files):
-        raise InputError(f"{source}: would be overwritten. Give another --out.", "out")
-    with locked(folder):
-        write_files(files)
-    return list(files)
+    return write_beside(files, folder, source)

@@ -11,6 +11,7 @@ from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError, suggest
 from invsim.core.limits import LEAD_TIME
 from invsim.core.text import abridge, count, show
+from invsim.files.csv_text import stored_frame
 from invsim.files.numerals import is_missing
 from invsim.planning.options import ReadOptions
 from invsim.planning.table import Mask, Table, each
@@ -195,3 +196,12 @@ def read_lead_times(path: Path) -> dict[int, float]:
         raise InputError(message, "lead_time")
     pairs = sorted(zip(periods.tolist(), (shares / shares.sum()).tolist(), strict=True))
     return {int(lead_time): share for lead_time, share in pairs if share}
+
+
+def period_of_lead_times(path: Path) -> str | None:
+    """What they are counted in, if the summary.csv written with them is still there."""
+    summary = (path if path.is_dir() else path.parent) / "summary.csv"
+    try:
+        return str(stored_frame(summary).at[0, "period"])
+    except (InputError, KeyError):
+        return None

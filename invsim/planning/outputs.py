@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import show
-from invsim.files.atomic import locked, write_files
+from invsim.files.atomic import write_beside
 from invsim.files.csv_text import csv_bytes
 from invsim.files.pictures import COLOURS, house_style, picture_bytes, series_style, wrap
 from invsim.planning.findings import MEASURES
@@ -21,7 +21,9 @@ from invsim.planning.methods import Method, Past
 from invsim.planning.plan import Plan
 
 
-def write_plan(plan: Plan, folder: Path, config_for: Sequence[str] = ()) -> list[Path]:
+def write_plan(
+    plan: Plan, folder: Path, config_for: Sequence[str], source: Path | None
+) -> list[Path]:
     files = {
         folder / "plan.csv": csv_bytes(plan.levels),
         folder / "replay.csv": csv_bytes(plan.summary),
@@ -32,9 +34,7 @@ def write_plan(plan: Plan, folder: Path, config_for: Sequence[str] = ()) -> list
         for row in item_rows(plan._history.items, name):
             stem = re.sub(r"[^\w-]+", "_", name)[:60]
             files[folder / f"item-{row + 1}-{stem}.yaml"] = item_config(plan, row).encode()
-    with locked(folder):
-        write_files(files)
-    return list(files)
+    return write_beside(files, folder, source)
 
 
 def item_rows(items: Sequence[str], name: str) -> list[int]:

@@ -51,6 +51,7 @@ class Plan:
 
 
 def make_plan(history: History, request: Request, terms: Terms, replays: bool = True) -> Plan:
+    history = _on_own_clocks(history)
     demand, reading = history.demand[:, -LONGEST_PAST:], list(history.reading)
     items, count = demand.shape
     if count < history.demand.shape[1]:
@@ -98,6 +99,22 @@ def make_plan(history: History, request: Request, terms: Terms, replays: bool = 
     summary, findings = summarise(tested, decisions[max(count - held_out, first)].kind, request)
     families = [today.choices[kind].method.family for kind in today.kind]
     return Plan(levels, summary, findings, reading, history, request, terms, tested, families)
+
+
+def _on_own_clocks(history: History) -> History:
+    """Undated series that mostly stop at different numbers share no calendar, and have not
+    ended."""
+    silent = (~np.isnan(history.demand))[:, ::-1].argmax(axis=1)
+    if history.period is not None or 2 * np.count_nonzero(silent) < len(silent):
+        return history
+    said = "The series have no dates and differ in length: each is planned from its own end."
+    return replace(
+        history,
+        demand=np.array([np.roll(row, k) for row, k in zip(history.demand, silent, strict=True)]),
+        periods=[str(k + 1 - len(history.periods)) for k in range(len(history.periods))],
+        season=1,
+        reading=[*history.reading, said],
+    )
 
 
 def _units(demand: Floats) -> Floats:

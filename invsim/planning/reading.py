@@ -42,6 +42,8 @@ def read_history(
         raise table.error("has no quantities. Give --layout, --demand or --header-row.", "layout")
     layout = records.layout
     if layout == "lines":
+        if options.layout is None and not records.time.period:
+            _refuse_restarts(table, records)
         layout = options.layout or ("transactions" if _omits_zeros(records) else "long")
     elif not records.time.distinct:
         raise _repeated(table, records)
@@ -78,6 +80,19 @@ def read_history(
         notes=["; ".join(parts) for parts in notes],
         reading=table.reading,
     )
+
+
+def _refuse_restarts(table: Table, records: Records) -> None:
+    """Period numbers that mostly rise, but now and then start again, may be those of a new year."""
+    steps = pd.Series(records.time.numbers.ravel()).groupby(records.item.ravel()).diff().to_numpy()
+    falls = np.flatnonzero(steps < -2)
+    if 0 < 3 * len(falls) <= (steps > 0).sum() and not ((steps < 0) & (steps >= -2)).any():
+        raise table.error(
+            f"the period numbers start again in row {table.rows[falls[0]]}. If that is a new "
+            f"year, add a column called year. To sort the numbers as they are, and add up equal "
+            f"ones, give --layout long.",
+            "layout",
+        )
 
 
 def _omits_zeros(records: Records) -> bool:

@@ -193,3 +193,40 @@ def test_trailing_blanks_are_an_end_and_not_data():
 def test_the_fill_rate_promised_for_the_car_parts_holds():
     overall = invsim.plan(real_data("carparts.csv"), lead_time=1, fill_rate=0.95).summary.iloc[-1]
     assert overall["replay_fill_rate"] > 0.93
+
+
+def test_lead_times_in_other_periods_than_the_historys_are_refused(cli):
+    shipments = ROOT / "configs/examples/shipments.csv"
+    invsim.lead_times(shipments, ordered="ordered", received="received", period="week", out="weeks")
+    with pytest.raises(
+        invsim.InputError, match="counts weeks, but the history's periods are months"
+    ):
+        invsim.plan(EXAMPLE, lead_time="weeks/lead_times.csv", service_level=0.9)
+
+
+def test_the_history_is_never_overwritten(cli):
+    history(poisson(3, items=2)).to_csv("plan.csv", index=False)
+    done = cli("plan", "plan.csv", "--lead-time=1", "--fill-rate=0.9", "--out=.")
+    assert (done.code, "would be overwritten" in done.err) == (2, True)
+
+
+def test_undated_series_of_different_lengths_have_not_ended():
+    rows = [
+        (name, t + 1, size)
+        for name, size in (("a", 2), ("b", 3), ("c", 4))
+        for t in range(10 * size)
+    ]
+    levels = invsim.plan(
+        pd.DataFrame(rows, columns=["series", "t", "count"]), lead_time=2, service_level=0.9
+    ).levels
+    assert levels["order_up_to"].tolist() == [4, 6, 8]
+    assert (
+        invsim.plan(pd.Series([4] * 20), lead_time=2, fill_rate=0.9).levels["order_up_to"].item()
+        == 8
+    )
+
+
+def test_week_numbers_that_start_again_are_not_added_up_unasked():
+    rows = [(item, week, 3) for item in "AB" for _ in range(2) for week in range(1, 53)]
+    with pytest.raises(invsim.InputError, match="start again in row"):
+        invsim.plan(pd.DataFrame(rows, columns=["item", "week", "qty"]), lead_time=1, fill_rate=0.9)
