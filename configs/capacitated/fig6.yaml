@@ -1,6 +1,6 @@
 name: capacitated/fig6
 title: "Rossi, Chen and Tarim, Figure 6: the optimal policy when B = 65"
-caption: "Example 1: Poisson demand with means 20, 40, 60 and 40; K = 100, h = 1, p = 10; period 1."
+caption: "Example 1, period 1: Poisson demand with means 20, 40, 60 and 40; K = 100, h = 1, p = 10."
 model: lot_sizing
 params: {means: [20, 40, 60, 40], fixed_cost: 100, holding_cost: 1, shortage_cost: 10, capacity: 65, curve_levels: [-50, 150]}
 tables: policy
