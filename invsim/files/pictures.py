@@ -62,7 +62,11 @@ def series_style(index: int) -> dict[str, Any]:
 
 def wrap(text: str, inches: float, size: float = FONT_SIZE) -> list[str]:
     """Lines that fit a width."""
-    return textwrap.wrap(text, max(10, int(inches * 72 / (0.56 * size))))
+    tie = "\N{NO-BREAK SPACE}"  # keeps "p = 10" on one line
+    width = max(10, int(inches * 72 / (0.56 * size)))
+    return [
+        line.replace(tie, " ") for line in textwrap.wrap(text.replace(" = ", f"{tie}={tie}"), width)
+    ]
 
 
 def picture_bytes(figure: Figure, suffix: str) -> bytes:
