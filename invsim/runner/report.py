@@ -79,11 +79,12 @@ def write_report(sources: Sequence[Source], catalog: Catalog, folder: Path) -> p
             f"{folder}: holds the results of no config that has printed values. Run one first, as "
             "in 'invsim run ejor'."
         )
-    readme = folder / "README.md"
-    if readme.exists() and _MARK.encode() not in readme.read_bytes():
-        raise InputError(
-            f"{readme}: was not written by invsim, so it is not replaced. Move it away."
-        )
+    readme, table = folder / "README.md", folder / "fidelity.csv"
+    for path, mark in ((readme, _MARK), (table, "verdict")):
+        if path.exists() and mark.encode() not in path.read_bytes():
+            raise InputError(
+                f"{path}: is not part of a report by invsim, so it is not replaced. Move it away."
+            )
     items = [item for found in papers.values() for item in found]
     fidelity = fidelity_frame({item.experiment.name: item.comparisons for item in items})
     lines = [_MARK, "# Replication report", "", *_counts(papers), "", _INTRODUCTION]
@@ -98,7 +99,7 @@ def write_report(sources: Sequence[Source], catalog: Catalog, folder: Path) -> p
         lines += _paper(paper, found)
     text = "\n".join(lines).rstrip() + "\n"
     with locked(folder):
-        write_files({readme: text.encode(), folder / "fidelity.csv": csv_bytes(fidelity)})
+        write_files({readme: text.encode(), table: csv_bytes(fidelity)})
     return fidelity
 
 

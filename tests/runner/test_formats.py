@@ -119,8 +119,9 @@ def test_the_stored_report_is_what_the_stored_results_give(tmp_path):
     assert "unexplained" not in set(fidelity["verdict"])
 
 
-def test_a_readme_of_the_users_own_is_not_replaced(cli, write):
+@pytest.mark.parametrize("path", ["results/README.md", "results/fidelity.csv"])
+def test_a_report_does_not_replace_a_file_of_the_users_own(cli, write, path):
     cli("run", "ejor/table2")
-    write("My notes", "results/README.md")
+    write("My notes", path)
     assert cli("report").code == 2
-    assert Path("results/README.md").read_text() == "My notes"
+    assert Path(path).read_text() == "My notes"
