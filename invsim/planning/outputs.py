@@ -18,7 +18,7 @@ from invsim.files.csv_text import csv_bytes
 from invsim.files.pictures import COLOURS, house_style, picture_bytes, series_style, wrap
 from invsim.planning.findings import MEASURES
 from invsim.planning.methods import Method, Past
-from invsim.planning.plan import Plan
+from invsim.planning.plan import Plan, in_whole_numbers
 
 
 def write_plan(
@@ -54,7 +54,7 @@ def _demand_model(plan: Plan, row: int) -> dict[str, Any]:
         law = {"demand": "inar"} if family == "inar" else {"sd": past.variance[0] ** 0.5}
         return {**law, **fitted, "forecast": "mmse"}
     mean, sd = item["forecast"], item["forecast_sd"]
-    whole = not (np.nan_to_num(past.demand) % 1).any()
+    whole = in_whole_numbers(past.demand)[0]
     if whole and sd**2 > mean * 1.001:
         return {"demand": "negative_binomial", "mean": mean, "sd": sd}
     if whole and (sd**2 > mean * 0.999 or mean < 1):

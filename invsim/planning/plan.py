@@ -104,7 +104,7 @@ def make_plan(history: History, request: Request, terms: Terms, replays: bool = 
 def _on_own_clocks(history: History) -> History:
     """Undated series that mostly stop at different numbers share no calendar, and have not
     ended."""
-    silent = (~np.isnan(history.demand))[:, ::-1].argmax(axis=1)
+    silent = _periods_since_record(history.demand)
     if history.period is not None or 2 * np.count_nonzero(silent) < len(silent):
         return history
     said = "The series have no dates and differ in length: each is planned from its own end."
@@ -117,9 +117,18 @@ def _on_own_clocks(history: History) -> History:
     )
 
 
+def _periods_since_record(demand: Floats) -> np.ndarray:
+    return (~np.isnan(demand))[:, ::-1].argmax(axis=1)
+
+
+def in_whole_numbers(demand: Floats) -> Bools:
+    """For each item, whether every record is a whole number."""
+    return np.all(np.nan_to_num(demand) % 1 == 0, axis=1)
+
+
 def _units(demand: Floats) -> Floats:
     """1 for an item counted in whole numbers, and else a power of ten well below its demands."""
-    whole = (np.nan_to_num(demand) % 1 == 0).all(axis=1)
+    whole = in_whole_numbers(demand)
     size = np.nan_to_num(quotient(np.nansum(demand, axis=1), (demand > 0).sum(axis=1)), nan=1.0)
     return np.where(whole, 1.0, np.minimum(10 ** np.floor(np.log10(size / 50)), 0.1))
 
@@ -145,8 +154,7 @@ def _notes(
     history: History, demand: Floats, terms: Terms, tested: Replay, today: Decisions
 ) -> tuple[list[str], Bools]:
     """Each item's note, and whether it gets a level."""
-    records, known = Past(demand, None).records, ~np.isnan(demand)
-    silent = known[:, ::-1].argmax(axis=1)  # periods since the last record
+    records, silent = Past(demand, None).records, _periods_since_record(demand)
     misses = np.nansum(1 - tested.available, axis=1) / terms.leads
     expected = np.nansum(1 - tested.promised_availability, axis=1) / terms.leads
     unlucky = (misses >= 2) & (gammainc(np.maximum(misses, 1), expected) < 0.005)  # a Poisson tail
