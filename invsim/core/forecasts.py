@@ -51,15 +51,21 @@ def moving_average(window: int, opening: float | None) -> Forecast:
     return Forecast("moving_average", opening or 0.0, memory, lag=window)
 
 
-def croston(alpha: float, beta: float, debiased: bool, mean: float | None = None) -> Forecast:
+def croston(
+    alpha: float, beta: float, debiased: bool, mean: float | None = None, opening: float = 0.0
+) -> Forecast:
     """Croston's method, smoothing size by alpha and interval by beta; SBA if `debiased`.
 
-    Size starts at the first demand, and the interval at that demand's position.
+    Size starts at the first demand, and the interval at that demand's position. Until then
+    Croston's forecast is `opening`. The `mean` only tells how long the method remembers.
     """
     scale = 1 - beta / 2 if debiased else 1.0
     between_demands = max(1.0, 1 / mean) if mean else 1.0
     lag = between_demands / min(alpha, beta)
-    return Forecast("croston", 0.0, np.zeros(3), alpha=alpha, beta=beta, scale=scale, lag=lag)
+    memory = np.array([opening, 0.0, 0.0])
+    return Forecast(
+        "croston", scale * opening, memory, alpha=alpha, beta=beta, scale=scale, lag=lag
+    )
 
 
 def horizon_weights(lead_time: Discrete) -> Floats:

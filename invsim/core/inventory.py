@@ -17,7 +17,7 @@ class Policy:
 
     An order below `least` is not placed, and none exceeds `most`. A `censored` forecast sees only
     the demand that was met from stock. The run starts with `initial_inventory`, or else the
-    order-up-to level, in stock, and nothing on order.
+    order-up-to level, in stock, and nothing on order. Under lost sales stock is never negative.
     """
 
     forecast: Forecast
@@ -31,6 +31,21 @@ class Policy:
     lost_sales: bool = False
     censored: bool = False
     initial_inventory: float | None = None
+
+    def level(self, forecast: float) -> float:
+        """The order-up-to level when every period ahead has this forecast."""
+        if self.order_up_to is not None:
+            return self.order_up_to
+        return self.safety_stock + (self.lead_time.mean + self.safety_factor) * forecast
+
+    def steady_position(self, demand: float) -> float:
+        """The position that a steady demand leaves unchanged, once the forecast has learnt it.
+
+        It is the order-up-to level, unless the forecast is scaled down, as SBA's is. Then a gain
+        other than 1 needs a standing gap to make up each order.
+        """
+        forecast = self.forecast.scale * demand
+        return self.level(forecast) - (1 - self.gain) / self.gain * (demand - forecast)
 
 
 class Inventory:
@@ -64,7 +79,9 @@ class Inventory:
         self._memory = forecast.memory.astype(float)
         opening = policy.initial_inventory
         if opening is None:
-            opening = base + cover * forecast.opening
+            opening = policy.level(forecast.opening)
+        if policy.lost_sales:
+            opening = max(opening, 0.0)
         self._stock = np.full(2, float(opening))
         self._pipeline = np.zeros(1 << policy.lead_time.last.bit_length())
         self._period = 0

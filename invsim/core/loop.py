@@ -12,7 +12,7 @@ CONSTANT = 0
 LINEAR = 1  # the ARMA state
 SMOOTHING = 2  # the level, and whether it has started
 MOVING_AVERAGE = 3  # the total, the count, the next slot, then the window
-CROSTON = 4  # the size, the interval, and the periods since a demand
+CROSTON = 4  # the size (at first, the opening forecast), the interval, the periods since a demand
 LOOKUP = 5  # nothing: the forecast is a function of the last demand
 GIVEN = 6  # the next column of `table`, which holds a forecast for each period
 
@@ -55,14 +55,14 @@ class Settings(NamedTuple):
 
 @compiled()
 def update_croston(memory: Floats, demand: float, alpha: float, beta: float) -> float:
-    """Observe a demand, and return Croston's forecast. It is 0 until the first demand."""
+    """Observe a demand, and return Croston's forecast: the opening one until the first demand."""
     memory[2] += 1
     if demand > 0:
         first = memory[1] == 0
-        memory[0] += (1.0 if first else alpha) * (demand - memory[0])
+        memory[0] = demand if first else memory[0] + alpha * (demand - memory[0])
         memory[1] += (1.0 if first else beta) * (memory[2] - memory[1])
         memory[2] = 0
-    return memory[0] / memory[1] if memory[1] > 0 else 0.0
+    return memory[0] / memory[1] if memory[1] > 0 else memory[0]
 
 
 @compiled()
@@ -99,6 +99,11 @@ def advance(
         received = pipeline[slot]
         pipeline[slot] = 0.0
         available = inventory + received
+        if lost is not None and available < 0.0:
+            # A return to the supplier takes only the stock that exists. The rest stays owed, and
+            # falls due again in the next period.
+            pipeline[(slot + np.uint64(1)) & ring] += available
+            received, available = 0.0 - inventory, 0.0
 
         demand = demands[t]
         met = available if available > 0.0 else 0.0

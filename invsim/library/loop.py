@@ -36,11 +36,13 @@ def inventory_loop(
             needs it: the order is gain * (level - position) + (1 - gain) * forecast.
         moq: The least order that is placed; 0 forbids returns. By default orders may be negative.
         capacity: The largest order.
-        lost_sales: Whether unmet demand is lost, not backlogged.
+        lost_sales: Whether unmet demand is lost, not backlogged. Stock is then never negative: a
+            return to the supplier takes only the stock that exists, and the rest stays owed.
         initial_inventory: Opening stock, by default the first level. Nothing is on order.
 
     Returns:
         A row a period, with the columns of the simulation model's trace. No warm-up is dropped.
+        Its `attrs["notes"]` holds any notes.
     """
     demands = _series("demand", demand, np.size(demand))
     levels = _series("order_up_to", order_up_to, len(demands))
@@ -71,7 +73,12 @@ def inventory_loop(
     )
     whole = waits.astype(np.int64)
     block = Inventory(policy, np.abs(demands).max()).advance(demands, whole)
-    return pd.DataFrame({"period": np.arange(1, len(demands) + 1), **block, "lead_time": whole})
+    trace = pd.DataFrame({"period": np.arange(1, len(demands) + 1), **block, "lead_time": whole})
+    trace.attrs["notes"] = []
+    if lost_sales and initial_inventory is not None and (policy.initial_inventory or 0) < 0:
+        note = "initial_inventory is taken as 0, since there is no backlog when sales are lost."
+        trace.attrs["notes"].append(note)
+    return trace
 
 
 def _series(name: str, values: ArrayLike, count: int) -> Any:

@@ -11,7 +11,7 @@ from invsim.models.lost_sales.result import LostSalesResult
 from invsim.models.lost_sales.system import System
 from invsim.models.lost_sales.tables import atom_table, density_table
 
-MANY_NEGATIVE_ORDERS = 0.01
+NOTABLE_SHARE = 0.01
 
 
 def solve(cases: Sequence[Case]) -> Iterator[LostSalesResult]:
@@ -39,8 +39,14 @@ def _solve(case: Case) -> LostSalesResult:
     bullwhip, inventory_ratio = system.variances()
     inventory, (sold, lost) = system.mean_inventory(), system.sold_and_lost()
     notes = negative_demand_note(case.mean, sd)
-    if (share := system.negative_orders()) > MANY_NEGATIVE_ORDERS:
+    if (share := system.negative_orders()) > NOTABLE_SHARE:
         notes += (f"{share:.0%} of orders are negative. They count as returns to the supplier.",)
+    if (share := system.negative_levels()) > NOTABLE_SHARE:
+        notes += (
+            f"The order-up-to level is negative in {share:.0%} of periods, where the paper's "
+            "equations return stock that does not exist. The simulation model leaves such a "
+            "return owed, so its results differ.",
+        )
     capacity = cost = None
     if costs is not None:
         made = production(system, costs)

@@ -101,6 +101,12 @@ class System:
             return cdf(max(self.margin, -self.mean))
         return min(cdf(self.margin) + both_positive(-self.surplus, -self.demand), 1.0)
 
+    def negative_levels(self) -> float:
+        """The share of periods whose order-up-to level is below 0."""
+        if not self.level_sd:
+            return float(self.multiple < 0)
+        return cdf(-self.level.mean / self.level_sd)
+
     def negative_orders(self) -> float:
         """The share of orders below 0."""
         if not self.level_sd:

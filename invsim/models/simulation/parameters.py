@@ -1,6 +1,7 @@
 """The simulator's parameters, and the system that they describe."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Literal
 
@@ -119,6 +120,33 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
         learns_slowly = self._learning_forecast() or forecasts.constant(self.mean)
         check_run(self._policy(learns_slowly), process)
 
+    def idle_inputs(self) -> tuple[str, ...]:
+        """A note for each value that is accepted but that changes nothing in this case."""
+        notes = []
+        if self.family == "replay":
+            if self.seed and len(Discrete.of(self.lead_time).values) == 1:
+                notes.append("seed changes nothing in a replay whose lead time is fixed.")
+            if self.mean is not None and self.order_up_to is not None and self.gain == 1:
+                notes.append("mean changes nothing in a replay with order_up_to and a gain of 1.")
+            opens_by_itself = self.initial_inventory is not None and not self.censored
+            at_once = self.forecast in ("croston", "sba") and float(self.demand[0]) > 0
+            if self.mean is not None and opens_by_itself and at_once:
+                notes.append(
+                    "mean changes nothing here: initial_inventory sets the opening stock, and "
+                    "the forecast starts from the demand in the first period."
+                )
+        elif "trace_periods" in self.model_fields_set and self.trace_periods > self.periods:
+            notes.append(
+                f"trace_periods is longer than the run, so the trace has {self.periods:,} periods."
+            )
+        independent = not (as_tuple(self.ar) or as_tuple(self.ma))
+        if self.censored and self.forecast in ("mmse", "median") and independent:
+            notes.append(
+                f"censored changes nothing: without ar or ma, the {self.forecast} forecast is a "
+                "constant. For one that learns from sales, use forecast: smoothing."
+            )
+        return tuple(notes)
+
     def _check_demand(self) -> None:
         family = self.family
         self.require("mean", why="give the mean demand a period")
@@ -176,8 +204,9 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
         if self.forecast == "moving_average":
             return forecasts.moving_average(self.window or 1, self.mean)
         if self.forecast in ("croston", "sba"):
-            beta = self.beta or self.alpha
-            return forecasts.croston(self.alpha, beta, self.forecast == "sba", self.mean)
+            beta, debiased = self.beta or self.alpha, self.forecast == "sba"
+            opening = (self.mean or 0.0) if self.family == "replay" else 0.0
+            return forecasts.croston(self.alpha, beta, debiased, self.mean, opening)
         return None
 
     def _informed_forecast(self, lead_time: Discrete) -> Forecast:
@@ -197,8 +226,14 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
         return forecasts.mmse(Arma(mean, 1.0, as_tuple(self.ar), as_tuple(self.ma)), lead_time)
 
     def policy(self) -> Policy:
-        lead_time = Discrete.of(self.lead_time)
-        return self._policy(self._learning_forecast() or self._informed_forecast(lead_time))
+        learning = self._learning_forecast()
+        policy = self._policy(learning or self._informed_forecast(Discrete.of(self.lead_time)))
+        if isinstance(self.demand, str) or learning is None or self.initial_inventory is not None:
+            return policy
+        # A replay has no warm-up, so it opens as if demand had been steady until now.
+        first = max(self.demand[0], 0.0) if learning.kind == "croston" else self.demand[0]
+        opening = policy.steady_position(first if self.mean is None else self.mean)
+        return replace(policy, initial_inventory=opening)
 
     def _policy(self, forecast: Forecast) -> Policy:
         least, most = self.order_limits()

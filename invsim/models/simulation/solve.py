@@ -29,9 +29,17 @@ def _solve(case: SimulationParameters) -> SimulationResult:
         traced = partial(_trace, case)
         if case.demand == "normal":
             notes = negative_demand_note(demand.moments.mean, demand.moments.sd)
+        has_returns = bool(notes)
     else:
         measures, recorded = replay(policy, np.array(case.demand, dtype=float), case.seed)
         traced = partial(dict, recorded)
+        has_returns = min(case.demand) < 0
+    if has_returns and policy.forecast.kind == "croston":
+        notes += (
+            "Croston's method takes a negative demand for no demand, so its forecast leaves out "
+            "the returns that go back into stock. To net them off, use forecast: smoothing.",
+        )
+    notes += case.idle_inputs()
     return SimulationResult(
         method="simulation" if isinstance(case.demand, str) else "replay",
         **{**measures.variances(), "notes": (*notes, *measures.notes, *measures.service_notes)},

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, signal, stats
 from support import agrees
 
+from invsim import estimate, estimate_mean, estimate_variance_ratio
 from invsim.models import simulation
 from invsim.models.lost_sales import MODEL
 
@@ -49,8 +50,28 @@ def test_the_fill_rate_under_smoothing_is_eq_58(delta, alpha):
 @pytest.mark.parametrize(
     ("delta", "alpha"), [(0.35, 0), (-1.2, 0), (0.1, 0.35), (-0.4, 0.8), (3, 1), (-1.8, 0.7)]
 )
-def test_exact_agrees_with_the_inventory_loop(delta, alpha):
-    system = {"mean": 12, "sd": 8, "safety_factor": delta, "holding_cost": 2, "shortage_cost": 7}
+def test_exact_agrees_with_the_papers_equations_even_at_negative_levels(delta, alpha):
+    demand = np.random.default_rng(0).normal(12, 8, 1_000_000)
+    level = (1 + delta) * (12 + signal.lfilter([alpha], [1, alpha - 1], demand - 12))
+    demand, before, after = demand[1:], level[:-1], level[1:]
+    stock = (before - demand).clip(0)
+    sold = np.minimum(before, demand).clip(0)
+    lost = demand.clip(0) - sold
+    exact = MODEL(mean=12, sd=8, safety_factor=delta, alpha=alpha, holding_cost=2, shortage_cost=7)
+    assert agrees(estimate_variance_ratio(after - stock, demand), exact.bullwhip)
+    assert agrees(estimate_variance_ratio(stock, demand), exact.inventory_ratio)
+    assert agrees(estimate(np.divide, sold, demand.clip(0)), exact.fill_rate)
+    assert agrees(estimate_mean(lost == 0), exact.availability)
+    assert agrees(estimate_mean(2 * stock + 7 * lost), exact.cost)
+    assert agrees(estimate_mean(stock), 12 * exact.cover)
+    assert any("level is negative" in note for note in exact.notes) == ((level < 0).mean() > 0.01)
+
+
+@pytest.mark.parametrize(
+    ("delta", "alpha", "sd"), [(0.35, 0, 8), (0.1, 0.35, 6), (-0.4, 0.8, 3), (0.5, 1, 2.5)]
+)
+def test_exact_agrees_with_the_inventory_loop_while_levels_are_positive(delta, alpha, sd):
+    system = {"mean": 12, "sd": sd, "safety_factor": delta, "holding_cost": 2, "shortage_cost": 7}
     forecast = {"forecast": "smoothing", "alpha": alpha} if alpha else {}
     exact, run = (
         MODEL(**system, alpha=alpha),

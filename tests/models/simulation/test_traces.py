@@ -115,6 +115,9 @@ def test_the_loop_matches_a_plain_one_however_it_is_cut(periods, lost, censored,
     stock, forecast, due, expected = 2.5 * 4 + 1, 4.0, [], []
     for t, (demand, wait) in enumerate(periods):
         stock += sum(size for when, size in due if when == t)
+        if lost and stock < 0:  # the part of a return that there is no stock for stays owed
+            due.append((t + 1, stock))
+            stock = 0
         seen = min(max(stock, 0), demand) if censored else demand
         stock = max(stock - demand, 0) if lost else stock - demand
         forecast += 0.25 * (seen - forecast)
