@@ -1,0 +1,2 @@
+title: One experiment for each model
+run: [capacity.yaml, crossover.yaml, integer.yaml, lost.yaml, lots.yaml, policies.yaml]
