@@ -3,6 +3,7 @@
 import sys
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from functools import lru_cache
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -14,12 +15,16 @@ from invsim.core.errors import InputError
 from invsim.core.estimates import Estimate
 from invsim.core.model import Model
 from invsim.core.results import Result
+from invsim.runner.reads import Read, watch
 
 TASK_SECONDS = 1.0  # after this long, a task stops at the end of its group
 
 
 class Row(NamedTuple):
-    """What comes back from one case. A case that failed has only `error`."""
+    """What comes back from one case. A case that failed has only `error` and `reads`.
+
+    The `reads` of a task's rows are, between them, the files that a user's model read for it.
+    """
 
     values: dict[str, Any]
     batches: Mapping[str, Any] | None = None
@@ -27,6 +32,7 @@ class Row(NamedTuple):
     notes: Sequence[str] = ()
     seconds: float = 0.0
     error: str | None = None
+    reads: Sequence[Read] = ()
 
 
 class Task(NamedTuple):
@@ -48,16 +54,22 @@ def _libraries(modules: int) -> Any:
 
 
 def solve_task(task: Task) -> Solved:
+    own_function = getattr(task.model, "function", None)
     # BLAS threads change the last bits, and a worker's warnings would never reach the user.
     with (
         _libraries(len(sys.modules)).limit(limits=1),
         warnings.catch_warnings(record=True) as caught,
+        nullcontext() if own_function is None else watch(own_function) as reads,
     ):
         warnings.simplefilter("always", RuntimeWarning)
         warnings.simplefilter("always", UserWarning)
         solved, deadline = {}, perf_counter() + TASK_SECONDS
         for number, cases in task.groups.items():
-            solved[number] = _solve(task, cases, caught)
+            if reads is not None:
+                reads.add_parameters(cases)
+            rows = solved[number] = _solve(task, cases, caught)
+            if reads is not None and (files := reads.take()):
+                rows[0] = rows[0]._replace(reads=files)
             if perf_counter() > deadline:
                 break
         return task.part, solved
