@@ -1,12 +1,13 @@
 """`baseline`, each case's difference from a reference, and `best`, the winner of a sweep."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import hypot
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from invsim.core.arrays import Floats
 from invsim.core.errors import suggest
 from invsim.core.estimates import Z95, standard_error
 from invsim.core.text import show
@@ -70,14 +71,65 @@ def _references(points: Sequence[Mapping[str, Any]], baseline: Mapping[str, Any]
     return [k for k, point in enumerate(points) if _key(point, list(baseline)) == wanted]
 
 
-def _difference_se(cases: pd.DataFrame, rows: Sequence[Row], name: str, a: int, b: int) -> float:
+def _matched_on(points: Sequence[Mapping[str, Any]], references: Sequence[int]) -> list[str]:
+    """What varies among the baseline's cases, and so what a case must share with its own."""
+    names = [n for n in _names(points) if len({_key(points[k], [n]) for k in references}) > 1]
+    unlabelled = [name for name in names if name != "label"]
+    distinct = len({_key(points[k], unlabelled) for k in references}) == len(references)
+    return unlabelled if distinct else names
+
+
+def _partners(points: Sequence[Mapping[str, Any]], references: Sequence[int]) -> dict[int, int]:
+    """The baseline of each case that has one."""
+    names = _matched_on(points, references)
+    by_key = {_key(points[k], names): k for k in reversed(references)}
+    partners = [by_key.get(_key(point, names)) for point in points]
+    return {k: partner for k, partner in enumerate(partners) if partner is not None}
+
+
+def _batches(rows: Sequence[Row], name: str, case: int, partners: Mapping[int, int]) -> Any:
+    """An output's values by batch, if it has them. `partners` gives them to an `x_diff` too."""
+    found = (rows[case].batches or {}).get(name)
+    if found is None and name.endswith("_diff") and case in partners:
+        output = name.removesuffix("_diff")
+        return _subtract(*(_batches(rows, output, k, {}) for k in (case, partners[case])))
+    return found
+
+
+def _subtract(first: Any, second: Any) -> Any:
+    aligned = first is not None and second is not None and len(first) == len(second)
+    return np.subtract(first, second) if aligned else None
+
+
+def _difference_se(
+    cases: pd.DataFrame,
+    rows: Sequence[Row],
+    name: str,
+    pair: tuple[int, int],
+    partners: Mapping[int, int],
+) -> float:
     """Paired where both cases have aligned batches; NaN where both are exact."""
-    first, second = ((rows[k].batches or {}).get(name) for k in (a, b))
-    if first is not None and second is not None and len(first) == len(second):
-        return standard_error(np.subtract(first, second))
-    errors = [cases.at[k, f"{name}_se"] for k in (a, b)] if f"{name}_se" in cases.columns else []
+    paired = _subtract(*(_batches(rows, name, k, partners) for k in pair))
+    if paired is not None:
+        return standard_error(paired)
+    errors = [cases.at[k, f"{name}_se"] for k in pair] if f"{name}_se" in cases.columns else []
     known = [error for error in errors if pd.notna(error)]
-    return np.nan if not known else 0.0 if a == b else hypot(*known)
+    return np.nan if not known else 0.0 if pair[0] == pair[1] else hypot(*known)
+
+
+def _differences(
+    cases: pd.DataFrame, rows: Sequence[Row], names: Sequence[str], pairs: Mapping[int, int]
+) -> dict[str, pd.Series]:
+    """The columns `x_diff` and `x_diff_se`, for each case in `pairs` against its partner."""
+    added = {}
+    for name in names:
+        values = cases[name].to_numpy(float)
+        gaps = {k: values[k] - values[b] for k, b in pairs.items()}
+        added[f"{name}_diff"] = pd.Series(gaps, dtype=float)
+        if f"{name}_se" in cases.columns:
+            errors = {k: _difference_se(cases, rows, name, (k, b), {}) for k, b in pairs.items()}
+            added[f"{name}_diff_se"] = pd.Series(errors, dtype=float)
+    return added
 
 
 def add_differences(
@@ -89,24 +141,35 @@ def add_differences(
     references = _references(points, _baseline(experiment))
     if not references:
         return ["This run lacks the baseline, so there are no differences from it."]
-    names = [n for n in _names(points) if len({_key(points[k], [n]) for k in references}) > 1]
-    unlabelled = [name for name in names if name != "label"]
-    if len({_key(points[k], unlabelled) for k in references}) == len(references):
-        names = unlabelled
-    by_key = {_key(points[k], names): k for k in reversed(references)}
-    partners = [by_key.get(_key(point, names)) for point in points]
-    pairs = {k: partner for k, partner in enumerate(partners) if partner is not None}
-    added = {}
-    for name in tables.numeric_outputs():
-        if name not in bounds:
-            values = cases[name].to_numpy(float)
-            added[f"{name}_diff"] = pd.Series({k: values[k] - values[b] for k, b in pairs.items()})
-            if f"{name}_se" in cases.columns:
-                errors = {k: _difference_se(cases, rows, name, k, b) for k, b in pairs.items()}
-                added[f"{name}_diff_se"] = pd.Series(errors)
-    tables.frames["cases"] = cases.assign(**added)
+    pairs = _partners(points, references)
+    names = [name for name in tables.numeric_outputs() if name not in bounds]
+    tables.frames["cases"] = cases.assign(**_differences(cases, rows, names, pairs))
     lacking = len(points) - len(pairs)
     return [f"{lacking:,} cases have no baseline that matches them."] if lacking else []
+
+
+def _baseline_winners(
+    points: Sequence[Mapping[str, Any]],
+    references: Sequence[int],
+    fixed: Sequence[str],
+    scores: Floats,
+    winners: Iterable[int],
+) -> dict[int, int]:
+    """For each winner, the best of the baseline's cases that share what was not searched.
+
+    If the baseline names a searched value, that is the best of the cases which have that value.
+    """
+    names = [name for name in _matched_on(points, references) if name in fixed]
+    groups: dict[_Key, list[int]] = {}
+    for k in references:
+        groups.setdefault(_key(points[k], names), []).append(k)
+    best = {}
+    for key, members in groups.items():
+        scored = [k for k in members if not np.isnan(scores[k])]
+        if scored or len(members) == 1:
+            best[key] = min(scored or members, key=scores.__getitem__)
+    keys = {winner: _key(points[winner], names) for winner in winners}
+    return {winner: best[key] for winner, key in keys.items() if key in best}
 
 
 def pick_best(experiment: Experiment, best: Best, tables: Tables, rows: Sequence[Row]) -> list[str]:
@@ -130,6 +193,9 @@ def pick_best(experiment: Experiment, best: Best, tables: Tables, rows: Sequence
         groups.setdefault(_key(points[k], fixed), []).append(k)
 
     given = [case for design in experiment.designs for case in design.cases]
+    baseline = _baseline(experiment)
+    references = _references(points, baseline) if baseline else []
+    partners = _partners(points, references)
     winners, notes = {}, []
     for members in groups.values():
         winner, *others = sorted(members, key=scores.__getitem__)
@@ -138,7 +204,7 @@ def pick_best(experiment: Experiment, best: Best, tables: Tables, rows: Sequence
         if rival is not None:
             gap, se = (
                 scores[rival] - scores[winner],
-                _difference_se(cases, rows, target, rival, winner),
+                _difference_se(cases, rows, target, (rival, winner), partners),
             )
         clear = not gap <= max(Z95 * np.nan_to_num(se), _TIE * abs(scores[winner]))
         edges = [n for n in over if n in given[winner] and _on_edge(points, members, winner, n)]
@@ -160,6 +226,11 @@ def pick_best(experiment: Experiment, best: Best, tables: Tables, rows: Sequence
         .loc[list(winners)]
         .join(pd.DataFrame.from_dict(winners, orient="index"))
     )
+    compared = [name for name in tables.numeric_outputs() if f"{name}_diff" in cases.columns]
+    # A search for the best difference is about each case's own baseline, so those differences stay.
+    if references and target not in [f"{name}_diff" for name in compared]:
+        pairs = _baseline_winners(points, references, fixed, scores, winners)
+        table = table.assign(**_differences(cases, rows, compared, pairs))
     tables.frames["best"] = table.reset_index(drop=True)
     tables.derived.add("best")
     return notes

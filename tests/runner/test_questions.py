@@ -89,3 +89,59 @@ def test_best_warns_when_the_runner_up_is_as_good():
 def test_refusals(keys, words):
     with pytest.raises(invsim.InputError, match=words):
         invsim.run(study({"order_up_to": [8, 9]}, **keys))
+
+
+def winners(sweep, baseline, **keys):
+    best = {"minimise": "cost", "over": "order_up_to"}
+    config = study({**sweep, "order_up_to": {"from": 6, "to": 16}}, baseline=baseline, best=best)
+    return invsim.run({**config, **keys}, table="best")
+
+
+def least_cost(lead_time):
+    return min(true_cost(level, lead_time) for level in range(30))
+
+
+BY_LABEL = {"cases": [{"label": "near", "lead_time": 1}, {"label": "far", "lead_time": 2}]}
+
+
+@pytest.mark.parametrize(
+    ("sweep", "baseline", "keys"),
+    [({"lead_time": [1, 2]}, {"lead_time": 1}, {}), ({}, "near", BY_LABEL)],
+)
+def test_a_winner_is_compared_with_the_baselines_winner(sweep, baseline, keys):
+    near, far = winners(sweep, baseline, **keys).itertuples()
+    assert (near.cost_diff, near.cost_diff_se) == (0, 0)
+    assert far.cost_diff == far.cost - near.cost
+    assert abs(far.cost_diff - (least_cost(2) - least_cost(1))) < 4 * far.cost_diff_se
+    assert far.cost_diff_se < np.hypot(near.cost_se, far.cost_se)
+
+
+def test_each_unsearched_value_has_its_own_baseline_winner():
+    best = winners({"fixed_cost": [0, 20], "lead_time": [1, 2]}, {"lead_time": 1})
+    costs = best["cost"].to_numpy()
+    assert best["cost_diff"].tolist() == [0, costs[1] - costs[0], 0, costs[3] - costs[2]]
+
+
+def test_a_baseline_that_names_the_searched_value_is_that_case():
+    for row in winners({"lead_time": [1, 2]}, {"order_up_to": 10}).itertuples():
+        truth = least_cost(row.lead_time) - true_cost(10, row.lead_time)
+        assert abs(row.cost_diff - truth) < 4 * row.cost_diff_se
+
+
+def test_the_best_difference_is_between_like_cases_and_its_margin_is_paired():
+    """A period more of lead time takes 5 units off the mean stock, whatever the level."""
+    keys = {"best": {"minimise": "inventory_mean_diff", "over": "order_up_to"}}
+    far = winners({"lead_time": [1, 2]}, {"lead_time": 1}, **keys).iloc[1]
+    assert abs(far["inventory_mean_diff"] + 5) < 4 * far["inventory_mean_diff_se"]
+    assert far["margin_se"] < 1e-9
+
+
+def test_the_best_lost_sales_level_is_set_against_the_best_backlog_level():
+    """Zipkin (2008) gives 5.20 as the best level's cost under lost sales."""
+    sweep = {"lost_sales": [False, True], "order_up_to": {"from": 22, "to": 32}}
+    best = {"minimise": "cost", "over": "order_up_to"}
+    config = study(sweep, baseline={"lost_sales": False}, best=best)
+    lost = invsim.run(config, set={"lead_time": 5, "shortage_cost": 4}, table="best").iloc[1]
+    units = np.arange(100)
+    backlog = stats.poisson.pmf(units, 25) @ np.maximum(29 - units, 4 * (units - 29))
+    assert abs(lost["cost_diff"] - (5.20 - backlog)) < 0.005 + 4 * lost["cost_diff_se"]
