@@ -24,6 +24,7 @@ class Demand:
     moments: Arma
     start: Callable[[], Draw]
     notes: tuple[str, ...] = ()  # for any run that draws from it
+    smallest: float = 1.0  # the bound on a demand other than 0; by default, a whole unit
 
     @property
     def memory(self) -> float:
@@ -55,7 +56,7 @@ def normal_demand(process: Arma) -> Demand:
 
         return draw
 
-    return Demand(process, start)
+    return Demand(process, start, smallest=-np.inf)
 
 
 def gamma_demand(shape: float, scale: float) -> Demand:
@@ -76,7 +77,7 @@ def gamma_demand(shape: float, scale: float) -> Demand:
     notes: tuple[str, ...] = ()
     if (share := float(special.gammainc(shape, 1e-12 * shape**0.5))) > 0.001:
         notes = (f"{share:.1%} of demands are too small to tell from 0. They count as no demand.",)
-    return Demand(Arma(shape * scale, shape**0.5 * scale), start, notes)
+    return Demand(Arma(shape * scale, shape**0.5 * scale), start, notes, smallest=0.0)
 
 
 def discrete_demand(counts: Counts) -> Demand:

@@ -1,6 +1,7 @@
 """Forecasts, in the form that the inventory loop updates them."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +32,11 @@ class Forecast:
     scale: float = 1.0
     first_demand: int = 0  # the demand that the first column of a lookup table is for
     lag: float = 0.0
+
+    @cached_property
+    def stepped(self) -> bool:
+        """Whether it moves in steps, as a median does, so that a run may see few of its changes."""
+        return self.kind == "lookup" and bool(np.ptp(self.table[-1]))
 
 
 def constant(mean: float) -> Forecast:

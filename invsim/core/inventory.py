@@ -32,6 +32,10 @@ class Policy:
     censored: bool = False
     initial_inventory: float | None = None
 
+    @property
+    def constrained(self) -> bool:
+        return self.least > -inf or self.most < inf
+
     def level(self, forecast: float) -> float:
         """The order-up-to level when every period ahead has this forecast."""
         if self.order_up_to is not None:

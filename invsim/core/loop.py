@@ -29,7 +29,7 @@ FORECASTS = {
 RECORDED = ("received", "sales", "inventory", "order_up_to", "desired_order", "order")
 TOTALS = (
     *("demand", "demand2", "order", "order2", "inventory", "inventory2"),
-    *("on_hand", "short", "met", "wanted", "available", "placed"),
+    *("on_hand", "short", "met", "wanted", "available", "placed", "constrained"),
 )
 
 
@@ -166,7 +166,8 @@ def accumulate(
 ) -> None:
     """Add a block's sums to `totals` (see TOTALS). Moments are about `centres`, to keep digits."""
     d1 = d2 = o1 = o2 = i1 = i2 = on_hand = short = met = wanted = available = placed = 0.0
-    sales, inventory, orders = record[1], record[2], record[5]
+    constrained = 0.0
+    sales, inventory, desired, orders = record[1], record[2], record[4], record[5]
     demand_centre, order_centre, inventory_centre = centres[0], centres[1], centres[2]
     for t in range(len(demands)):
         demand, sold, stock, order = demands[t], sales[t], inventory[t], orders[t]
@@ -180,7 +181,8 @@ def accumulate(
         on_hand += stock if stock > 0 else 0.0
         available += 1.0 if unmet <= tie else 0.0
         placed += 1.0 if order > tie else 0.0
-    sums = (d1, d2, o1, o2, i1, i2, on_hand, short, met, wanted, available, placed)
+        constrained += 1.0 if order != desired[t] else 0.0
+    sums = (d1, d2, o1, o2, i1, i2, on_hand, short, met, wanted, available, placed, constrained)
     for k in range(len(sums)):
         totals[k] += sums[k]
 

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from math import ceil, inf
+from math import inf
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from invsim.core import limits, trust
+from invsim.core import trust
 from invsim.core.arrays import Floats, Ints
 from invsim.core.demand import Demand
-from invsim.core.errors import InputError
 from invsim.core.estimates import batch_sizes, jackknife
 from invsim.core.inventory import Inventory, Policy
+from invsim.core.settling import periods_needed, spirals_down, warm_up
 from invsim.core.streams import stream
 
 BLOCK = 16_384  # periods at a time: a block's arrays stay in the processor's cache
@@ -30,6 +30,12 @@ class Measures:
     centres: Floats
     notes: tuple[str, ...] = ()
     service_notes: tuple[str, ...] = ()  # for a result that reports availability or shortages
+
+    def by_batch(self, name: str) -> Floats:
+        """One of the loop's totals."""
+        from invsim.core.loop import TOTALS
+
+        return np.asarray(self.totals[TOTALS.index(name)])
 
     def of(self, statistic: Callable[[Any], Any]) -> float | None:
         """A function of the means of the loop's totals, which it gets as attributes."""
@@ -83,56 +89,6 @@ def _variance(means: Any, name: str) -> Floats:
     return np.where(variance > 1e-13 * square, variance, 0.0)  # a constant's rounding is not spread
 
 
-def relaxation_time(policy: Policy, demand: Demand) -> float:
-    """Roughly the periods that the system takes to forget its state."""
-    moments = demand.moments
-    periods = demand.memory + policy.forecast.lag + policy.lead_time.last
-    periods += 1 / min(policy.gain, 2 - policy.gain)
-    spread = max(moments.sd, moments.long_run_sd)
-    if policy.least > -inf and moments.mean > 0:  # an order cycle, and working off returns
-        periods += policy.least / moments.mean / min(policy.gain, 1) + (spread / moments.mean) ** 2
-    if moments.mean < policy.most < inf and not policy.lost_sales:  # working off a backlog
-        periods += (spread / (policy.most - moments.mean)) ** 2
-    return periods
-
-
-def warm_up(policy: Policy, demand: Demand) -> int:
-    """Periods to discard: many relaxation times, and time to clear an unusual opening stock."""
-    periods = 1000 + 25 * relaxation_time(policy, demand)
-    if policy.initial_inventory is not None and (policy.least > -inf or policy.most < inf):
-        mean = demand.moments.mean
-        speeds = [speed for speed in (mean, policy.most - mean) if speed > 0]
-        level = abs(policy.order_up_to or policy.safety_stock) + policy.lead_time.last * mean
-        periods += 2 * (abs(policy.initial_inventory) + level) / min(speeds, default=inf)
-    if periods > limits.WARM_UP:
-        raise InputError(
-            f"This system needs about {periods:.2g} periods to settle, and the limit on a warm-up "
-            f"is {limits.WARM_UP:,}. It is too close to having no steady state to simulate."
-        )
-    return ceil(periods)
-
-
-def check_run(policy: Policy, demand: Demand) -> None:
-    """Refuse a system that takes too long to settle, or whose stock would swallow its demands."""
-    warm_up(policy, demand)
-    mean, sd = demand.moments.mean, demand.moments.sd
-    sizes = {
-        "mean": policy.lead_time.last * mean,
-        "order_up_to": abs(policy.order_up_to or 0.0),
-        "safety_stock": abs(policy.safety_stock),
-        "safety_factor": abs(policy.safety_factor) * mean,
-        "initial_inventory": abs(policy.initial_inventory or 0.0),
-    }
-    key = max(sizes, key=sizes.__getitem__)
-    if sizes[key] > limits.RESOLUTION * sd:
-        raise InputError(
-            f"{key}: this gives quantities of {sizes[key] / sd:.3g} sd of demand, and the limit "
-            f"for a simulation is {limits.RESOLUTION:g}, since rounding would hide demand's "
-            "variation. Bring it nearer to 0.",
-            key,
-        )
-
-
 class Run:
     """A system on random demand, past its warm-up.
 
@@ -179,26 +135,57 @@ def simulate(
     run = Run(policy, demand, seed)
     sizes = batch_sizes(periods)
     totals = np.zeros((len(sizes), len(TOTALS)))
+    revised = np.zeros(len(sizes))
     for batch, size in enumerate(sizes):
         for block in run.blocks(int(size)):
             run.inventory.add_totals(run.centres, totals[batch])
+            if policy.forecast.stepped:
+                levels = block["order_up_to"]
+                revised[batch] += np.count_nonzero(levels[1:] != levels[:-1])
             if observe is not None:
                 observe(batch, block)
     measures, rounding = Measures(totals.T, sizes, run.centres), run.inventory.rounding
-    by_name, sd = dict(zip(TOTALS, totals.T, strict=True)), demand.moments.sd
-    needed = 10 * len(sizes) * relaxation_time(policy, demand)
-    notes: tuple[str, ...]
-    if periods < needed:
-        notes = (
-            "The run is short for a system that settles this slowly, so its standard errors may "
-            f"be too small. Give periods of {ceil(needed / 1000) * 1000:,} or more.",
-        )
-    else:
-        notes = trust.unsettled_note(by_name["inventory"] / sizes, rounding)
-        notes += trust.unrepresentative_note(measures.variance("demand"), sd**2)
-    notes += trust.rounding_note(rounding, 0.3 * sd / periods**0.5)  # beside a standard error
-    rare = trust.rare_event_note(by_name["available"], sizes)
+    notes = _run_notes(policy, demand, measures, rounding)
+    if _can_bind(policy, demand):
+        constrained = measures.by_batch("constrained")
+        notes += trust.rare_event_note(constrained, sizes, "an order that the constraint changed")
+    if policy.forecast.stepped:
+        notes += trust.rare_event_note(revised, sizes, "a change in the forecast")
+    notable = 0.3 * demand.moments.sd / periods**0.5  # beside a standard error
+    notes += trust.rounding_note(rounding, notable)
+    rare = trust.rare_event_note(sizes - measures.by_batch("available"), sizes, "a stock-out")
     return replace(measures, notes=notes, service_notes=demand.notes + rare)
+
+
+def _run_notes(
+    policy: Policy, demand: Demand, measures: Measures, rounding: float
+) -> tuple[str, ...]:
+    """Notes on a run that never settled, or that is too short to show all that can happen."""
+    sizes, needed = measures.sizes, periods_needed(policy, demand)
+    periods = int(sizes.sum())
+    if spirals_down(policy):
+        return (trust.SPIRAL_NOTE,)
+    if periods < needed:
+        return trust.short_run_note(needed)
+    stock, sales = (measures.by_batch(name) / sizes for name in ("inventory", "met"))
+    notes = trust.unsettled_note(stock, rounding, "Inventory drifts")
+    notes = notes or trust.unsettled_note(sales, rounding, "Sales drift")
+    notes += trust.unrepresentative_note(measures.variance("demand"), demand.moments.sd**2)
+    # The mean square of an order that is placed says how much one late order weighs.
+    orders = max(measures.by_batch("placed").sum(), 1.0)
+    square = (measures.variance("order") + measures.mean("order") ** 2) * periods / orders
+    variance = measures.variance("inventory")
+    return notes + trust.rare_lead_time_note(policy.lead_time, orders, square / periods, variance)
+
+
+def _can_bind(policy: Policy, demand: Demand) -> bool:
+    """False if there is no constraint, or if no order can ever reach it."""
+    if policy.forecast.kind != "constant" or policy.gain != 1:
+        return policy.constrained
+    # Each order now replaces a period's demand, or under lost sales its sales.
+    bounded = policy.lost_sales and demand.smallest >= 0  # customers' returns can lift stock higher
+    largest = policy.level(policy.forecast.opening) if bounded else inf
+    return policy.least > demand.smallest or policy.most < largest
 
 
 def trace(policy: Policy, demand: Demand, periods: int, seed: int) -> dict[str, Any]:

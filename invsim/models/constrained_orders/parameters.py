@@ -12,7 +12,7 @@ from invsim.core.discrete import Discrete
 from invsim.core.errors import InputError
 from invsim.core.fields import ArmaParameters, ConstraintParameters, as_tuple
 from invsim.core.inventory import Policy
-from invsim.core.simulator import check_run
+from invsim.core.settling import check_run
 from invsim.core.trust import FEWEST_EVENTS
 from invsim.models.constrained_orders.autoregressive import check_autoregressive
 from invsim.models.constrained_orders.convolution import check_convolution

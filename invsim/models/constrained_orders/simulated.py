@@ -20,20 +20,20 @@ def run(case: ConstrainedOrdersParameters, level: float, observe: Any = None) ->
 
 def simulated_outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:
     """The level only shifts the inventory, so one that is not yet known is taken as 0."""
-    extremes, bound = [np.inf, -np.inf], np.zeros(len(batch_sizes(case.periods)))
+    extremes = [np.inf, -np.inf]
 
     def observe(batch: int, block: Block) -> None:
         stock = block["inventory"]
         extremes[:] = min(extremes[0], -stock.max()), max(extremes[1], -stock.min())
-        bound[batch] += np.count_nonzero(block["order"] != block["desired_order"])
 
     measures = run(case, case.order_up_to or 0.0, observe)
-    outputs = measures.variances()
+    outputs, bound = measures.variances(), measures.by_batch("constrained")
     outputs["constrained_share"] = Estimate(bound.sum() / case.periods, bound / measures.sizes)
     if case.service_level is not None:
         level, availability = _level(case, case.service_level, *extremes)
-        counts = np.round(availability.batches * measures.sizes)
-        outputs["notes"] += case.process.notes + rare_event_note(counts, measures.sizes)
+        counts = measures.sizes - np.round(availability.batches * measures.sizes)
+        rare = rare_event_note(counts, measures.sizes, "a stock-out")
+        outputs["notes"] += case.process.notes + rare
         mean = shifted(measures.mean("inventory"), level)
         outputs.update(order_up_to=level, availability=availability, inventory_mean=mean)
     elif case.order_up_to is not None:

@@ -11,7 +11,7 @@ from invsim.core.errors import InputError
 from invsim.core.inar import Inar, check_chain
 from invsim.core.inventory import Policy
 from invsim.core.parameters import Parameters
-from invsim.core.simulator import check_run
+from invsim.core.settling import check_run
 
 COSTS = ("holding_cost", "shortage_cost", "unit_cost", "overtime_multiplier")
 

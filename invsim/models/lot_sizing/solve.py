@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from invsim.core.discrete import Discrete
+from invsim.core.trust import draws_needed
 from invsim.models.lot_sizing import demand
 from invsim.models.lot_sizing.parameters import LotSizingParameters as Case
 from invsim.models.lot_sizing.policy import evaluate, modified
@@ -77,8 +78,14 @@ def _replayed(
         c = problem.costs
         costs = (c.fixed, c.unit, c.holding, c.shortage)
         instances.append(Instance(s, level, problem.capacity, *costs, problem.opening))
+    needed = max(map(draws_needed, set(laws)))
+    rare = (
+        "Some period's demand owes its variance to values too rare for the runs that the authors' "
+        "stopping rule allows, so heuristic_cost_se may be too small. Use method: exact.",
+    )
     return [
         {"heuristic_cost": run.mean, "heuristic_cost_se": run.se, "runs": run.runs}
+        | {"notes": rare if run.runs < needed else ()}
         for run in replay(laws, instances)
     ]
 
@@ -92,6 +99,7 @@ def _result(
             heuristic["gap_pct_se"] = 100 * heuristic["heuristic_cost_se"] / solution.cost
     elif not heuristic["heuristic_cost"]:
         heuristic["gap_pct"] = 0.0
+    notes = _notes(case, solution) + heuristic.pop("notes", ())
     policy, capacity = case.given_policy, case.largest_order
     as_given = Problem(problem.horizon, problem.costs, capacity, problem.opening)
     levels = (case.curve_levels[0], case.curve_levels[1]) if case.curve_levels else None
@@ -104,7 +112,7 @@ def _result(
         policy_cost=None if policy is None else evaluate(as_given, policy),
         capacity=capacity,
         **heuristic,
-        notes=_notes(case, solution),
+        notes=notes,
         tables={
             "policy": partial(policy_table, solution),
             "curves": partial(curves_table, problem, solution, levels),

@@ -17,7 +17,7 @@ from invsim.core.fields import ArmaParameters, ConstraintParameters, as_tuple
 from invsim.core.forecasts import Forecast
 from invsim.core.inar import Inar, check_chain
 from invsim.core.inventory import Policy
-from invsim.core.simulator import check_run
+from invsim.core.settling import check_run
 
 LONGEST_WINDOW = 100_000
 Family = Literal["normal", "gamma", "poisson", "geometric", "negative_binomial", "inar"]
