@@ -1,15 +1,60 @@
-"""numba's compiler, with a disk cache wherever one can be written.
+"""numba's compiler, with a disk cache wherever one can be written, and a notice when it is slow.
 
 numba refreshes a cached function only when its own file changes. So compiled functions that call
 each other, and the constants they read, must share a file.
 """
 
 from collections.abc import Callable
-from typing import TypeVar
+from threading import Timer
+from time import monotonic
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numba
+from numba.core import event
+
+from invsim.core.compile_notice import recipient
 
 F = TypeVar("F", bound=Callable[..., object])
+
+QUIET_SECONDS = 1.5
+_CACHED = "Compiling numerical code. This happens only on first use."
+_UNCACHED = (
+    "Compiling numerical code. This happens in every run, because there is nowhere to keep the "
+    "result. Set NUMBA_CACHE_DIR to a folder that you can write to."
+)
+_notices: WeakKeyDictionary[Any, str] = WeakKeyDictionary()  # for each function compiled here
+
+
+class _Stopwatch(event.Listener):  # type: ignore[misc]
+    """Gives notice once this process has spent `QUIET_SECONDS` in all on compiling.
+
+    numba sends no event for a function that it loads from the cache. It compiles under one lock,
+    so events from different threads never overlap, but a callee's lie inside its caller's.
+    """
+
+    def __init__(self) -> None:
+        self._spent = self._started = 0.0
+        self._outermost: Any = None
+        self._timer: Timer | None = None
+
+    def on_start(self, compiling: Any) -> None:
+        notice = _notices.get(compiling.data["dispatcher"])
+        if notice is None or self._timer is not None:
+            return
+        self._outermost, self._started = compiling.data, monotonic()
+        self._timer = Timer(max(0.0, QUIET_SECONDS - self._spent), recipient.get(), [notice])
+        self._timer.daemon = True
+        self._timer.start()
+
+    def on_end(self, compiling: Any) -> None:
+        if self._timer is not None and compiling.data is self._outermost:
+            self._timer.cancel()
+            self._timer = self._outermost = None
+            self._spent += monotonic() - self._started
+
+
+event.register("numba:compile", _Stopwatch())
 
 
 def compiled(*, reorder: bool = False) -> Callable[[F], F]:
@@ -19,8 +64,10 @@ def compiled(*, reorder: bool = False) -> Callable[[F], F]:
         fastmath = {"reassoc", "nsz"} if reorder else False
         options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
         try:
-            return numba.njit(cache=True, **options)(function)
+            dispatcher, notice = numba.njit(cache=True, **options)(function), _CACHED
         except RuntimeError:  # no folder is writable
-            return numba.njit(**options)(function)
+            dispatcher, notice = numba.njit(**options)(function), _UNCACHED
+        _notices[dispatcher] = notice
+        return dispatcher
 
     return decorate
