@@ -4,8 +4,12 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+from invsim import InputError
+from invsim.files.decoding import read_bytes
 
 pytest.importorskip("resource")
 
@@ -49,6 +53,11 @@ CASES = {
     "lists": ("run: [list0.yaml]", "limit of 20 levels"),
     "loop": ("run: [loop.yaml]", "includes this config again"),
     "cases": (counted() + f"sweep: {{mean: {STEPS}, sd: {STEPS}}}", "limit is 1,000,000"),
+    "rows": (
+        simulated(periods=10**6, trace_periods=10**6)
+        + f"sweep: {{seed: {list(range(1000))}}}\ntables: trace",
+        "limit of 20,000,000 rows",
+    ),
     "largest": (simulated(mean=1e300), "limit of 1e+12"),
     "smallest": (simulated(sd=1e-300), "from 1e-09"),
     "lead_time": (simulated(lead_time=10**11), "limit of 1,000"),
@@ -115,8 +124,13 @@ def outcomes(tmp_path_factory):
         (folder / f"{name}.yaml").write_text(text, encoding="utf-8")
     for k in range(100):
         (folder / f"list{k}.yaml").write_text(f"run: [list{k + 1}.yaml]", encoding="utf-8")
+    return run_capped(folder, *CASES)
+
+
+def run_capped(folder, *names):
+    """Each config's exit code and messages."""
     threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    command = [sys.executable, "-c", DRIVER, *CASES]
+    command = [sys.executable, "-c", DRIVER, *names]
     done = subprocess.run(
         command, cwd=folder, env=os.environ | threads, capture_output=True, text=True
     )
@@ -132,3 +146,20 @@ def test_each_refusal_names_its_limit(outcomes):
     }
     assert outcomes.keys() == CASES.keys()
     assert not wrong, json.dumps(wrong, indent=1)
+
+
+def test_a_rerun_reserves_no_memory_for_the_largest_file_that_it_could_read(tmp_path):
+    """It reads the stored CSV, whose limit is larger than the cap on memory."""
+    for rate in (1, 2):
+        (tmp_path / "study.yaml").write_text(integer(arrival_rate=rate))
+        code, message = run_capped(tmp_path, "study")["study"]
+        assert code == 0, message
+
+
+def test_a_file_is_read_up_to_its_limit_even_if_it_states_no_size(tmp_path):
+    content = bytes(range(250)) * 12_000
+    (tmp_path / "file").write_bytes(content)
+    assert read_bytes(tmp_path / "file", 3_000_000) == content
+    for path in (tmp_path / "file", Path("/dev/zero")):
+        with pytest.raises(InputError, match="larger than the limit"):
+            read_bytes(path, 2_999_999)

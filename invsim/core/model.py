@@ -24,6 +24,8 @@ class Model(Generic[P, R]):
         seconds: A rough running time for a case. It only decides how cases are dispatched.
         example: The `params`, `sweep` and `plot` of a config to start from.
         shows: Tables that a run of a few cases prints, writes and plots unasked.
+        fewest_rows: For some of the tables, the fewest rows that a case can give, so that a run
+            past a limit is refused before it starts. It may raise InputError.
     """
 
     parameters: type[P]
@@ -33,6 +35,7 @@ class Model(Generic[P, R]):
     seconds: Callable[[P], float] | None = None
     example: Mapping[str, Any] = field(default_factory=dict)
     shows: tuple[str, ...] = ()
+    fewest_rows: Mapping[str, Callable[[P], int]] = field(default_factory=dict)
 
     def __call__(self, **values: Any) -> R:
         (result,) = self.solve([self.parameters.build(values)])

@@ -1,10 +1,13 @@
 """Text from a file, however an editor or a spreadsheet saved it."""
 
 import codecs
+import io
+import os
 from pathlib import Path
 
 from invsim.core.errors import InputError
 
+_PIECE_BYTES = 2**20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -15,14 +18,20 @@ _MARKS = (
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """A file's content, read in pieces: one read of `limit` bytes would reserve that much memory,
+    however small the file. A pipe states no size, so the pieces are counted too."""
+    content = io.BytesIO()
     try:
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            size = os.fstat(file.fileno()).st_size
+            while size <= limit and (piece := file.read(_PIECE_BYTES)):
+                content.write(piece)
+                size = max(size, content.tell())
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
-    if len(data) > limit:
+    if size > limit:
         raise InputError(f"{path}: is larger than the limit of {limit // 10**6} MB.")
-    return data
+    return content.getvalue()
 
 
 def guess_encoding(data: bytes) -> str:

@@ -12,6 +12,7 @@ from invsim.runner.config import Config, parse_config
 from invsim.runner.document import Document
 from invsim.runner.experiment import Catalog, Changes, Experiment, prepare
 from invsim.runner.questions import check_questions
+from invsim.runner.sizes import check_sizes
 from invsim.runner.yaml_reader import DEEPEST, read_document
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -75,6 +76,7 @@ def load(sources: Iterable[Source], catalog: Catalog, changes: Changes) -> list[
     for document, config in configs(list(sources) or [bundled("configs")]):
         experiment = prepare(document, config, catalog, changes)
         check_questions(experiment)
+        check_sizes(experiment)
         other = experiments.setdefault(experiment.name.casefold(), experiment)
         if other is not experiment:
             twin = other.document.path or "another config"

@@ -13,11 +13,11 @@ from joblib import cpu_count
 from invsim.core.errors import InputError
 from invsim.runner.experiment import Experiment
 from invsim.runner.journal import Journal
-from invsim.runner.pools import Pool, Processes, WorkerDied
+from invsim.runner.pools import Pool, Processes, WorkerDied, died
+from invsim.runner.sizes import MOST_TABLE_ROWS, too_many_rows
 from invsim.runner.worker import TASK_SECONDS, Row, Solved, Task, solve_task
 
 WORTH_PARALLEL = 3.0  # seconds of work that repay starting the workers
-MOST_TABLE_ROWS = 20_000_000
 _FEWEST_TASKS = 64
 Progress = Callable[[int, float], None]  # cases done, and the share of the work that they are
 
@@ -118,11 +118,7 @@ class Execution:
                 for table in row.tables.values() if row.tables else ():
                     self._table_rows += max((column.size for column in table.values()), default=0)
         if self._table_rows > MOST_TABLE_ROWS:
-            raise self._experiment.document.error(
-                ("tables",),
-                f"the tables {', '.join(self._designs[part].tables)} are past the limit of "
-                f"{MOST_TABLE_ROWS:,} rows. Ask for them in a run of fewer cases.",
-            )
+            raise too_many_rows(self._experiment, self._designs[part], MOST_TABLE_ROWS)
         self._progress(self._done, 1 - self._left / self._total)
 
 
@@ -134,8 +130,7 @@ def _alone(pool: Pool, task: Task) -> Iterator[Solved]:
     except WorkerDied:
         groups = list(task.groups.items())
         if len(groups) == 1:
-            failed = Row({}, error="Its worker process died, perhaps for lack of memory.")
-            yield task.part, {number: [failed] * len(cases) for number, cases in groups}
+            yield task.part, died(task.groups)
             return
         for half in (groups[: len(groups) // 2], groups[len(groups) // 2 :]):
             yield from _alone(pool, task._replace(groups=dict(half)))

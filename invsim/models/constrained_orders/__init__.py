@@ -6,6 +6,14 @@ from invsim.models.constrained_orders.parameters import ConstrainedOrdersParamet
 from invsim.models.constrained_orders.result import ConstrainedOrdersResult
 from invsim.models.constrained_orders.solve import group, seconds, solve
 
+
+def _density_rows(case: ConstrainedOrdersParameters) -> int:
+    """Demand has a grid of 200 points or more, and with a level so have the two inventories."""
+    if case.method not in ("exact", "convolution"):
+        return 0
+    return 600 if case.has_level else 200
+
+
 MODEL = Model(
     ConstrainedOrdersParameters,
     ConstrainedOrdersResult,
@@ -22,4 +30,5 @@ MODEL = Model(
         },
         "plot": {"x": "ar", "y": "availability", "series": "method", "panels": "mean"},
     },
+    fewest_rows={"density": _density_rows},
 )

@@ -1,10 +1,27 @@
 """Rostami-Tabar and Disney, "On the order-up-to policy with intermittent integer demand and
 logically consistent forecasts" (International Journal of Production Economics)."""
 
+from invsim.core.discrete import poisson
+from invsim.core.inar import check_chain
+from invsim.core.limits import INAR_MEAN
 from invsim.core.model import Model
 from invsim.models.integer_demand.parameters import IntegerDemandParameters
 from invsim.models.integer_demand.result import IntegerDemandResult
 from invsim.models.integer_demand.solve import group, seconds, solve
+
+
+def _pmf_rows(case: IntegerDemandParameters) -> int:
+    """The table spans all but a millionth at each end, which is over nine standard deviations."""
+    if case.process.mean > INAR_MEAN:  # a smaller mean is far inside the limit, and this is slow
+        poisson(case.process.mean).check_size("arrival_rate")
+    return max(1, int(9 * case.process.mean**0.5))
+
+
+def _trace_rows(case: IntegerDemandParameters) -> int:
+    """An exact case is simulated for its trace, so the limits of a simulation apply to it."""
+    check_chain(case.process.mean, "arrival_rate", case.lead_time * (case.forecast == "median"))
+    return case.trace_periods
+
 
 MODEL = Model(
     IntegerDemandParameters,
@@ -18,4 +35,5 @@ MODEL = Model(
         "sweep": {"forecast": ["mean", "median", "sba"], "ar": {"from": 0, "to": 0.9, "step": 0.1}},
         "plot": {"x": "ar", "y": ["bullwhip", "inventory_ratio"], "panels": "output"},
     },
+    fewest_rows={"pmf": _pmf_rows, "trace": _trace_rows},
 )

@@ -6,6 +6,12 @@ from invsim.models.lost_sales.parameters import LostSalesParameters
 from invsim.models.lost_sales.result import LostSalesResult
 from invsim.models.lost_sales.solve import seconds, solve
 
+
+def _density_rows(case: LostSalesParameters) -> int:
+    """Demand has a grid of 200 points or more. The other curves may be cut short."""
+    return 200
+
+
 MODEL = Model(
     LostSalesParameters,
     LostSalesResult,
@@ -22,4 +28,5 @@ MODEL = Model(
             "panels": "output",
         },
     },
+    fewest_rows={"density": _density_rows},
 )

@@ -5,6 +5,13 @@ from invsim.models.lot_sizing.parameters import LotSizingParameters
 from invsim.models.lot_sizing.result import LotSizingResult
 from invsim.models.lot_sizing.solve import group, seconds, solve
 
+
+def _curve_rows(case: LotSizingParameters) -> int:
+    """Without `curve_levels`, the range of levels depends on the policy that is found."""
+    lowest, highest = case.curve_levels or (0, 0)
+    return case.periods * (highest - lowest + 1)
+
+
 MODEL = Model(
     LotSizingParameters,
     LotSizingResult,
@@ -24,4 +31,5 @@ MODEL = Model(
         },
     },
     shows=("policy",),
+    fewest_rows={"curves": _curve_rows},
 )

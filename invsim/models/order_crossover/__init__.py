@@ -6,6 +6,12 @@ from invsim.models.order_crossover.parameters import OrderCrossoverParameters
 from invsim.models.order_crossover.result import OrderCrossoverResult
 from invsim.models.order_crossover.solve import seconds, solve
 
+
+def _density_rows(case: OrderCrossoverParameters) -> int:
+    """Demand has a grid of 200 points or more, and each mode of inventory has 40 or more."""
+    return 240
+
+
 MODEL = Model(
     OrderCrossoverParameters,
     OrderCrossoverResult,
@@ -17,4 +23,5 @@ MODEL = Model(
         "sweep": {"ar": [0, 0.6], "gain": {"from": 0.4, "to": 1.2, "step": 0.1}},
         "plot": {"x": "gain", "y": ["bullwhip", "safety_stock"], "panels": "output"},
     },
+    fewest_rows={"density": _density_rows},
 )

@@ -5,6 +5,12 @@ from invsim.models.simulation.parameters import SimulationParameters
 from invsim.models.simulation.result import SimulationResult
 from invsim.models.simulation.solve import seconds, solve
 
+
+def _trace_rows(case: SimulationParameters) -> int:
+    is_random = isinstance(case.demand, str)
+    return min(case.trace_periods, case.periods) if is_random else len(case.demand)
+
+
 MODEL = Model(
     SimulationParameters,
     SimulationResult,
@@ -16,4 +22,5 @@ MODEL = Model(
         "sweep": {"ar": [0, 0.6], "gain": {"from": 0.2, "to": 1.2, "step": 0.2}},
         "plot": {"x": "gain", "y": ["bullwhip", "inventory_ratio"], "panels": "output"},
     },
+    fewest_rows={"trace": _trace_rows},
 )
