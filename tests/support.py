@@ -28,6 +28,10 @@ def stored(name):
     return pd.read_csv(ROOT / "results" / f"{name}.csv")
 
 
+def files_in(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir() if path.is_file()}
+
+
 def wait_for(condition):
     """The deadline only keeps a fault from hanging the tests."""
     deadline = time.monotonic() + 120

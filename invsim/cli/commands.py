@@ -26,6 +26,11 @@ jobs_option = click.option(
     metavar="N",
     help="Worker processes. Default: all cores, unless the job is too small to gain.",
 )
+force_option = click.option(
+    "--force",
+    is_flag=True,
+    help="Replace files that invsim did not write, or that you have edited. Never an input.",
+)
 
 
 def _complete_config(
@@ -63,8 +68,8 @@ class _Commands(click.Group):
             raise
         except OSError as error:
             place = f"{error.filename2 or error.filename}: " if error.filename else ""
-            advice = "Earlier results are unchanged, and the same command carries on a run."
-            _fail(f"{place}{error.strerror or error}. {advice}", 1)
+            cause = str(error.strerror or error).rstrip(".")
+            _fail(f"{place}{cause}. The same command carries on a run.", 1)
         except MemoryError:
             _fail("There is not enough memory. Use fewer --jobs, or split the study.", 1)
         except KeyboardInterrupt:
@@ -122,6 +127,7 @@ def _catalog() -> "Catalog":
 @jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 @click.option("--dry-run", is_flag=True, help="Validate and count the cases, and run none.")
+@force_option
 def run(
     configs: Sequence[str],
     settings: Sequence[str],
@@ -131,6 +137,7 @@ def run(
     jobs: int | None,
     scheduler: str | None,
     dry_run: bool,
+    force: bool,
 ) -> None:
     """Run experiments, print their tables, and write CSV and PNG files.
 
@@ -140,16 +147,17 @@ def run(
     from invsim.cli import running
     from invsim.runner.cluster import connect
     from invsim.runner.execution import Resources
-    from invsim.runner.saving import check_formats
+    from invsim.runner.saving import Destination, check_formats
 
-    suffixes = check_formats(formats)
-    experiments = running.prepare(configs, _catalog(), running.parse_changes(settings, where))
+    suffixes, catalog = check_formats(formats), _catalog()
+    experiments = running.prepare(configs, catalog, running.parse_changes(settings, where))
+    folder = out or Path("results/scratch" if settings or where else "results")
+    destination = Destination.checked(experiments, catalog, folder, suffixes, force)
     if dry_run:
         running.dry_run(experiments)
         return
-    folder = out or Path("results/scratch" if settings or where else "results")
     with connect(scheduler, quiet=True) as cluster:
-        sys.exit(running.run(experiments, Resources(jobs, cluster), folder, suffixes))
+        sys.exit(running.run(experiments, Resources(jobs, cluster), destination))
 
 
 @commands.command()
@@ -170,16 +178,16 @@ def check(configs: Sequence[str], results: Path | None, jobs: int | None) -> Non
 @commands.command()
 @optional_configs
 @click.option("--results", type=FOLDER, default="results", show_default=True)
-def report(configs: Sequence[str], results: Path) -> None:
+@force_option
+def report(configs: Sequence[str], results: Path, force: bool) -> None:
     """Write the replication report, README.md and fidelity.csv, from stored results.
 
     With no argument, covers every config with printed values that has run into the folder.
+    Results that no record shows to be current are recomputed.
     """
-    from invsim.runner.fidelity import summary
-    from invsim.runner.report import write_report
+    from invsim.cli import running
 
-    click.echo(summary(write_report(configs, _catalog(), results)["verdict"]))
-    click.echo(f"Wrote {results / 'README.md'}, {results / 'fidelity.csv'}", err=True)
+    running.report(configs, _catalog(), results, force)
 
 
 @commands.command()

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-MESSAGE = "Interrupted. Earlier results are unchanged, and the same command carries on a run."
+MESSAGE = "Interrupted. The same command carries on a run."
 _GRACE_SECONDS = 1.2
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from invsim.cli.commands import FOLDER
+from invsim.cli.commands import FOLDER, force_option
 from invsim.cli.reading import options_named
 from invsim.core.errors import InputError
 from invsim.planning.options import CHOICES, ReadOptions
@@ -30,6 +30,7 @@ _MOST_REASONS = 8
 @click.option(
     "--out", type=FOLDER, default="lead-times", show_default=True, help="The folder to write to."
 )
+@force_option
 @options_named("date_order", "sheet", "header_row", "separator", "encoding")
 def lead_times(
     shipments: Path,
@@ -38,6 +39,7 @@ def lead_times(
     id: str | None,
     where: Sequence[str],
     out: Path,
+    force: bool,
     **options: Any,
 ) -> None:
     """Turn order and delivery dates into a lead-time distribution.
@@ -46,6 +48,7 @@ def lead_times(
     review period. Also counts the shipments that were overtaken, and writes a histogram and a
     config that finds the best gain.
     """
+    from invsim.files.writing import Safeguards
     from invsim.planning.lead_time_files import write_lead_times
     from invsim.planning.lead_times import measure_lead_times
     from invsim.planning.table import some
@@ -57,7 +60,7 @@ def lead_times(
             raise InputError(f"--where {condition}: write it as COLUMN=VALUE.")
         wanted.setdefault(column.strip(), []).append(value)
     result = measure_lead_times(shipments, ordered, received, ReadOptions(**options), id, wanted)
-    paths = write_lead_times(result, out, shipments)
+    paths = write_lead_times(result, out, Safeguards([shipments], force))
     click.echo("\n".join(result.reading), err=True)
     reasons = result.skipped_rows["reason"].value_counts().index
     for reason in reasons[:_MOST_REASONS]:

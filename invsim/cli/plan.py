@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from invsim.cli.commands import FOLDER
+from invsim.cli.commands import FOLDER, force_option
 from invsim.cli.reading import reading_options
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ _SHOWN_ITEMS = 12
 @click.option("--season", type=int, metavar="N", help="Periods in a cycle, or 1 for none.")
 @click.option("--config-for", multiple=True, metavar="ITEM", help="Write its model as a config.")
 @click.option("--out", type=FOLDER, default="results/plan", show_default=True)
+@force_option
 @reading_options
 def plan(history: Path, **options: Any) -> None:
     """Turn a demand history into an order-up-to level for each item.
@@ -55,6 +56,8 @@ def plan(history: Path, **options: Any) -> None:
     for line in made.reading:
         say(line)
     _print(made)
+    for note in made.notes:
+        say(f"Note: {note}")
     say("Wrote " + ", ".join(map(str, made.written)))
 
 

@@ -1,4 +1,4 @@
-"""What `run` and `check` say as they go. Tables go to stdout, and the rest to stderr."""
+"""What `run`, `check` and `report` say as they go. Tables go to stdout, and the rest to stderr."""
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -8,13 +8,14 @@ from typing import Any
 from invsim.cli.terminal import print_grids, progress, say, say_some
 from invsim.core.errors import InputError
 from invsim.core.text import count
-from invsim.runner import saving
+from invsim.runner import regression, saving
 from invsim.runner.batch import run_all
 from invsim.runner.discovery import load
 from invsim.runner.execution import Progress, Resources
 from invsim.runner.experiment import Catalog, Changes, Experiment
 from invsim.runner.fidelity import summary
 from invsim.runner.presentation import check_presentation
+from invsim.runner.report import write_report
 from invsim.runner.stored import default_results
 from invsim.runner.study import compute
 from invsim.runner.yaml_reader import read_value
@@ -54,10 +55,10 @@ def dry_run(experiments: Sequence[Experiment]) -> None:
 
 
 def run(
-    experiments: Sequence[Experiment], resources: Resources, folder: Path, suffixes: Sequence[str]
+    experiments: Sequence[Experiment], resources: Resources, destination: saving.Destination
 ) -> int:
     failed = False
-    for study, saved in run_all(experiments, resources, folder, suffixes, _watch):
+    for study, saved in run_all(experiments, resources, destination, _watch):
         assert saved is not None
         if study.failures:
             say_some(study.failures, "Error: ")
@@ -66,7 +67,7 @@ def run(
                 say(f"The {which} are in {saved.written[0]}, and will not be run again.")
             failed = True
             continue
-        print_grids(saved.grids, study.experiment.title, study.experiment.config.caption)
+        print_grids(saved.grids, study.experiment.title, study.experiment.caption)
         if study.comparisons:
             say(summary(comparison.verdict for comparison in study.comparisons))
         say_some(study.notes, "Note: ")
@@ -85,7 +86,7 @@ def check(
     failed = []
     for experiment in experiments:
         with _watch(experiment) as advance:
-            problems = saving.check(compute(experiment, resources, advance), results)
+            problems = regression.check(compute(experiment, resources, advance), results)
         print(f"{'FAILED' if problems else 'ok':<6} {experiment.name}", flush=True)
         say_some(problems, "  ")
         if problems:
@@ -94,3 +95,10 @@ def check(
     if failed:
         say("If a change is meant, 'invsim run' stores the new results.")
     return int(bool(failed))
+
+
+def report(configs: Sequence[str], catalog: Catalog, results: Path, force: bool) -> None:
+    fidelity = write_report(configs, catalog, results, force, _watch)
+    print(summary(fidelity["verdict"]))
+    say_some(fidelity.attrs["notes"], "Note: ")
+    say(f"Wrote {results / 'README.md'}, {results / 'fidelity.csv'}")

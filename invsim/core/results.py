@@ -14,23 +14,32 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Columns = Mapping[str, Any]  # a table: columns of one length, by name
+FIRST_RELEASE = "0.1.0"
 _OUTPUTS: dict[type, Mapping[str, Mapping[str, Any]]] = {}
 
 
-def output(description: str, title: str | None = None, *, bound: bool = False) -> Any:
+def output(
+    description: str, title: str | None = None, *, bound: bool = False, since: str = FIRST_RELEASE
+) -> Any:
     """Declare a scalar output. It is None where a method does not define it.
 
     A `bound` estimates numerical error, so the regression check only requires it to stay small.
+    `since` is the release that added the output: results stored before then may lack it.
     """
-    about = {"description": description, "title": title, "bound": bound}
+    about = {"description": description, "title": title, "bound": bound, "since": since}
     return dataclasses.field(default=None, metadata=about)
 
 
 class Table:
-    """Declare a named table. `plot` holds the keys of its usual picture, as in a config."""
+    """Declare a named table. `plot` holds the keys of its usual picture, as in a config.
 
-    def __init__(self, description: str, **plot: Any) -> None:
-        self.description, self.plot = description, plot
+    `since` gives the release of each column that was added after the table itself.
+    """
+
+    def __init__(
+        self, description: str, since: Mapping[str, str] | None = None, **plot: Any
+    ) -> None:
+        self.description, self.since, self.plot = description, since or {}, plot
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name

@@ -1,8 +1,11 @@
 """Values as text, the same way in files, labels and messages."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def show(value: object, digits: int = 10) -> str:
@@ -31,6 +34,11 @@ def abridge(value: object, width: int = 60) -> str:
     """A value short enough for a message, with text in quotes."""
     text = repr(value) if isinstance(value, str) else show(value) or str(value)
     return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def printable(text: str) -> str:
+    """With a space for each control character, which a page or terminal would obey or refuse."""
+    return _UNPRINTABLE.sub(" ", text)
 
 
 def count(number: int, noun: str) -> str:

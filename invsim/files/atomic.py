@@ -1,34 +1,101 @@
-"""Write a set of files so that a failure or an interruption leaves the earlier ones whole."""
+"""Replace a set of files all together or not at all, and take turns with other processes."""
 
 import os
+import shutil
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from io import FileIO
 from pathlib import Path
 
-from invsim.core.errors import InputError
+
+class WriteError(OSError):
+    """A set of files could not be written. The message says what state they are left in."""
 
 
-def write_files(files: Mapping[Path, bytes]) -> None:
-    """Write every file under a temporary name, and only then move them all into place.
+def replace_together(files: Mapping[Path, bytes], remove: Collection[Path] = ()) -> None:
+    """Write `files` and delete `remove`, or else leave every one as it was.
+
+    The new files are written under temporary names first, so a full disk shows before anything
+    is touched. A move can still fail, as it does on Windows while Excel has the file open, so the
+    old files are held under second names until the last move is done.
 
     The caller holds the folder's lock. The names are fixed, so what a killed run leaves is reused.
     """
-    staged: dict[Path, Path] = {}
+    paths = [*files, *remove]
+    changed: list[Path] = []
+    stuck: list[Path] = []
+    path = None
     try:
         for path, content in files.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            staged[path] = path.with_name(f".{path.name}.tmp")
-            with staged[path].open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-        for path, temporary in staged.items():
-            temporary.replace(path)
+            _stage(_beside(path, "new"), content)
+        for path in paths:
+            _hold(path)
+        for path in paths:
+            changed.append(path)  # before the move, so that Ctrl-C cannot come between the two
+            try:
+                _beside(path, "new").replace(path) if path in files else path.unlink()
+            except OSError:
+                changed.pop()
+                raise
+    except BaseException as error:
+        stuck = [moved for moved in changed if not _put_back(moved)]
+        if not isinstance(error, OSError):
+            raise
+        raise WriteError(f"{path}: {error.strerror or error}. {_state(error, stuck)}") from error
     finally:
-        for temporary in staged.values():
-            temporary.unlink(missing_ok=True)
+        held = [_beside(other, "old") for other in paths if other not in stuck]
+        for temporary in (*(_beside(other, "new") for other in files), *held):
+            with suppress(OSError):
+                temporary.unlink()
+
+
+def _beside(path: Path, age: str) -> Path:
+    return path.with_name(f".{path.name}.invsim-{age}")
+
+
+def _stage(temporary: Path, content: bytes) -> None:
+    temporary.parent.mkdir(parents=True, exist_ok=True)
+    temporary.unlink(missing_ok=True)
+    with temporary.open("xb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _hold(path: Path) -> None:
+    held = _beside(path, "old")
+    held.unlink(missing_ok=True)
+    if os.path.lexists(path):
+        try:
+            os.link(path, held, follow_symlinks=False)
+        except (OSError, NotImplementedError):  # Not every file system has hard links.
+            shutil.copy2(path, held, follow_symlinks=False)
+
+
+def _put_back(path: Path) -> bool:
+    held = _beside(path, "old")
+    try:
+        if not os.path.lexists(held):
+            path.unlink(missing_ok=True)
+            return True
+        try:
+            held.replace(path)
+        except OSError:  # Where moves have stopped working, a copy may still succeed.
+            shutil.copy2(held, path)
+    except OSError:
+        return False
+    return True
+
+
+def _state(error: OSError, stuck: list[Path]) -> str:
+    advice = "If another program has it open, close it. " * isinstance(error, PermissionError)
+    if not stuck:
+        return f"{advice}It and the files that go with it are unchanged."
+    return (
+        f"{advice}{', '.join(map(str, stuck))} could not be put back, so new and old files are "
+        "mixed. Each old one is beside its place, under a name that ends in .invsim-old."
+    )
 
 
 def _lock(handle: int, wait: bool) -> bool:
@@ -61,12 +128,3 @@ def locked(folder: Path) -> Iterator[None]:
         yield
     finally:
         os.close(handle)
-
-
-def write_beside(files: Mapping[Path, bytes], folder: Path, source: Path | None) -> list[Path]:
-    """Write files in a folder under its lock, but never over the `source` that they came from."""
-    if source and any(path.exists() and path.samefile(source) for path in files):
-        raise InputError(f"{source}: would be overwritten. Give another --out.", "out")
-    with locked(folder):
-        write_files(files)
-    return list(files)

@@ -10,17 +10,25 @@ import pandas as pd
 
 from invsim.core.errors import InputError
 from invsim.core.text import show
-from invsim.files.decoding import decode, read_bytes
+from invsim.files.decoding import decode, guess_encoding, read_bytes
 
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _LARGEST_FILE = 4 * 10**9
+_LONGEST_HEADER = 1 << 20
 
 
 def as_text(text: str) -> str:
     """Text that a spreadsheet will not run as a formula: such text gets a leading apostrophe."""
-    formula = text.lstrip(" ").startswith(_FORMULA_STARTS) and not NUMBER.fullmatch(text)
+    formula = text.lstrip(" \n").startswith(_FORMULA_STARTS) and not NUMBER.fullmatch(text)
     return "'" + text if formula else text
+
+
+def _field(text: str) -> str:
+    """Quoted here, since before Python 3.13 the csv module lets a carriage return end the row."""
+    text = as_text(text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def _cells(column: pd.Series) -> Iterable[str]:
@@ -30,19 +38,19 @@ def _cells(column: pd.Series) -> Iterable[str]:
     values = column.tolist()
     for value in values:
         if id(value) not in known:
-            known[id(value)] = as_text(show(value))
+            known[id(value)] = _field(show(value))
     return [known[id(value)] for value in values]
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
     """UTF-8, with numbers to 10 significant digits and an empty cell where there is no value."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(as_text(str(name)) for name in frame.columns)
+    blocks = [(",".join(_field(str(name)) for name in frame.columns) + "\n").encode()]
     for start in range(0, len(frame), 10_000):
         rows = frame.iloc[start : start + 10_000]
-        writer.writerows(zip(*(_cells(rows[name]) for name in rows), strict=True))
-    return text.getvalue().encode()
+        lines = map(",".join, zip(*(_cells(rows[name]) for name in rows), strict=True))
+        # A row of one empty cell is quoted, or it would be read as no row.
+        blocks.append("".join((line or '""') + "\n" for line in lines).encode(errors="replace"))
+    return b"".join(blocks)
 
 
 def csv_rows(data: bytes, path: Path) -> list[list[str]]:
@@ -55,6 +63,14 @@ def csv_rows(data: bytes, path: Path) -> list[list[str]]:
 
 def stored_rows(path: Path) -> list[list[str]]:
     return csv_rows(read_bytes(path, _LARGEST_FILE), path)
+
+
+def stored_header(path: Path) -> list[str]:
+    """The names in a file's first line, without reading the rest. Any file gives some."""
+    with path.open("rb") as file:
+        start = file.read(_LONGEST_HEADER)
+    first = re.split("[\r\n]", start.decode(guess_encoding(start), errors="replace"))[0]
+    return [name.strip('"') for name in first.split(",")]
 
 
 def stored_frame(path: Path) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """The look that every picture shares, and a picture's bytes."""
 
 import io
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -10,6 +11,9 @@ from typing import Any
 import matplotlib as mpl
 import matplotlib.style
 from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from invsim.core.text import printable
 
 # Okabe and Ito's colours, which the colour-blind tell apart. Dashes and markers serve in grey.
 COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
@@ -37,6 +41,7 @@ _STYLE: Any = {
     "svg.hashsalt": "invsim",
     "pdf.fonttype": 42,
 }
+_MISSING_GLYPH = r"Glyph (\d+) .*missing"
 _NO_STAMP: dict[str, dict[str, None]] = {
     "png": {"Software": None},
     "pdf": {"Creator": None, "Producer": None, "CreationDate": None},
@@ -45,11 +50,26 @@ _NO_STAMP: dict[str, dict[str, None]] = {
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
-    """Draw and save inside this, so that no matplotlibrc has a say."""
-    with mpl.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield
+def house_style() -> Iterator[list[str]]:
+    """Draw and save inside this, so that no matplotlibrc has a say.
+
+    It gives a list that, at the end, holds a note if some characters could not be drawn.
+    """
+    notes: list[str] = []
+    with mpl.style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _MISSING_GLYPH)
+        yield notes
+    missing: dict[str, None] = {}
+    for warning in caught:
+        if found := re.match(_MISSING_GLYPH, str(warning.message)):
+            missing[chr(int(found[1]))] = None
+        elif not missing:  # A warning that a script is not supported follows its missing glyph.
+            warnings.warn(warning.message, stacklevel=1)
+    if missing:
+        notes.append(
+            f"The picture's font lacks {' '.join(list(missing)[:8])}{' ...' * (len(missing) > 8)}, "
+            "so boxes are drawn in their place. The tables have the text as it was given."
+        )
 
 
 def series_style(index: int) -> dict[str, Any]:
@@ -64,13 +84,26 @@ def wrap(text: str, inches: float, size: float = FONT_SIZE) -> list[str]:
     """Lines that fit a width."""
     tie = "\N{NO-BREAK SPACE}"  # keeps "p = 10" on one line
     width = max(10, int(inches * 72 / (0.56 * size)))
-    return [
-        line.replace(tie, " ") for line in textwrap.wrap(text.replace(" = ", f"{tie}={tie}"), width)
-    ]
+    tied = printable(text).replace(" = ", f"{tie}={tie}")
+    return [line.replace(tie, " ") for line in textwrap.wrap(tied, width)]
 
 
 def picture_bytes(figure: Figure, suffix: str) -> bytes:
     """A PNG, PDF or SVG with no date or version in it."""
+    for text in figure.findobj(Text):
+        text.set_text(printable(text.get_text()))
     content = io.BytesIO()
     figure.savefig(content, format=suffix, metadata=_NO_STAMP[suffix])
     return content.getvalue()
+
+
+def is_our_picture(content: bytes, suffix: str) -> bool:
+    """Whether `picture_bytes` made this: it is matplotlib's, but without matplotlib's stamp."""
+    if suffix == "png":
+        resolution = round(_STYLE["savefig.dpi"] / 0.0254).to_bytes(4) * 2  # dots a metre
+        return content[37:49] == b"pHYs" + resolution and content[58:62] == b"IDAT"
+    if suffix == "pdf":
+        stamped = b"/Producer" in content or b"/CreationDate" in content
+        return content.startswith(b"%PDF-1.4\n%\xac\xdc \xab\xba\n") and not stamped
+    stamped = b"<dc:creator" in content or b"<dc:date" in content or b"inkscape" in content
+    return b'<g id="figure_1">' in content and not stamped

@@ -64,6 +64,7 @@ def run(
     scheduler: str | None = None,
     out: Folder | None = None,
     formats: Sequence[str] = (),
+    force: bool = False,
 ) -> pd.DataFrame:
     """Run an experiment, and return its table. Notes are logged, and kept in `attrs["notes"]`.
 
@@ -80,6 +81,7 @@ def run(
         out: A folder for the files that `invsim run` writes, and for progress to resume from. By
             default nothing is written.
         formats: More files for `out`: any of "latex", "markdown", "xlsx", "pdf" and "svg".
+        force: Replace files in `out` that invsim did not write. An input is never replaced.
 
     Raises:
         InputError: If the config is wrong. Nothing has run.
@@ -95,25 +97,32 @@ def run(
         raise InputError("config: there is nothing to run. Give a path or a mapping.", "config")
     extra = () if table in ("cases", "fidelity") else (table,)
     changes = Changes(_mapping("set", set), _mapping("where", where), extra)
-    experiments = load(sources, _catalog(models, derive), changes)
+    known = _catalog(models, derive)
+    experiments = load(sources, known, changes)
     for experiment in experiments:
         presentation.check_presentation(experiment)
+    destination = None
+    if out is not None:
+        destination = saving.Destination.checked(experiments, known, Path(out), chosen, force)
     frames, notes = {}, []
     with connect(scheduler) as cluster:
-        folder = None if out is None else Path(out)
-        for study, _ in run_all(experiments, Resources(jobs, cluster), folder, chosen):
+        for study, _ in run_all(experiments, Resources(jobs, cluster), destination):
             if study.failures:
                 raise CaseError("\n".join(study.failures[:20]), study.succeeded)
             frames[study.experiment.name] = _table(study, table)
             notes += study.notes
-    for note in notes:
-        logging.getLogger("invsim").warning(note)
+    _log(notes)
     frame = frames[study.experiment.name]
     if len(frames) > 1:
         stacked = pd.concat(frames.values(), keys=frames, names=["experiment"])
         frame = stacked.reset_index(level=0, drop=table == "fidelity").reset_index(drop=True)
     frame.attrs = {"notes": notes, "keys": study.tables.keys}
     return frame
+
+
+def _log(notes: Iterable[str]) -> None:
+    for note in notes:
+        logging.getLogger("invsim").warning(note)
 
 
 def _table(study: Study, name: str) -> pd.DataFrame:
@@ -138,11 +147,12 @@ def check(
 
     Returns a line for each difference, so an empty list is a pass. See `run` for the arguments.
     """
-    from invsim.runner import saving
+    from invsim.runner import regression
 
     folder = None if results is None else Path(results)
     experiments = load(_sources(config), _catalog(models, derive), Changes())
-    return [line for e in experiments for line in saving.check(compute(e, Resources(jobs)), folder)]
+    studies = (compute(experiment, Resources(jobs)) for experiment in experiments)
+    return [line for study in studies for line in regression.check(study, folder)]
 
 
 def report(
@@ -151,11 +161,15 @@ def report(
     results: Folder = "results",
     models: Models | None = None,
     derive: Mapping[str, Derive] | None = None,
+    force: bool = False,
 ) -> pd.DataFrame:
     """Write README.md and fidelity.csv from the results in a folder, and return the verdicts.
 
     By default it covers every experiment with printed values that has run into that folder.
+    Results that no record shows to be current are recomputed. See `run` for the arguments.
     """
     from invsim.runner.report import write_report
 
-    return write_report(_sources(config), _catalog(models, derive), Path(results))
+    fidelity = write_report(_sources(config), _catalog(models, derive), Path(results), force)
+    _log(fidelity.attrs["notes"])
+    return fidelity

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from invsim.files.writing import Safeguards
 from invsim.planning.lead_times import LeadTimes, measure_lead_times
 from invsim.planning.options import ReadOptions
 
@@ -24,6 +25,7 @@ def lead_times(
     separator: str | None = None,
     encoding: str | None = None,
     out: str | os.PathLike[str] | None = None,
+    force: bool = False,
 ) -> LeadTimes:
     """Turn order and delivery dates into a lead-time distribution.
 
@@ -43,6 +45,7 @@ def lead_times(
         separator: The character between cells.
         encoding: The text's encoding.
         out: A folder for the tables, a histogram and an `order_crossover` config.
+        force: Replace files in `out` that invsim did not write, and a config that you have edited.
 
     Raises:
         InputError: If the table is ambiguous, has no usable row or is past a limit.
@@ -60,5 +63,5 @@ def lead_times(
     if out is not None:
         from invsim.planning.lead_time_files import write_lead_times
 
-        write_lead_times(result, Path(out), path)
+        write_lead_times(result, Path(out), Safeguards([path] if path else [], force))
     return result

@@ -10,6 +10,7 @@ import pandas as pd
 
 from invsim.core.errors import InputError, suggest
 from invsim.files.csv_text import NUMBER
+from invsim.files.writing import Safeguards
 from invsim.planning.plan import Plan, make_plan
 from invsim.planning.terms import Request, terms_of
 
@@ -31,6 +32,7 @@ def plan(
     replay: bool = True,
     out: Place | None = None,
     config_for: str | Sequence[str] = (),
+    force: bool = False,
     **reading: Any,
 ) -> Plan:
     """Turn a demand history into an order-up-to level for each item.
@@ -52,10 +54,11 @@ def plan(
         replay: Whether to test the promise on held-out periods. The levels are the same without.
         out: A folder for the files that `invsim plan` writes. By default nothing is written.
         config_for: Items whose fitted model is written to `out` as a config.
+        force: Replace files in `out` that invsim did not write, and configs that you have edited.
         **reading: Overrides of how the history is read, named as the command's options are.
     """
     from invsim.planning.lead_times import period_of_lead_times, read_lead_times
-    from invsim.planning.outputs import item_rows, write_plan
+    from invsim.planning.outputs import check_folder, item_rows, write_plan
     from invsim.planning.reading import ReadOptions, read_history
 
     known = [field.name for field in fields(ReadOptions)]
@@ -63,7 +66,9 @@ def plan(
         raise InputError(f"{name!r} is not an option of plan. {suggest(name, known)}", name)
     periods: Any = lead_time
     unit = None
+    inputs = [] if isinstance(history, pd.DataFrame | pd.Series) else [Path(history)]
     if isinstance(lead_time, str | os.PathLike) and _is_path(lead_time):
+        inputs.append(Path(lead_time))
         periods, unit = read_lead_times(Path(lead_time)), period_of_lead_times(Path(lead_time))
         if includes_review is False:
             raise InputError("A distribution of lead times already includes the review period.")
@@ -102,11 +107,12 @@ def plan(
     for item in items:
         item_rows(read.items, item)
     terms = terms_of(read, request, lead_column, includes_review is False, moq_column)
+    safeguards = Safeguards(inputs, force)
+    if out is not None:
+        check_folder(Path(out), safeguards)
     made = make_plan(read, request, terms, replay)
     if out is not None:
-        made.written.extend(
-            write_plan(made, Path(out), items, source if isinstance(source, Path) else None)
-        )
+        write_plan(made, Path(out), items, safeguards)
     return made
 
 

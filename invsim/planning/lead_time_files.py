@@ -1,5 +1,7 @@
 """The files that describe a set of lead times: tables, a histogram and a config."""
 
+import re
+from math import isclose
 from pathlib import Path
 
 import pandas as pd
@@ -7,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from invsim.core.text import count
-from invsim.files.atomic import write_beside
-from invsim.files.csv_text import csv_bytes
-from invsim.files.pictures import COLOURS, house_style, picture_bytes
-from invsim.planning.lead_times import LeadTimes
+from invsim.files.csv_text import csv_bytes, stored_frame, stored_header
+from invsim.files.pictures import COLOURS, house_style, is_our_picture, picture_bytes
+from invsim.files.writing import Safeguards, is_sealed, sealed, write_outputs
+from invsim.planning.lead_times import LeadTimes, read_lead_times
 
 _CONFIG = """\
 # The gain that keeps inventory steadiest under these lead times, beside the plain order-up-to
@@ -27,15 +29,15 @@ params:
 sweep:
   gain: [1, optimal]
 """
+_SUMMARY = ["shipments", "overtaken", "skipped", "mean_days", "period"]
+_SHARE = re.compile(r"(?m)^    (\d+): ([\d.e-]+)$")
 
 
-def _config(result: LeadTimes) -> bytes:
-    lines = (f"    {periods}: {share!r}" for periods, share in result.probabilities.items())
+def _config(probabilities: dict[int, float], shipments: int, period: str) -> str:
+    lines = (f"    {periods}: {share!r}" for periods, share in probabilities.items())
     return _CONFIG.format(
-        shipments=count(result.shipments, "shipment"),
-        period=result.period,
-        lead_times="\n".join(lines),
-    ).encode()
+        shipments=count(shipments, "shipment"), period=period, lead_times="\n".join(lines)
+    )
 
 
 def _histogram(result: LeadTimes) -> bytes:
@@ -59,14 +61,46 @@ def _histogram(result: LeadTimes) -> bytes:
         return picture_bytes(figure, "png")
 
 
-def write_lead_times(result: LeadTimes, folder: Path, source: Path | None = None) -> list[Path]:
-    """Write every file or none, and never over the `source` that was read."""
-    names = ("shipments", "overtaken", "skipped", "mean_days", "period")
+def write_lead_times(result: LeadTimes, folder: Path, safeguards: Safeguards) -> list[Path]:
+    summary = pd.DataFrame([{name: getattr(result, name) for name in _SUMMARY}])
+    config = _config(result.probabilities, result.shipments, result.period)
     files = {
         folder / "lead_times.csv": csv_bytes(result.distribution),
-        folder / "summary.csv": csv_bytes(pd.DataFrame([{x: getattr(result, x) for x in names}])),
+        folder / "summary.csv": csv_bytes(summary),
         folder / "skipped.csv": csv_bytes(result.skipped_rows),
         folder / "lead_times.png": _histogram(result),
-        folder / "crossover.yaml": _config(result),
+        folder / "crossover.yaml": sealed(config),
     }
-    return write_beside(files, folder, source)
+    return write_outputs(folder, files, _is_ours, safeguards)
+
+
+def _is_ours(path: Path) -> bool:
+    if path.name == "crossover.yaml":
+        return is_sealed(path) or _is_unedited(path)
+    if path.name == "summary.csv":
+        return set(stored_header(path)) >= set(_SUMMARY)
+    if path.name == "lead_times.png" and is_our_picture(path.read_bytes(), "png"):
+        return True
+    # A user may type a file with the same columns for `plan`, but would not type its summary.
+    columns = {"lead_times.csv": ["lead_time", "probability"], "skipped.csv": ["row", "reason"]}
+    if path.name in columns and stored_header(path) != columns[path.name]:
+        return False
+    picture = path.with_name("lead_times.png")
+    drawn = picture.is_file() and is_our_picture(picture.read_bytes(), "png")
+    return drawn or _is_ours(path.with_name("summary.csv"))
+
+
+def _is_unedited(config: Path) -> bool:
+    """Release 0.1.0 wrote no checksum, so its config is made again from the files beside it."""
+    text = config.read_text(encoding="utf-8", errors="replace")
+    measured = read_lead_times(config.parent)
+    try:
+        summary = stored_frame(config.with_name("summary.csv")).iloc[0]
+        shares = {int(periods): float(share) for periods, share in _SHARE.findall(text)}
+        return (
+            text == _config(shares, summary["shipments"], summary["period"])
+            and shares.keys() == measured.keys()
+            and all(isclose(shares[periods], measured[periods], rel_tol=1e-8) for periods in shares)
+        )
+    except (LookupError, TypeError, ValueError):
+        return False

@@ -13,28 +13,50 @@ from matplotlib.figure import Figure
 
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import show
-from invsim.files.atomic import write_beside
 from invsim.files.csv_text import csv_bytes
 from invsim.files.pictures import COLOURS, house_style, picture_bytes, series_style, wrap
+from invsim.files.writing import Safeguards, is_sealed, leftover_notes, sealed, write_outputs
 from invsim.planning.findings import MEASURES
 from invsim.planning.methods import Method, Past
 from invsim.planning.plan import Plan, in_whole_numbers
+from invsim.planning.plan_ownership import ITEM_CONFIG, is_plan_file
 
 
-def write_plan(
-    plan: Plan, folder: Path, config_for: Sequence[str], source: Path | None
-) -> list[Path]:
+def check_folder(folder: Path, safeguards: Safeguards) -> None:
+    """Refuse before the planning starts, if its files could not be written."""
+    safeguards.check((folder / n for n in ("plan.csv", "replay.csv", "plan.png")), is_plan_file)
+
+
+def write_plan(plan: Plan, folder: Path, config_for: Sequence[str], safeguards: Safeguards) -> None:
+    """Write the files, and add them to `plan.written` and anything worth saying to `plan.notes`."""
     files = {
         folder / "plan.csv": csv_bytes(plan.levels),
         folder / "replay.csv": csv_bytes(plan.summary),
     }
-    with house_style():
+    with house_style() as notes:
         files[folder / "plan.png"] = picture_bytes(draw_plan(plan), "png")
-    for name in config_for:
-        for row in item_rows(plan._history.items, name):
-            stem = re.sub(r"[^\w-]+", "_", name)[:60]
-            files[folder / f"item-{row + 1}-{stem}.yaml"] = item_config(plan, row).encode()
-    return write_beside(files, folder, source)
+    configs = {
+        folder / f"item-{row + 1}-{_stem(name)}.yaml": item_config(plan, row)
+        for name in config_for
+        for row in item_rows(plan._history.items, name)
+    }
+    files |= {path: sealed(text) for path, text in configs.items()}
+
+    def is_ours(path: Path) -> bool:
+        return is_plan_file(path) or path.read_bytes() == configs.get(path, "").encode() != b""
+
+    # Configs asked for in earlier runs are kept for as long as the plan that they came from is.
+    earlier = [path for path in sorted(folder.glob("item-*.yaml")) if path not in files]
+    earlier = [path for path in earlier if ITEM_CONFIG.fullmatch(path.name) and path.is_file()]
+    table = folder / "plan.csv"
+    same_plan = table.is_file() and table.read_bytes() == files[table]
+    outdated = [path for path in earlier if not same_plan and is_sealed(path)]
+    plan.written.extend(write_outputs(folder, files, is_ours, safeguards, outdated))
+    plan.notes.extend([*notes, *leftover_notes(outdated, set(earlier) - set(outdated))])
+
+
+def _stem(item: str) -> str:
+    return re.sub(r"[^\w-]+", "_", item)[:60]
 
 
 def item_rows(items: Sequence[str], name: str) -> list[int]:

@@ -33,6 +33,7 @@ class Plan:
         findings: In words, whether the replay kept the promise.
         reading: How the history was read.
         written: The files written, if any.
+        notes: What there is to say about those files.
     """
 
     levels: pd.DataFrame
@@ -45,6 +46,7 @@ class Plan:
     _replay: Replay = field(compare=False)
     _families: list[str] = field(compare=False)
     written: list[Path] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return "\n".join([repr(self.levels), "", *self.findings])

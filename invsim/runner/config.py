@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from invsim.core.errors import suggest
-from invsim.core.text import abridge
+from invsim.core.text import abridge, show
 from invsim.runner.document import Document
 
 
@@ -16,6 +16,11 @@ def _listed(value: Any) -> Any:
 def _many(item: Any) -> Any:
     """A list, which may be written as its only item."""
     return BeforeValidator(_listed, json_schema_input_type=item | list[item])
+
+
+def _keys_as_text(labels: Any) -> Any:
+    """YAML reads the key `true` as a value, but a label is looked up by how a value is shown."""
+    return {show(k, 6): v for k, v in labels.items()} if isinstance(labels, dict) else labels
 
 
 Names = Annotated[list[str], _many(str)]
@@ -195,7 +200,7 @@ class Config(Part):
         default=None, description="A label, or parameter values: the case to take differences from."
     )
     best: Best | None = None
-    labels: dict[str, str] = Field(
+    labels: Annotated[dict[str, str], BeforeValidator(_keys_as_text)] = Field(
         default={}, description="What to show for a column's name or a word."
     )
     pivot: Annotated[list[Pivot], _many(Pivot)] = []

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from invsim.core.errors import InputError
 from invsim.core.estimates import Z95
-from invsim.core.text import show
+from invsim.core.text import printable, show
 from invsim.files.pictures import FONT_SIZE, series_style
 from invsim.runner.config import Panel
 from invsim.runner.frames import spellings
@@ -67,7 +67,7 @@ def curves(
             named = {"output": y, **values} if len(ys) > 1 else values
             label = ", ".join(filter(None, (spec.label, joined_caption(named, labels))))
             if len(rows):
-                found.append(Curve(label, rows, y, spec))
+                found.append(Curve(printable(label), rows, y, spec))
     return found
 
 
@@ -104,7 +104,7 @@ def _is_number(value: object) -> bool:
 def _categories(axes: Axes, columns: list[pd.Series], labels: Mapping[str, str]) -> dict[str, int]:
     texts = list(dict.fromkeys(show(value, 6) for column in columns for value in column))
     every = 1 + len(texts) // 30
-    names = [labels.get(text, text)[:30] for text in texts[::every]]
+    names = [printable(labels.get(text, text))[:30] for text in texts[::every]]
     slanted: Any = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
     crowded = len(names) * max(map(len, names), default=0) > 36
     axes.set_xticks(range(0, len(texts), every), names, **(slanted if crowded else {}))

@@ -1,14 +1,17 @@
 """From a config to an experiment whose every case is known to be valid."""
 
+import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from invsim.core.errors import InputError, suggest
 from invsim.core.model import Model
 from invsim.core.results import declared_tables, outputs
 from invsim.core.schema import options, properties
+from invsim.core.text import abridge
 from invsim.runner.config import Config, Panel, Part, Selection
 from invsim.runner.design import MOST_CASES, Design, expand, mark_names
 from invsim.runner.document import Document, Place
@@ -51,7 +54,31 @@ class Experiment:
 
     @property
     def title(self) -> str:
-        return self.config.title or self.name
+        title = self.config.title or self.name
+        return f"{title} (changed)" if self.applied.set else title
+
+    @property
+    def caption(self) -> str | None:
+        """The config's words describe the config's cases, so a changed run says how it differs."""
+
+        def listed(values: Mapping[str, Any]) -> str:
+            shown = {k: "null" if v is None else abridge(v).strip("'") for k, v in values.items()}
+            return ", ".join(f"{key}={text}" for key, text in shown.items())
+
+        changed, only, caption = self.applied.set, self.applied.where, self.config.caption
+        sentences = [
+            changed and f"Changed from the config: {listed(changed)}.",
+            only and f"Only the cases with {listed(only)}.",
+            caption and (f"Before the change: {caption}" if changed else caption),
+        ]
+        return " ".join(str(sentence) for sentence in sentences if sentence) or None
+
+    @property
+    def inputs(self) -> list[Path]:
+        """The config's file, and the files that it names."""
+        printed = [self.document.folder / printed.file for printed in self.config.printed]
+        given = [v for design in self.designs for v in _file_names(design) if os.path.isfile(v)]  # noqa: PTH113
+        return [*filter(None, [self.document.path]), *printed, *map(Path, given)]
 
     @property
     def size(self) -> int:
@@ -74,6 +101,14 @@ class Experiment:
         if config.plot or config.pivot or len(self.designs) > 1 or self.size > FEW_CASES:
             return []
         return list(self.designs[0].model.shows)
+
+
+def _file_names(design: Design) -> set[str]:
+    """A user's own model may take the name of a file to read as a parameter."""
+    if outputs(design.model.result):
+        return set()
+    values = (value for case in design.cases for value in case.values())
+    return {os.fspath(value) for value in values if isinstance(value, str | os.PathLike)}
 
 
 def experiment_name(document: Document, config: Config) -> str:

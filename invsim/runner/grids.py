@@ -69,7 +69,7 @@ class Footnotes:
 def caption(name: str, value: Any, labels: Mapping[str, str]) -> str:
     """A column's value where its name is not in sight: a word alone, or `name = number`."""
     text = show(value, 6)
-    if isinstance(value, str) or not text:
+    if isinstance(value, str) or not text or text in labels:
         return labels.get(text, text)
     return f"{labels.get(name, name.removesuffix('_given'))} = {text[:40]}"
 

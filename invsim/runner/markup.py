@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from invsim.core.text import printable
 from invsim.runner.grids import Grid
 
 _LATEX = {
@@ -25,6 +26,7 @@ _LATEX = {
     "≈": r"$\approx$",
     "∞": r"$\infty$",
 }
+_LATEX_START = r"% Needs \usepackage{booktabs}."
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
 
 
@@ -35,13 +37,13 @@ def latex_text(text: str) -> str:
             return f"$\\{name.capitalize() if character.isupper() else name}$"
         return _LATEX.get(character, character)
 
-    escaped = "".join(map(escape, " ".join(text.split())))
+    escaped = "".join(map(escape, " ".join(printable(text).split())))
     return re.sub(r"(?<![\w}])-(?=\d)", "$-$", escaped.replace("--", "-{}-"))
 
 
 def latex(title: str, grids: Sequence[Grid], caption: str | None) -> str:
     """A table float for each grid. It needs the booktabs package."""
-    lines = [r"% Needs \usepackage{booktabs}."]
+    lines = [_LATEX_START]
     for grid in grids:
         columns = "l" * grid.stubs + "r" * (len(grid.header[0]) - grid.stubs)
         heading = latex_text(": ".join(filter(None, (title, grid.title))))
@@ -69,9 +71,13 @@ def latex(title: str, grids: Sequence[Grid], caption: str | None) -> str:
     return "\n".join(lines)
 
 
+def is_our_latex(text: str) -> bool:
+    return text.startswith(_LATEX_START + "\n\\begin{table}\n\\centering\\small\n")
+
+
 def markdown_text(text: str) -> str:
     """An underscore inside a word is plain in Markdown, and so is left readable."""
-    text = " ".join(text.split())
+    text = " ".join(printable(text).split())
     return re.sub(r"[\\`*\[\]<>|$~&]|(?<![^\W_])_|_(?![^\W_])|^[#+=](?!\d)", r"\\\g<0>", text)
 
 
@@ -97,3 +103,9 @@ def markdown_grids(grids: Sequence[Grid]) -> list[str]:
 def markdown(title: str, grids: Sequence[Grid], caption: str | None) -> str:
     ending = [markdown_text(caption), ""] if caption else []
     return "\n".join([f"# {markdown_text(title)}", "", *markdown_grids(grids), *ending])
+
+
+def is_our_markdown(text: str, title: str) -> bool:
+    """Whether a page opens as `markdown` opens one: with this title, and straight into a table."""
+    heading = re.escape(f"# {markdown_text(title)}")
+    return bool(re.match(rf"{heading}( \(changed\))?\n\n(\*.*\*\n\n)?\| .* \|\n\| ---", text))

@@ -198,5 +198,7 @@ class Presentation:
             except InputError as error:
                 raise experiment.document.error(self._place(spec), f"plot: {error}") from None
         if found:
-            return draw_figure(found, config.layout, self._names, experiment.title, config.caption)
-        return draw_tables(experiment.title, grids, config.caption)
+            return draw_figure(
+                found, config.layout, self._names, experiment.title, experiment.caption
+            )
+        return draw_tables(experiment.title, grids, experiment.caption)

@@ -14,21 +14,24 @@ import pandas as pd
 
 from invsim.core.errors import InputError
 from invsim.core.text import count, show
-from invsim.files.atomic import locked, write_files
-from invsim.files.csv_text import csv_bytes
+from invsim.files.csv_text import csv_bytes, stored_header
 from invsim.files.decoding import decode, read_bytes
+from invsim.files.writing import Safeguards, write_outputs
+from invsim.runner.batch import Watch, unwatched
 from invsim.runner.bundle import bundled, bundled_name
 from invsim.runner.discovery import Source, configs, load
 from invsim.runner.experiment import Catalog, Changes, Experiment, experiment_name, prepare
 from invsim.runner.fidelity import VERDICTS, Comparison, compare, fidelity_frame, summary
+from invsim.runner.freshness import current_tables
 from invsim.runner.grids import Grid
 from invsim.runner.markup import markdown_grids, markdown_table, markdown_text
 from invsim.runner.presentation import Presentation
-from invsim.runner.stored import csv_path, stored_tables
+from invsim.runner.stored import csv_path
 from invsim.runner.yaml_reader import LARGEST_FILE
 
 ABOUT = "about.md"  # beside a paper's configs: its heading, and what cannot be reproduced
 _MARK = "<!-- Written by 'invsim report' from the CSV files in this folder. -->"
+_STALE = "The stored CSV and picture are out of date. These values were recomputed."
 _INTRODUCTION = """\
 A printed number is reproduced if ours is within half a unit of its last digit, plus four combined
 standard errors where either side is simulated. A figure is checked against the paper's equations
@@ -50,20 +53,30 @@ class _Item:
     experiment: Experiment
     comparisons: list[Comparison]
     grids: list[Grid]
+    stale: str | None
 
 
-def write_report(sources: Sequence[Source], catalog: Catalog, folder: Path) -> pd.DataFrame:
-    """Returns the rows of fidelity.csv."""
+def write_report(
+    sources: Sequence[Source],
+    catalog: Catalog,
+    folder: Path,
+    force: bool = False,
+    watch: Watch = unwatched,
+) -> pd.DataFrame:
+    """Returns the rows of fidelity.csv, with any notes in `attrs["notes"]`."""
     missing: list[str] = []
     experiments = load(sources, catalog, Changes()) if sources else _found(catalog, folder, missing)
+    readme, table = folder / "README.md", folder / "fidelity.csv"
+    safeguards = Safeguards([path for found in experiments for path in found.inputs], force)
+    safeguards.check((readme, table), _is_report)
     papers: dict[str, list[_Item]] = {}
     for experiment in experiments:
         if experiment.config.printed:
-            tables = stored_tables(experiment, folder)
+            tables, stale = current_tables(experiment, folder, watch)
             comparisons = compare(experiment.document, experiment.config, tables, whole=True)
             grids = Presentation(experiment, tables, comparisons).grids()
             papers.setdefault(_paper_of(experiment.name), []).append(
-                _Item(experiment, comparisons, grids)
+                _Item(experiment, comparisons, grids, stale)
             )
     if not papers and experiments:
         names = ", ".join(experiment.name for experiment in experiments)
@@ -79,12 +92,6 @@ def write_report(sources: Sequence[Source], catalog: Catalog, folder: Path) -> p
             f"{folder}: holds the results of no config that has printed values. Run one first, as "
             "in 'invsim run ejor'."
         )
-    readme, table = folder / "README.md", folder / "fidelity.csv"
-    for path, mark in ((readme, _MARK), (table, "verdict")):
-        if path.exists() and mark.encode() not in path.read_bytes():
-            raise InputError(
-                f"{path}: is not part of a report by invsim, so it is not replaced. Move it away."
-            )
     items = [item for found in papers.values() for item in found]
     fidelity = fidelity_frame({item.experiment.name: item.comparisons for item in items})
     lines = [_MARK, "# Replication report", "", *_counts(papers), "", _INTRODUCTION]
@@ -98,9 +105,21 @@ def write_report(sources: Sequence[Source], catalog: Catalog, folder: Path) -> p
     for paper, found in papers.items():
         lines += _paper(paper, found)
     text = "\n".join(lines).rstrip() + "\n"
-    with locked(folder):
-        write_files({readme: text.encode(), table: csv_bytes(fidelity)})
+    files = {readme: text.encode(), table: csv_bytes(fidelity)}
+    write_outputs(folder, files, _is_report, safeguards)
+    fidelity.attrs["notes"] = [
+        f"The stored results of {item.experiment.name} are stale, so its verdicts are for "
+        f"recomputed ones. 'invsim run' stores those. {item.stale}."
+        for item in items
+        if item.stale
+    ]
     return fidelity
+
+
+def _is_report(path: Path) -> bool:
+    if path.suffix == ".csv":
+        return set(stored_header(path)) >= {"experiment", "cell", "printed", "tolerance", "verdict"}
+    return _MARK.encode() in path.read_bytes()
 
 
 def _paper_of(name: str) -> str:
@@ -175,13 +194,14 @@ def _paper(paper: str, items: list[_Item]) -> list[str]:
         source = bundled_name(path) or (
             Path(os.path.relpath(path)).as_posix() if path else "CONFIG"
         )
+        command = _code("invsim run " + shlex.quote(source))
+        verdicts = summary(c.verdict for c in item.comparisons)
         lines += [
             f"### {markdown_text(experiment.title)}",
             "",
-            f"{_code('invsim run ' + shlex.quote(source))} writes [the CSV]({name}.csv). "
-            f"{summary(c.verdict for c in item.comparisons)}.",
+            f"{command} writes [the CSV]({name}.csv). {verdicts}.",
             "",
-            f"![{markdown_text(experiment.title)}]({name}.png)",
+            _STALE if item.stale else f"![{markdown_text(experiment.title)}]({name}.png)",
             "",
             *markdown_grids(item.grids),
         ]

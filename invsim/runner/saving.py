@@ -1,21 +1,23 @@
-"""Write a study's files, or compare them with the stored ones."""
+"""Write a study's files."""
 
-import platform
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import invsim
 from invsim.core.errors import InputError, suggest
-from invsim.files.atomic import locked, write_files
+from invsim.core.results import outputs
+from invsim.files.atomic import locked, replace_together
 from invsim.files.csv_text import csv_bytes
 from invsim.files.pictures import house_style, picture_bytes
+from invsim.files.writing import Safeguards, leftover_notes, write_outputs
 from invsim.runner import markup
-from invsim.runner.fingerprints import libraries
+from invsim.runner.experiment import Catalog, Experiment
 from invsim.runner.grids import Grid
+from invsim.runner.ownership import PICTURES, Ownership
 from invsim.runner.presentation import Presentation
+from invsim.runner.record import bundled_record, read_record, record_bytes, record_path
 from invsim.runner.regression import differences
-from invsim.runner.stored import as_json, csv_path, default_results
+from invsim.runner.stored import csv_path
 from invsim.runner.study import Study
 
 FORMATS = {"latex": "tex", "markdown": "md", "xlsx": "xlsx", "pdf": "pdf", "svg": "svg"}
@@ -41,18 +43,52 @@ def check_formats(formats: str | Iterable[str]) -> list[str]:
     return [suffix for suffix in FORMATS.values() if suffix in suffixes]
 
 
-def csv_files(study: Study, folder: Path) -> dict[Path, bytes]:
-    name, tables = study.experiment.name, study.tables
-    return {
-        csv_path(folder, name, table): csv_bytes(tables.written(table)) for table in tables.frames
-    }
+@dataclass(frozen=True)
+class Destination:
+    """Where a command writes, in which further formats, and what it must leave alone."""
+
+    folder: Path
+    suffixes: Sequence[str]
+    safeguards: Safeguards
+    catalog: Catalog
+
+    @classmethod
+    def checked(
+        cls,
+        experiments: Sequence[Experiment],
+        catalog: Catalog,
+        folder: Path,
+        suffixes: Sequence[str],
+        force: bool,
+    ) -> "Destination":
+        """Refuse, before any case runs, the outputs that are already known to be barred."""
+        inputs = [path for experiment in experiments for path in experiment.inputs]
+        self = cls(folder, suffixes, Safeguards(inputs, force), catalog)
+        for experiment in experiments:
+            name, config = experiment.name, experiment.config
+            tables = ["cases", *(["best"] if config.best else [])]
+            tables += [table for design in experiment.designs for table in design.tables]
+            tables += [printed.table for printed in config.printed]
+            paths = [csv_path(folder, name, table) for table in dict.fromkeys(tables)]
+            paths += [folder / f"{name}.{suffix}" for suffix in ("png", "run.json", *suffixes)]
+            # Only a run shows the columns of a user's model, or those that `derive` leaves.
+            known = not config.derive and all(outputs(d.model.result) for d in experiment.designs)
+            is_ours = Ownership(experiment, catalog, folder).is_ours
+            Safeguards(inputs, force or not known).check(paths, is_ours)
+        return self
+
+    def ownership(self, study: Study) -> Ownership:
+        columns = list(map(str, study.tables.written("cases").columns))
+        return Ownership(study.experiment, self.catalog, self.folder, columns)
 
 
 def _render(study: Study, shown: Presentation, grids: Sequence[Grid], suffix: str) -> bytes:
-    if suffix in ("png", "pdf", "svg"):
-        with house_style():
-            return picture_bytes(shown.figure(grids), suffix)
-    content = study.experiment.title, shown.grids(_EXPORTED_ROWS), study.experiment.config.caption
+    if suffix in PICTURES:
+        with house_style() as notes:
+            picture = picture_bytes(shown.figure(grids), suffix)
+        study.notes += [note for note in notes if note not in study.notes]
+        return picture
+    content = study.experiment.title, shown.grids(_EXPORTED_ROWS), study.experiment.caption
     if suffix == "xlsx":
         from invsim.runner.workbook import workbook
 
@@ -62,60 +98,55 @@ def _render(study: Study, shown: Presentation, grids: Sequence[Grid], suffix: st
     return (markup.latex if suffix == "tex" else markup.markdown)(*content).encode()
 
 
-def save(study: Study, folder: Path, suffixes: Sequence[str] = ()) -> Saved:
+def save(study: Study, destination: Destination) -> Saved:
     """Everything is made before anything is written, so a fault leaves earlier results whole."""
-    name = study.experiment.name
+    name, folder, safeguards = study.experiment.name, destination.folder, destination.safeguards
     shown = Presentation(study.experiment, study.tables, study.comparisons)
-    grids = shown.grids()
-    tables = csv_files(study, folder)
-    others = {folder / f"{name}.{s}": _render(study, shown, grids, s) for s in ("png", *suffixes)}
-    others[folder / f"{name}.run.json"] = _record(study)
-    with locked((folder / name).parent):
-        kept = [
-            path
-            for path, content in tables.items()
-            if not any(differences(content, path, (), study.bounds))
-        ]
-        files = {
-            path: content for path, content in {**tables, **others}.items() if path not in kept
+    grids, record = shown.grids(), record_path(folder, name)
+    tables = {table: csv_path(folder, name, table) for table in study.tables.frames}
+    files = {path: csv_bytes(study.tables.written(table)) for table, path in tables.items()}
+    for suffix in ("png", *destination.suffixes):
+        files[folder / f"{name}.{suffix}"] = _render(study, shown, grids, suffix)
+    with locked(record.parent):
+        ownership = destination.ownership(study)
+        safeguards.check([*files, record], ownership.is_ours)
+        kept = {
+            path: path.read_bytes()
+            for table, path in tables.items()
+            if _still_stands(study, table, path, files[path], record)
         }
-        write_files(files)
-        csv_path(folder, name, "partial").unlink(missing_ok=True)
-    return Saved(grids, list(files), kept)
+        remove, others = (
+            [path for path in paths if not safeguards.is_input(path)]
+            for paths in ownership.leftovers(files)
+        )
+        partial = csv_path(folder, name, "partial")
+        notes = leftover_notes([path for path in remove if path != partial], others)
+        files[record] = record_bytes(study, files | kept)
+        written = {path: content for path, content in files.items() if path not in kept}
+        replace_together(written, remove)
+    study.notes += notes
+    return Saved(grids, list(written), list(kept))
 
 
-def save_partial(study: Study, folder: Path) -> Saved:
+def _still_stands(study: Study, table: str, path: Path, content: bytes, record: Path) -> bool:
+    """Whether to leave a stored CSV, so that another machine's last digits do not replace it.
+
+    That takes proof that the config is the same, since an edit can move results by less than the
+    tolerance.
+    """
+    if not path.is_file():
+        return False
+    if path.stat().st_size == len(content) and path.read_bytes() == content:
+        return True
+    run, shipped = read_record(record), bundled_record(study.experiment)
+    same_config = (run and run.is_of(study.experiment)) or (
+        shipped and shipped.is_of(study.experiment) and shipped.wrote(path)
+    )
+    return bool(same_config) and not any(differences(study, table, path))
+
+
+def save_partial(study: Study, destination: Destination) -> Saved:
     """Keep the cases that succeeded in a file of their own, beside any earlier results."""
-    path = csv_path(folder, study.experiment.name, "partial")
-    with locked(path.parent):
-        write_files({path: csv_bytes(study.succeeded)})
-    return Saved([], [path], [])
-
-
-def check(study: Study, folder: Path | None) -> list[str]:
-    """Every way in which the results stored in `folder` differ from the study's."""
-    if study.failures:
-        return study.failures
-    files, keys = csv_files(study, folder or default_results(study.experiment)), study.tables.keys
-    return [line for p, text in files.items() for line in differences(text, p, keys, study.bounds)]
-
-
-def _record(study: Study) -> bytes:
-    experiment, path = study.experiment, study.experiment.document.path
-    record = {
-        "name": experiment.name,
-        "path": path and str(path.resolve()),
-        "config": experiment.config.model_dump(exclude_unset=True),
-        "set": experiment.applied.set,
-        "where": experiment.applied.where,
-        "seed": experiment.applied.set.get("seed", experiment.config.seed or 0),
-        "versions": {
-            "invsim": invsim.__version__,
-            "python": platform.python_version(),
-            **libraries(),
-        },
-        "seconds": round(study.seconds, 6),
-        "case_seconds": [round(row.seconds, 6) for row in study.rows],
-        "notes": study.notes,
-    }
-    return as_json(record).encode() + b"\n"
+    path = csv_path(destination.folder, study.experiment.name, "partial")
+    files, is_ours = {path: csv_bytes(study.succeeded)}, destination.ownership(study).is_ours
+    return Saved([], write_outputs(path.parent, files, is_ours, destination.safeguards), [])

@@ -1,24 +1,16 @@
 """Where an experiment's CSVs are stored, and its tables from them without running it."""
 
-import json
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from invsim.core.errors import InputError
-from invsim.core.text import show
 from invsim.files.csv_text import stored_frame
 from invsim.runner.bundle import bundled, bundled_name
 from invsim.runner.experiment import Experiment
 from invsim.runner.frames import Tables, spellings, tabulate
 from invsim.runner.worker import Row
-
-_DECIDE_RESULTS = ("model", "seed", "params", "sweep", "cases", "exclude", "parts")
-
-
-def as_json(record: Any) -> str:
-    return json.dumps(record, default=show, skipkeys=True)
 
 
 def csv_path(folder: Path, name: str, table: str) -> Path:
@@ -40,18 +32,18 @@ def default_results(experiment: Experiment) -> Path:
     return here
 
 
-def stored_tables(experiment: Experiment, folder: Path) -> Tables:
-    """The tables that are shown or compared with a print."""
+def shown_tables(experiment: Experiment) -> list[str]:
+    """The tables that a report shows, or compares with a print."""
     config = experiment.config
+    named = [selection.table for selection in (*config.printed, *config.pivot)]
+    return list(dict.fromkeys(["cases", *named, *(["best"] if config.best else [])]))
+
+
+def stored_tables(experiment: Experiment, folder: Path, names: Sequence[str] = ()) -> Tables:
+    """These tables, or those that a report shows. Results of other cases are refused."""
     blank = tabulate(experiment, [[Row({})] * len(d.cases) for d in experiment.designs])
     frames = {}
-    for table in dict.fromkeys(
-        [
-            "cases",
-            *(s.table for s in (*config.printed, *config.pivot)),
-            *(["best"] if config.best else []),
-        ]
-    ):
+    for table in names or shown_tables(experiment):
         path = csv_path(folder, experiment.name, table)
         if not path.is_file():
             raise InputError(f"{path}: is missing. 'invsim run' writes it.")
@@ -59,12 +51,21 @@ def stored_tables(experiment: Experiment, folder: Path) -> Tables:
     cases = frames["cases"]
     keys = [f"{key}_given" if f"{key}_given" in cases.columns else key for key in blank.keys]
     expected = blank.frames["cases"][blank.keys].set_axis(keys, axis=1)
-    if not _same_cases(cases, expected) or _ran_differently(experiment, folder):
-        path = csv_path(folder, experiment.name, "cases")
-        raise InputError(f"{path}: does not have the config's cases. 'invsim run' writes it anew.")
+    if not _same_cases(cases, expected):
+        raise other_cases(csv_path(folder, experiment.name, "cases"))
+    for key in keys:  # A CSV cannot tell the label 007 from the number 7.
+        if expected[key].map(lambda value: isinstance(value, str)).all():
+            cases[key] = expected[key]
     hidden = blank.hidden - set(cases.columns)
     frames["cases"] = cases.join(blank.frames["cases"][sorted(hidden)])
     return Tables(frames, keys, hidden)
+
+
+def other_cases(path: Path, changed: Sequence[str] = ()) -> InputError:
+    cause = f", since it was run with another {' and '.join(changed)}" if changed else ""
+    return InputError(
+        f"{path}: does not have the config's cases{cause}. 'invsim run' writes it anew."
+    )
 
 
 def _same_cases(stored: pd.DataFrame, expected: pd.DataFrame) -> bool:
@@ -74,19 +75,3 @@ def _same_cases(stored: pd.DataFrame, expected: pd.DataFrame) -> bool:
         (expected[key].isna() | (spellings(stored[key]) == spellings(expected[key]))).all()
         for key in expected
     )
-
-
-def _ran_differently(experiment: Experiment, folder: Path) -> bool:
-    """Whether the run's record, if there is one, shows other parameters than the config's.
-
-    A bundled config is only asked about `--set`: an update renews its CSVs, but not the record.
-    """
-    try:
-        record = json.loads((folder / f"{experiment.name}.run.json").read_bytes())
-        before, changed = dict(record["config"]), bool(record["set"])
-    except (KeyError, OSError, TypeError, ValueError):
-        return False
-    if changed or bundled_name(experiment.document.path):
-        return changed
-    now = json.loads(as_json(experiment.config.model_dump(exclude_unset=True)))
-    return any(before.get(key) != now.get(key) for key in _DECIDE_RESULTS)

@@ -7,6 +7,7 @@ from time import perf_counter
 import pandas as pd
 
 from invsim.core.results import outputs
+from invsim.core.text import show
 from invsim.runner import questions
 from invsim.runner.execution import Execution, Progress, Resources
 from invsim.runner.experiment import Experiment
@@ -65,6 +66,7 @@ def compute(
         study.notes += questions.add_differences(experiment, study.tables, rows, study.bounds)
     if config.best:
         study.notes += questions.pick_best(experiment, config.best, study.tables, rows)
+    study.notes += _unused_labels(experiment, study.tables)
     if config.printed and applied.set:
         study.notes.append("--set changed the cases, so they are not compared with the print.")
     else:
@@ -82,6 +84,22 @@ def _ignored(experiment: Experiment, tables: Tables) -> list[str]:
     if "seed" in experiment.applied.set and "seed" not in experiment.keys:
         notes.append("This model takes no seed, so setting one changes nothing.")
     return notes
+
+
+def _unused_labels(experiment: Experiment, tables: Tables) -> list[str]:
+    """A changed or filtered run may lack what a label names, so it gets no note."""
+    unused = set(experiment.config.labels) - {"output"}
+    for frame in tables.frames.values():
+        unused -= set(frame.columns)
+    for frame in tables.frames.values():
+        for name in frame.columns:
+            if unused and (name in tables.keys or frame[name].dtype.kind != "f"):
+                unused -= {show(value, 6) for value in frame[name].tolist()}
+    if experiment.applied.set or experiment.applied.where:
+        return []
+    return [
+        f"labels: {word!r} is no column and no value, so it is not used." for word in sorted(unused)
+    ]
 
 
 def _collect_messages(study: Study, parts: list[list[Row]]) -> None:

@@ -11,6 +11,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 
+from invsim.core.text import printable
 from invsim.files.pictures import COLOURS, FONT_SIZE, wrap
 from invsim.runner.grids import Grid
 
@@ -26,7 +27,7 @@ def _width(text: str, size: float = FONT_SIZE) -> float:
 
 
 def _fit(text: str) -> str:
-    text = " ".join(text.split())
+    text = " ".join(printable(text).split())
     return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
 
 

@@ -4,7 +4,9 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
+from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile, ZipFile
 
 import pandas as pd
 from xlsxwriter import Workbook
@@ -14,6 +16,7 @@ from invsim.core.text import show
 from invsim.runner.grids import Grid
 
 _MOST_ROWS = 1_048_575  # Excel's, less the header
+_DATE = datetime(2000, 1, 1)  # fixed, so that equal results give equal bytes
 
 
 def workbook(
@@ -22,7 +25,7 @@ def workbook(
     """The first sheet has the tables as they are shown. Each CSV then has a sheet of its own."""
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
-        book.set_properties({"created": datetime(2000, 1, 1)})
+        book.set_properties({"created": _DATE})
         bold = book.add_format({"bold": True})
         sheet = book.add_worksheet("table")
         sheet.set_column(0, 100, 16)
@@ -47,6 +50,15 @@ def workbook(
             for index, values in enumerate(frame.itertuples(index=False), start=1):
                 _write(sheet, index, values, None)
     return content.getvalue()
+
+
+def is_our_workbook(path: Path) -> bool:
+    """A spreadsheet program that saves the file puts in the date of that day."""
+    try:
+        with ZipFile(path) as parts, parts.open("docProps/core.xml") as properties:
+            return f">{_DATE.isoformat()}Z</dcterms:modified>".encode() in properties.read(10_000)
+    except (BadZipFile, KeyError):
+        return False
 
 
 def _write(sheet: Any, row: int, cells: Sequence[Any], style: Any) -> None:

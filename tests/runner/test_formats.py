@@ -1,9 +1,11 @@
+import csv
 import json
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import jsonschema
 import openpyxl
@@ -125,3 +127,44 @@ def test_a_report_does_not_replace_a_file_of_the_users_own(cli, write, path):
     write("My notes", path)
     assert cli("report").code == 2
     assert Path(path).read_text() == "My notes"
+
+
+def test_control_characters_stay_text_in_every_format(cli, write):
+    labels = ["a\r=1+1", "b\x01\x1b[2J", "\n=2+2"]
+    config = {**CONFIG, "title": "bell\x07", "cases": [{"label": t, "sd": 9} for t in labels]}
+    done = cli("run", write(json.dumps(config)), "--format", "svg,latex,markdown,xlsx")
+    assert (done.code, "font" in done.err) == (0, False)
+    with Path("results/odd.csv").open(newline="", encoding="utf-8") as file:
+        found = [row["label"] for row in csv.DictReader(file)]
+    assert found[::2] == [*labels[:2], "'" + labels[2]]
+    assert ElementTree.parse("results/odd.svg").getroot().tag.endswith("svg")
+    for suffix in ("tex", "md"):
+        assert Path(f"results/odd.{suffix}").read_text("utf-8").replace("\n", "").isprintable()
+    assert cli("check", "study.yaml").code == 0
+
+
+def test_characters_that_the_font_lacks_get_a_note(cli, write):
+    assert "font lacks 库 存," in cli("run", write(STUDY + "title: 库存")).err
+
+
+@pytest.mark.parametrize("key", ['"true"', "true"])
+def test_a_label_for_true_is_applied_and_one_for_nothing_is_noted(cli, write, key):
+    config = f"""
+        model: simulation
+        params: {{mean: 9, sd: 1, periods: 1000}}
+        sweep: {{lost_sales: [true, false], lead_time: [1, 2]}}
+        labels: {{{key}: Lost, bullwip: BW}}
+        pivot: {{rows: lead_time, columns: lost_sales, values: bullwhip}}
+        plot: {{x: lead_time, y: bullwhip, series: lost_sales}}
+    """
+    done = cli("run", write(config), "--format", "svg")
+    assert "Lost" in done.out and "<!-- Lost -->" in Path("results/study.svg").read_text("utf-8")
+    assert done.err.count("so it is not used") == done.err.count("'bullwip'") == 1
+
+
+def test_a_changed_run_says_what_changed(cli, write):
+    config = write(STUDY + "caption: Capacity 3.")
+    done = cli("run", config, "--set", "capacity=2.5", "--where", "mean=1", "--format", "md")
+    said = "capacity=2.5. Only the cases with mean=1. Before the change: Capacity 3."
+    for text in (done.out, Path("results/scratch/study.md").read_text("utf-8")):
+        assert said in " ".join(text.split())
