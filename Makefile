@@ -16,6 +16,7 @@ $(READY): pyproject.toml requirements.lock
 reproduce-all: $(READY)
 	$(BIN)/invsim run configs
 	$(BIN)/invsim report
+	$(BIN)/python experiments/record_sources.py
 
 check: $(READY)
 	$(BIN)/invsim check

@@ -14,7 +14,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 from rich.table import Table
 from rich.text import Text
 
-from invsim.core.text import count
+from invsim.core.text import count, printable
 from invsim.runner.grids import LEGEND, Cell, Grid
 
 _MOST_LINES = 20
@@ -28,7 +28,7 @@ _PROSE_WIDTH, _STUB_WIDTH, _PIPE_WIDTH = 100, 60, 132
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    print(printable(message), file=sys.stderr, flush=True)
 
 
 def say_some(messages: Sequence[str], prefix: str) -> None:
@@ -72,7 +72,9 @@ def print_grids(
 
     def prose(text: str | None, style: str = "") -> None:
         if text:
-            for line in Text(text, style).wrap(console, min(console.width, _PROSE_WIDTH)):
+            for line in Text(printable(text), style).wrap(
+                console, min(console.width, _PROSE_WIDTH)
+            ):
                 line.rstrip()
                 console.print(line)
 
@@ -104,7 +106,8 @@ def _widths(grid: Grid, stacked: bool) -> list[int]:
 
 def _tables(grid: Grid, width: int, stacked: bool) -> Iterator[Table]:
     """The grid, in as many tables as it takes to fit."""
-    heads, sizes = list(zip(*grid.header, strict=True)), _widths(grid, stacked)
+    heads = [[*map(printable, head)] for head in zip(*grid.header, strict=True)]
+    sizes = _widths(grid, stacked)
     blocks: list[list[int]] = [[]]
     for k in range(grid.stubs, len(heads)):
         stubs = min(sum(sizes[: grid.stubs]), width // 2)
@@ -131,7 +134,7 @@ def _short(remark: str) -> str:
 
 
 def _text(cell: Cell, stacked: bool) -> Text:
-    text = Text(cell.text)
+    text = Text(printable(cell.text))
     if cell.remark:
         style = "dim" if " ok" in cell.remark else "red" if "unexpl" in cell.remark else "yellow"
         text.append("\n" + _short(cell.remark) if stacked else " " + cell.remark, style)

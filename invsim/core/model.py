@@ -26,6 +26,8 @@ class Model(Generic[P, R]):
         shows: Tables that a run of a few cases prints, writes and plots unasked.
         fewest_rows: For some of the tables, the fewest rows that a case can give, so that a run
             past a limit is refused before it starts. It may raise InputError.
+        own_functions: The user's functions that it calls. Saved work is reused only while they,
+            and what they read, are unchanged.
     """
 
     parameters: type[P]
@@ -36,6 +38,7 @@ class Model(Generic[P, R]):
     example: Mapping[str, Any] = field(default_factory=dict)
     shows: tuple[str, ...] = ()
     fewest_rows: Mapping[str, Callable[[P], int]] = field(default_factory=dict)
+    own_functions: tuple[Callable[..., Any], ...] = ()
 
     def __call__(self, **values: Any) -> R:
         (result,) = self.solve([self.parameters.build(values)])

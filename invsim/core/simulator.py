@@ -30,6 +30,7 @@ class Measures:
     centres: Floats
     notes: tuple[str, ...] = ()
     service_notes: tuple[str, ...] = ()  # for a result that reports availability or shortages
+    constraint_notes: tuple[str, ...] = ()  # for one that reports how often the constraint binds
 
     def by_batch(self, name: str) -> Floats:
         """One of the loop's totals."""
@@ -148,7 +149,13 @@ def simulate(
     notes = _run_notes(policy, demand, measures, rounding)
     if _can_bind(policy, demand):
         constrained = measures.by_batch("constrained")
-        notes += trust.rare_event_note(constrained, sizes, "an order that the constraint changed")
+        rare = trust.rare_event_note(constrained, sizes, "an order that the constraint changed")
+        # A constraint that seldom binds hardly moves the usual measures, but one that nearly
+        # always does leaves them resting on a few periods.
+        if 2 * constrained.sum() > periods:
+            notes += rare
+        else:
+            measures = replace(measures, constraint_notes=rare)
     if policy.forecast.stepped:
         notes += trust.rare_event_note(revised, sizes, "a change in the forecast")
     notable = 0.3 * demand.moments.sd / periods**0.5  # beside a standard error

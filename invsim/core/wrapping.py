@@ -27,12 +27,9 @@ class OpenResult(Result):
         return self.values
 
 
-@dataclasses.dataclass(frozen=True)
 class FunctionModel(Model[Parameters, Result]):
-    function: Callable[..., Any] | None = None
-
     def __reduce__(self) -> tuple[Any, ...]:
-        return as_model, (self.function,)
+        return as_model, self.own_functions
 
 
 def as_model(function: Callable[..., Any]) -> Model[Any, Any]:
@@ -63,7 +60,8 @@ def as_model(function: Callable[..., Any]) -> Model[Any, Any]:
     parameters = create_model(
         "Own", __base__=Parameters, __doc__=inner.__doc__ or "Your model.", **fields
     )
-    return FunctionModel(parameters, OpenResult, partial(_solve, function), function=function)
+    solve = partial(_solve, function)
+    return FunctionModel(parameters, OpenResult, solve, own_functions=(function,))
 
 
 def _annotation(given: inspect.Parameter, function: Callable[..., Any]) -> Any:

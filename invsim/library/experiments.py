@@ -11,7 +11,7 @@ import pandas as pd
 from invsim.catalog import catalog
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import abridge
-from invsim.runner.cluster import connect
+from invsim.runner.cluster import Scheduler, connect
 from invsim.runner.discovery import Source, load
 from invsim.runner.execution import Resources
 from invsim.runner.experiment import Catalog, Changes, Derive
@@ -61,7 +61,7 @@ def run(
     models: Models | None = None,
     derive: Mapping[str, Derive] | None = None,
     jobs: int | None = None,
-    scheduler: str | None = None,
+    scheduler: Scheduler | None = None,
     out: Folder | None = None,
     formats: Sequence[str] = (),
     force: bool = False,
@@ -77,7 +77,8 @@ def run(
         models: Your own models by name: functions from keyword arguments to a mapping of outputs.
         derive: Your own derive functions by name: from the tables so far to those added.
         jobs: Worker processes. By default all cores, unless the job is too small to gain.
-        scheduler: The address of a Dask scheduler, whose workers then run the cases.
+        scheduler: A Dask scheduler's address, or a Dask cluster or client, whose workers then run
+            the cases. A cluster or client carries its TLS settings, and is left open.
         out: A folder for the files that `invsim run` writes, and for progress to resume from. By
             default nothing is written.
         formats: More files for `out`: any of "latex", "markdown", "xlsx", "pdf" and "svg".

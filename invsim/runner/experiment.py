@@ -105,7 +105,7 @@ class Experiment:
 
 def _file_names(design: Design) -> set[str]:
     """A user's own model may take the name of a file to read as a parameter."""
-    if outputs(design.model.result):
+    if not design.model.own_functions:
         return set()
     values = (value for case in design.cases for value in case.values())
     return {os.fspath(value) for value in values if isinstance(value, str | os.PathLike)}

@@ -48,6 +48,7 @@ def function_digest(function: Callable[..., Any]) -> str | None:
 
 def model_digest(model: Model[Any, Any]) -> str | None:
     """Of the code and the values that a model's results depend on; None if that cannot be told."""
-    function = getattr(model, "function", None)
-    own = model.parameters.__name__ if function is None else function_digest(function)
-    return own and digest(package_digest(), libraries(), own)
+    own = [*map(function_digest, model.own_functions)]
+    if None in own:
+        return None
+    return digest(package_digest(), libraries(), model.parameters.__name__, own)

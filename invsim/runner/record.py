@@ -10,7 +10,6 @@ from typing import Any
 
 import invsim
 from invsim.core.errors import InputError
-from invsim.core.results import outputs
 from invsim.core.text import show
 from invsim.files.csv_text import stored_rows
 from invsim.files.writing import checksum
@@ -95,9 +94,10 @@ def _settings(experiment: Experiment) -> dict[str, Any]:
 
 def recipe(experiment: Experiment) -> str | None:
     """None if a user's function takes part. It may read anything, so no digest can vouch for it."""
-    built_in = all(outputs(design.model.result) for design in experiment.designs)
-    built_in = built_in and all(map(_is_built_in, experiment.derive.values()))
-    return digest(_settings(experiment)) if built_in else None
+    own_models = any(design.model.own_functions for design in experiment.designs)
+    if own_models or not all(map(_is_built_in, experiment.derive.values())):
+        return None
+    return digest(_settings(experiment))
 
 
 def _is_built_in(function: object) -> bool:

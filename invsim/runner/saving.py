@@ -17,6 +17,7 @@ from invsim.runner.ownership import PICTURES, Ownership
 from invsim.runner.presentation import Presentation
 from invsim.runner.record import bundled_record, read_record, record_bytes, record_path
 from invsim.runner.regression import differences
+from invsim.runner.sizes import check_workbooks
 from invsim.runner.stored import csv_path
 from invsim.runner.study import Study
 
@@ -62,6 +63,7 @@ class Destination:
         force: bool,
     ) -> "Destination":
         """Refuse, before any case runs, the outputs that are already known to be barred."""
+        check_workbooks(experiments, suffixes)
         inputs = [path for experiment in experiments for path in experiment.inputs]
         self = cls(folder, suffixes, Safeguards(inputs, force), catalog)
         for experiment in experiments:

@@ -52,10 +52,8 @@ def compute(
     parts = execution.rows
     rows = [row for part in parts for row in part]
     study = Study(experiment, rows, tabulate(experiment, parts), perf_counter() - started)
-    if execution.reused:
-        study.notes.append(
-            f"Resumed: {execution.reused:,} of {len(rows):,} cases were already done."
-        )
+    if journal is not None:
+        study.notes += _resumed(experiment, execution.reused, journal)
     _collect_messages(study, parts)
     if not study.failures:
         _derive(study)
@@ -72,6 +70,22 @@ def compute(
     else:
         study.comparisons = compare(experiment.document, config, study.tables, not applied.where)
     return study
+
+
+def _resumed(experiment: Experiment, reused: int, journal: Journal) -> list[str]:
+    notes = []
+    if journal.changed_files:
+        files = ", ".join(sorted(journal.changed_files)[:5])
+        notes.append(f"Saved work that had read {files} was not reused, because of a change there.")
+    if reused:
+        notes.append(f"Resumed: {reused:,} of {experiment.size:,} cases were already done.")
+        if any(design.model.own_functions for design in experiment.designs):
+            notes[-1] += (
+                " Your code, its values and the files that it opened are unchanged. A change to a "
+                "server's data, or to a file that only compiled code reads, cannot be seen: after "
+                "one, delete .invsim in the output folder."
+            )
+    return notes
 
 
 def _ignored(experiment: Experiment, tables: Tables) -> list[str]:

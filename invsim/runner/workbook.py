@@ -14,8 +14,8 @@ from xlsxwriter import Workbook
 from invsim.core.errors import InputError
 from invsim.core.text import show
 from invsim.runner.grids import Grid
+from invsim.runner.sizes import MOST_XLSX_ROWS
 
-_MOST_ROWS = 1_048_575  # Excel's, less the header
 _DATE = datetime(2000, 1, 1)  # fixed, so that equal results give equal bytes
 
 
@@ -40,8 +40,9 @@ def workbook(
         for index, (cells, style) in enumerate([*lines, ([caption], None)]):
             _write(sheet, index, cells, style)
         for number, (name, frame) in enumerate(frames.items()):
-            if len(frame) > _MOST_ROWS:
-                raise InputError(f"The table {name} is past xlsx's limit of {_MOST_ROWS:,} rows.")
+            if len(frame) > MOST_XLSX_ROWS:
+                limit = f"{MOST_XLSX_ROWS:,} rows"
+                raise InputError(f"The table {name} is past xlsx's limit of {limit}.")
             plain = re.fullmatch(r"\w{1,31}", name) and not book.get_worksheet_by_name(name.lower())
             sheet = book.add_worksheet(name.lower() if plain else f"table {number + 1}")
             sheet.freeze_panes(1, 0)

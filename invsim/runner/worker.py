@@ -54,7 +54,7 @@ def _libraries(modules: int) -> Any:
 
 
 def solve_task(task: Task) -> Solved:
-    own_function = getattr(task.model, "function", None)
+    own_function = next(iter(task.model.own_functions), None)
     # BLAS threads change the last bits, and a worker's warnings would never reach the user.
     with (
         _libraries(len(sys.modules)).limit(limits=1),

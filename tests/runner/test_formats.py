@@ -133,7 +133,7 @@ def test_control_characters_stay_text_in_every_format(cli, write):
     labels = ["a\r=1+1", "b\x01\x1b[2J", "\n=2+2"]
     config = {**CONFIG, "title": "bell\x07", "cases": [{"label": t, "sd": 9} for t in labels]}
     done = cli("run", write(json.dumps(config)), "--format", "svg,latex,markdown,xlsx")
-    assert (done.code, "font" in done.err) == (0, False)
+    assert (done.code, "\x1b" in done.out, "font" in done.err) == (0, False, False)
     with Path("results/odd.csv").open(newline="", encoding="utf-8") as file:
         found = [row["label"] for row in csv.DictReader(file)]
     assert found[::2] == [*labels[:2], "'" + labels[2]]
@@ -168,3 +168,9 @@ def test_a_changed_run_says_what_changed(cli, write):
     said = "capacity=2.5. Only the cases with mean=1. Before the change: Capacity 3."
     for text in (done.out, Path("results/scratch/study.md").read_text("utf-8")):
         assert said in " ".join(text.split())
+
+
+def test_a_table_too_long_for_a_workbook_is_refused_by_a_dry_run(cli, write):
+    config = "model: simulation\nparams: {mean: 9, sd: 1, trace_periods: 1e6}\ntables: trace\n"
+    done = cli("run", write(config + "sweep: {seed: [1, 2]}"), "--format=xlsx", "--dry-run")
+    assert (done.code, "xlsx's limit" in done.err) == (2, True)

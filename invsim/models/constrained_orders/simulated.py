@@ -29,6 +29,7 @@ def simulated_outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:
     measures = run(case, case.order_up_to or 0.0, observe)
     outputs, bound = measures.variances(), measures.by_batch("constrained")
     outputs["constrained_share"] = Estimate(bound.sum() / case.periods, bound / measures.sizes)
+    outputs["notes"] += measures.constraint_notes
     if case.service_level is not None:
         level, availability = _level(case, case.service_level, *extremes)
         counts = measures.sizes - np.round(availability.batches * measures.sizes)

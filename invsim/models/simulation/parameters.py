@@ -124,8 +124,6 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
         """A note for each value that is accepted but that changes nothing in this case."""
         notes = []
         if self.family == "replay":
-            if self.seed and len(Discrete.of(self.lead_time).values) == 1:
-                notes.append("seed changes nothing in a replay whose lead time is fixed.")
             if self.mean is not None and self.order_up_to is not None and self.gain == 1:
                 notes.append("mean changes nothing in a replay with order_up_to and a gain of 1.")
             opens_by_itself = self.initial_inventory is not None and not self.censored

@@ -159,7 +159,6 @@ def test_the_mean_is_crostons_forecast_until_the_first_demand(forecast, scale):
     [
         ({"demand": [0, 5, 0, -4, 0, 6], "forecast": "croston"}, "negative demand for no demand"),
         ({"mean": 3, "sd": 3, "forecast": "sba", "periods": 100}, "negative demand for no demand"),
-        ({"demand": [1, 2], "seed": 4}, "seed changes nothing"),
         ({"demand": [1, 2], "mean": 4, "order_up_to": 3}, "mean changes nothing"),
         (
             {"demand": [1, 2], "mean": 4, "forecast": "croston", "initial_inventory": 1},

@@ -55,14 +55,14 @@ def test_a_median_that_seldom_moves_is_noted():
     assert noted(invsim.integer_demand(**system, periods=50_000), "a change in the forecast")
 
 
-@pytest.mark.parametrize("model", [invsim.simulation, invsim.constrained_orders])
 @pytest.mark.parametrize(
     "limit", [{"constraint": "forbidden_returns"}, {"constraint": "capacity", "capacity": 15}]
 )
-def test_a_constraint_that_never_bound_is_noted(model, limit):
-    method = {"method": "simulation"} if model is invsim.constrained_orders else {}
-    run = model(mean=10, sd=1, periods=10_000, **limit, **method)
+def test_a_constraint_that_never_bound_is_noted_where_its_share_is_an_output(limit):
+    system = {"mean": 10, "sd": 1, "periods": 10_000, **limit}
+    run = invsim.constrained_orders(**system, method="simulation")
     assert noted(run, "0 of 10,000 periods with an order that the constraint changed")
+    assert not invsim.simulation(**system).notes
 
 
 def test_lot_sizings_simulation_notes_a_demand_too_rare_for_its_runs():
