@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 
 import invsim
-from invsim.core.estimates import Z95
+from invsim.core.estimate import Z95
 
 SEEDS = range(200)
 

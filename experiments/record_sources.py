@@ -9,8 +9,8 @@ import pandas as pd
 from invsim.catalog import catalog
 from invsim.files.csv_text import csv_bytes
 from invsim.runner.bundle import bundled
-from invsim.runner.discovery import load
 from invsim.runner.experiment import Changes
+from invsim.runner.loading import load
 from invsim.runner.record import BUNDLED_RECORDS, read_record, record_path
 
 if __name__ == "__main__":

@@ -10,10 +10,10 @@ from invsim.core.errors import InputError
 from invsim.core.text import count
 from invsim.runner import regression, saving
 from invsim.runner.batch import run_all
-from invsim.runner.discovery import load
 from invsim.runner.execution import Progress, Resources
 from invsim.runner.experiment import Catalog, Changes, Experiment
 from invsim.runner.fidelity import summary
+from invsim.runner.loading import load
 from invsim.runner.presentation import check_presentation
 from invsim.runner.report import write_report
 from invsim.runner.stored import default_results

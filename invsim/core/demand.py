@@ -41,7 +41,7 @@ def _normal_table() -> Floats:
 
 def normal_demand(process: Arma) -> Demand:
     def start() -> Draw:
-        from invsim.core.loop import filter_arma
+        from invsim.core.paths import filter_arma
         from invsim.core.quantiles import invert
 
         table, state = _normal_table(), np.zeros(len(process.transition))

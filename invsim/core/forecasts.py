@@ -8,6 +8,7 @@ import numpy as np
 from invsim.core.arma import Arma
 from invsim.core.arrays import Floats
 from invsim.core.discrete import Discrete
+from invsim.core.inar import Inar
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +95,12 @@ def lookup(ahead: Floats, first_demand: int, opening: float, lead_time: Discrete
     """`ahead[k - 1, j]` is the forecast k periods after a demand of `first_demand` + j."""
     table = horizon_weights(lead_time) @ ahead
     return Forecast("lookup", opening, table=table, first_demand=first_demand)
+
+
+def inar_median(process: Inar, lead_time: Discrete) -> Forecast:
+    """The sum of the k-step medians, which is not the median of the sum."""
+    law = process.stationary
+    return lookup(process.medians(lead_time.last), law.first, law.median, lead_time)
 
 
 def given(levels: Floats, rates: Floats) -> Forecast:

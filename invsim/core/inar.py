@@ -12,7 +12,6 @@ from invsim.core.arrays import Floats, Ints
 from invsim.core.demand import Demand, Draw
 from invsim.core.discrete import Discrete, poisson
 from invsim.core.errors import InputError
-from invsim.core.forecasts import Forecast, lookup
 
 MEDIAN_WORK = 300_000_000  # states squared, times the lead time
 
@@ -86,11 +85,6 @@ class Inar:
         """Row k - 1 holds the k-step medians."""
         return np.array([self.conditional_median(k) for k in range(1, horizon + 1)], dtype=float)
 
-    def median_forecast(self, lead_time: Discrete) -> Forecast:
-        """The sum of the k-step medians, which is not the median of the sum."""
-        law = self.stationary
-        return lookup(self.medians(lead_time.last), law.first, law.median, lead_time)
-
     @cached_property
     def transition(self) -> Floats:
         """P(d_{t+1} = state j | d_t = state i), by eq. 20."""
@@ -106,7 +100,7 @@ class Inar:
         """Paths that start from the stationary law, and take one uniform a period."""
 
         def start() -> Draw:
-            from invsim.core.loop import walk_chain
+            from invsim.core.paths import walk_chain
 
             law, cdf = self.stationary, np.cumsum(self.transition, axis=1)
             cdf[:, -1] = 1.0

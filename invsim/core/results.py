@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, dataclass_transform
 import numpy as np
 
 from invsim.core.errors import suggest
-from invsim.core.estimates import Estimate
+from invsim.core.estimate import Estimate
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -6,7 +6,7 @@ import numpy as np
 
 from invsim.core.arrays import Floats, Ints
 from invsim.core.discrete import Discrete
-from invsim.core.estimates import Estimate
+from invsim.core.estimate import Estimate
 
 EPSILON = 2.0**-52
 FEWEST_EVENTS = 10  # batches that must hold an event, for the standard error of its share

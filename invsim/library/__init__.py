@@ -1,8 +1,8 @@
 """What `import invsim` gives."""
 
 from invsim.core.errors import InputError
+from invsim.core.estimate import Estimate
 from invsim.core.estimates import (
-    Estimate,
     estimate,
     estimate_mean,
     estimate_variance,

@@ -12,10 +12,11 @@ from invsim.catalog import catalog
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import abridge
 from invsim.runner.cluster import Scheduler, connect
-from invsim.runner.discovery import Source, load
+from invsim.runner.discovery import Source
 from invsim.runner.execution import Resources
 from invsim.runner.experiment import Catalog, Changes, Derive
 from invsim.runner.fidelity import fidelity_frame
+from invsim.runner.loading import load
 from invsim.runner.study import Study, compute
 
 Models = Mapping[str, Callable[..., Any]]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from invsim.core.estimates import Z95
+from invsim.core.estimate import Z95
 from invsim.papers.claims import Frames, claims, every, falling, rising, rows, turns, value
 
 

@@ -1,19 +1,13 @@
 """Run some experiments into a folder, keeping finished work until all of them are done."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, closing, nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import closing
 
-from invsim.runner.execution import Progress, Resources
+from invsim.runner.execution import Resources
 from invsim.runner.experiment import Experiment
 from invsim.runner.journal import Journal
 from invsim.runner.saving import Destination, Saved, save, save_partial
-from invsim.runner.study import Study, compute
-
-Watch = Callable[[Experiment], AbstractContextManager[Progress | None]]
-
-
-def unwatched(experiment: Experiment) -> AbstractContextManager[None]:
-    return nullcontext()
+from invsim.runner.study import Study, Watch, compute, unwatched
 
 
 def run_all(

@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+import invsim
+
 _SUFFIXES = (".yaml", ".yml")
 
 
 def bundled(folder: str) -> Path:
     """configs or results: inside an installed wheel, or beside a clone's package."""
-    package = Path(__file__).resolve().parents[1]
+    package = Path(invsim.__file__).resolve().parent
     inside = package / "bundled" / folder
     return inside if inside.is_dir() else package.parent / folder
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from invsim.core.errors import InputError
-from invsim.core.estimates import Z95
+from invsim.core.estimate import Z95
 from invsim.core.text import printable, show
 from invsim.files.pictures import FONT_SIZE, series_style
 from invsim.runner.config import Panel

@@ -11,13 +11,14 @@ from dataclasses import dataclass
 from joblib import cpu_count
 
 from invsim.core.errors import InputError
+from invsim.runner.design import Design
 from invsim.runner.experiment import Experiment
 from invsim.runner.journal import Journal
 from invsim.runner.pools import Pool, Processes, WorkerDied, died
-from invsim.runner.sizes import MOST_TABLE_ROWS, too_many_rows
 from invsim.runner.worker import TASK_SECONDS, Row, Solved, Task, solve_task
 
 WORTH_PARALLEL = 3.0  # seconds of work that repay starting the workers
+MOST_TABLE_ROWS = 20_000_000
 _FEWEST_TASKS = 64
 Progress = Callable[[int, float], None]  # cases done, and the share of the work that they are
 
@@ -120,6 +121,14 @@ class Execution:
         if self._table_rows > MOST_TABLE_ROWS:
             raise too_many_rows(self._experiment, self._designs[part], MOST_TABLE_ROWS)
         self._progress(self._done, 1 - self._left / self._total)
+
+
+def too_many_rows(experiment: Experiment, design: Design, limit: int) -> InputError:
+    return experiment.document.error(
+        ("tables",),
+        f"the tables {', '.join(design.tables)} are past the limit of {limit:,} rows. "
+        "Ask for them in a run of fewer cases.",
+    )
 
 
 def _alone(pool: Pool, task: Task) -> Iterator[Solved]:

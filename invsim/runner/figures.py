@@ -17,8 +17,8 @@ from invsim.files.pictures import FONT_SIZE, wrap
 from invsim.runner.config import Layout, Panel
 from invsim.runner.curves import Curve, curves, draw_curves, joined_caption, split
 from invsim.runner.frames import matching
+from invsim.runner.sizes import MOST_PANELS
 
-MOST_PANELS = 48
 _PANEL, _ALONE = (3.3, 2.6), (5.6, 3.7)  # inches
 
 

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 from invsim.core.errors import InputError
 from invsim.runner import regression
-from invsim.runner.batch import Watch
 from invsim.runner.execution import Resources
 from invsim.runner.experiment import Experiment
 from invsim.runner.frames import Tables
 from invsim.runner.record import bundled_record, read_record, record_path
 from invsim.runner.stored import csv_path, other_cases, shown_tables, stored_tables
-from invsim.runner.study import compute
+from invsim.runner.study import Watch, compute
 
 
 class Current(NamedTuple):

@@ -8,7 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-PACKAGE = Path(__file__).resolve().parents[1]
+import invsim
+
+PACKAGE = Path(invsim.__file__).resolve().parent
 _INSTALLED = (
     PACKAGE,
     *(Path(sysconfig.get_path(key)).resolve() for key in ("stdlib", "purelib", "platlib")),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from invsim.core.arrays import Floats
 from invsim.core.errors import suggest
-from invsim.core.estimates import Z95, standard_error
+from invsim.core.estimate import Z95, standard_error
 from invsim.core.text import show
 from invsim.runner.config import Best
 from invsim.runner.experiment import Experiment

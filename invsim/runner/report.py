@@ -17,16 +17,17 @@ from invsim.core.text import count, show
 from invsim.files.csv_text import csv_bytes, stored_header
 from invsim.files.decoding import decode, read_bytes
 from invsim.files.writing import Safeguards, write_outputs
-from invsim.runner.batch import Watch, unwatched
 from invsim.runner.bundle import bundled, bundled_name
-from invsim.runner.discovery import Source, configs, load
+from invsim.runner.discovery import Source, configs
 from invsim.runner.experiment import Catalog, Changes, Experiment, experiment_name, prepare
 from invsim.runner.fidelity import VERDICTS, Comparison, compare, fidelity_frame, summary
 from invsim.runner.freshness import current_tables
 from invsim.runner.grids import Grid
+from invsim.runner.loading import load
 from invsim.runner.markup import markdown_grids, markdown_table, markdown_text
 from invsim.runner.presentation import Presentation
 from invsim.runner.stored import csv_path
+from invsim.runner.study import Watch, unwatched
 from invsim.runner.yaml_reader import LARGEST_FILE
 
 ABOUT = "about.md"  # beside a paper's configs: its heading, and what cannot be reproduced

@@ -13,11 +13,12 @@ from invsim.core.errors import InputError
 from invsim.core.results import outputs
 from invsim.runner.config import Panel
 from invsim.runner.design import Design
+from invsim.runner.execution import MOST_TABLE_ROWS, too_many_rows
 from invsim.runner.experiment import Experiment
 from invsim.runner.frames import Tables, matching, spellings, tabulate
 from invsim.runner.worker import Row
 
-MOST_TABLE_ROWS = 20_000_000
+MOST_PANELS = 48
 MOST_XLSX_ROWS = 1_048_575  # Excel's, less the header
 
 
@@ -28,14 +29,6 @@ def check_sizes(experiment: Experiment) -> None:
         if total > MOST_TABLE_ROWS:
             raise too_many_rows(experiment, design, MOST_TABLE_ROWS)
     _check_panels(experiment)
-
-
-def too_many_rows(experiment: Experiment, design: Design, limit: int) -> InputError:
-    return experiment.document.error(
-        ("tables",),
-        f"the tables {', '.join(design.tables)} are past the limit of {limit:,} rows. "
-        "Ask for them in a run of fewer cases.",
-    )
 
 
 def check_workbooks(experiments: Sequence[Experiment], suffixes: Sequence[str]) -> None:
@@ -76,7 +69,6 @@ def _check_panels(experiment: Experiment) -> None:
     plots = {index: plot for index, plot in enumerate(experiment.config.plot) if plot.panels}
     if not plots or experiment.derive:  # a derive function may change any column
         return
-    from invsim.runner.figures import MOST_PANELS  # which imports matplotlib
 
     inputs = None
     for index, plot in plots.items():

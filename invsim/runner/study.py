@@ -1,6 +1,7 @@
 """Compute an experiment's tables and verdicts."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from time import perf_counter
 
@@ -15,6 +16,12 @@ from invsim.runner.fidelity import Comparison, compare
 from invsim.runner.frames import Tables, tabulate
 from invsim.runner.journal import Journal
 from invsim.runner.worker import Row
+
+Watch = Callable[[Experiment], AbstractContextManager[Progress | None]]
+
+
+def unwatched(experiment: Experiment) -> AbstractContextManager[None]:
+    return nullcontext()
 
 
 @dataclass

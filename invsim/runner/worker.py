@@ -12,7 +12,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from invsim.core.errors import InputError
-from invsim.core.estimates import Estimate
+from invsim.core.estimate import Estimate
 from invsim.core.model import Model
 from invsim.core.results import Result
 from invsim.runner.reads import Read, watch

@@ -5,9 +5,9 @@ from support import ROOT
 
 from invsim.catalog import catalog
 from invsim.runner.bundle import bundled_names
-from invsim.runner.discovery import load
 from invsim.runner.experiment import Changes
 from invsim.runner.fidelity import compare
+from invsim.runner.loading import load
 from invsim.runner.stored import stored_tables
 
 PAPERS = [name for name in bundled_names() if "/" in name and not name.startswith("examples/")]

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 import invsim
 from invsim.catalog import catalog
-from invsim.runner.discovery import load
 from invsim.runner.execution import Resources
 from invsim.runner.experiment import Changes
 from invsim.runner.grids import Cell, Grid, number_cell
+from invsim.runner.loading import load
 from invsim.runner.presentation import Presentation
 from invsim.runner.study import compute
 from invsim.runner.table_picture import draw_tables

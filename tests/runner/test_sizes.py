@@ -4,8 +4,8 @@ import pytest
 
 from invsim import InputError
 from invsim.catalog import MODELS, catalog
-from invsim.runner.discovery import load
 from invsim.runner.experiment import Changes
+from invsim.runner.loading import load
 from invsim.runner.sizes import check_workbooks
 
 TRACES = """

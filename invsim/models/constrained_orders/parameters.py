@@ -7,10 +7,11 @@ from pydantic import Field
 
 from invsim.core import fields, forecasts, limits
 from invsim.core.arma import Arma
+from invsim.core.arma_parameters import ArmaParameters, as_tuple
+from invsim.core.constraints import ConstraintParameters
 from invsim.core.demand import Demand, gamma_demand, normal_demand
 from invsim.core.discrete import Discrete
 from invsim.core.errors import InputError
-from invsim.core.fields import ArmaParameters, ConstraintParameters, as_tuple
 from invsim.core.inventory import Policy
 from invsim.core.settling import check_run
 from invsim.core.trust import FEWEST_EVENTS

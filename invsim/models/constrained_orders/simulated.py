@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from invsim.core.arrays import Floats
-from invsim.core.estimates import Estimate, batch_sizes, shifted
+from invsim.core.estimate import Estimate, shifted
+from invsim.core.estimates import batch_sizes
 from invsim.core.simulator import Block, Measures, simulate
 from invsim.core.trust import rare_event_note
 from invsim.models.constrained_orders.parameters import ConstrainedOrdersParameters

@@ -107,5 +107,5 @@ class IntegerDemandParameters(Parameters):
             beta, debiased = self.beta or self.alpha, self.forecast == "sba"
             return Policy(forecasts.croston(self.alpha, beta, debiased, process.mean), lead_time)
         if self.forecast == "median":
-            return Policy(process.median_forecast(lead_time), lead_time)
+            return Policy(forecasts.inar_median(process, lead_time), lead_time)
         return Policy(forecasts.mmse(process.moments, lead_time), lead_time)

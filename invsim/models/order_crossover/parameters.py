@@ -5,9 +5,9 @@ from typing import Literal
 from pydantic import Field
 
 from invsim.core import fields
+from invsim.core.arma_parameters import ArmaParameters
 from invsim.core.discrete import Discrete
 from invsim.core.errors import InputError
-from invsim.core.fields import ArmaParameters
 from invsim.models.order_crossover.patterns import MOST_LISTED
 from invsim.models.order_crossover.system import GAINS
 

@@ -10,10 +10,11 @@ from scipy.special import gammaincinv
 
 from invsim.core import discrete, fields, forecasts, limits
 from invsim.core.arma import Arma
+from invsim.core.arma_parameters import ArmaParameters, as_tuple
+from invsim.core.constraints import ConstraintParameters
 from invsim.core.demand import Demand, discrete_demand, gamma_demand, normal_demand
 from invsim.core.discrete import Counts, Discrete
 from invsim.core.errors import InputError
-from invsim.core.fields import ArmaParameters, ConstraintParameters, as_tuple
 from invsim.core.forecasts import Forecast
 from invsim.core.inar import Inar, check_chain
 from invsim.core.inventory import Policy
@@ -213,7 +214,7 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
             assert not isinstance(self.demand, str)
             mean = sum(self.demand) / len(self.demand)
         if self.forecast == "median" and self.family == "inar":
-            return self._inar.median_forecast(lead_time)
+            return forecasts.inar_median(self._inar, lead_time)
         if self.forecast == "median" and self.family == "gamma":
             shape = (mean / self.arma().sd) ** 2
             return forecasts.constant(float(gammaincinv(shape, 0.5)) * mean / shape)
