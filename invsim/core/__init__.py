@@ -1,1 +1,1 @@
-"""What the models share: demand, forecasts, random streams, estimates and the inventory loop."""
+"""What every layer shares: parameters, results, the contract of a model, errors and limits."""

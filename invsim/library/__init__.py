@@ -2,14 +2,7 @@
 
 from invsim.core.errors import InputError
 from invsim.core.estimate import Estimate
-from invsim.core.estimates import (
-    estimate,
-    estimate_mean,
-    estimate_variance,
-    estimate_variance_ratio,
-)
 from invsim.core.results import Result
-from invsim.core.streams import stream
 from invsim.library.experiments import CaseError, check, report, run
 from invsim.library.lead_times import lead_times
 from invsim.library.loop import inventory_loop
@@ -31,3 +24,10 @@ from invsim.models.order_crossover.result import OrderCrossoverResult
 from invsim.models.simulation.result import SimulationResult
 from invsim.planning.lead_times import LeadTimes
 from invsim.planning.plan import Plan
+from invsim.probability.estimates import (
+    estimate,
+    estimate_mean,
+    estimate_variance,
+    estimate_variance_ratio,
+)
+from invsim.probability.streams import stream

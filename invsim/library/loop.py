@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from invsim.core import forecasts, limits
-from invsim.core.discrete import Discrete
+from invsim.core import limits
 from invsim.core.errors import InputError
-from invsim.core.inventory import Inventory, Policy
+from invsim.probability.discrete import Discrete
+from invsim.simulator import forecasts
+from invsim.simulator.inventory import Inventory, Policy
 
 
 def inventory_loop(

@@ -98,8 +98,8 @@ class Method:
 
     def forecast(self, past: Past, rows: Ints, leads: Ints) -> tuple[Floats, Floats]:
         """The mean and variance of demand over each of these items' next `leads` periods."""
-        from invsim.core.loop import croston_paths
         from invsim.planning.filters import lead_time_moments, smoothed_rates
+        from invsim.simulator.loop import croston_paths
 
         if self.family == "empirical":
             return leads * past.mean[rows], leads * past.variance[rows]

@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from invsim.core import forecasts
 from invsim.core.arrays import Floats, Ints
-from invsim.core.discrete import Discrete
-from invsim.core.inventory import Inventory, Policy
-from invsim.core.streams import stream
 from invsim.planning.rolling import Decisions
 from invsim.planning.terms import Terms
+from invsim.probability.discrete import Discrete
+from invsim.probability.streams import stream
+from invsim.simulator import forecasts
+from invsim.simulator.inventory import Inventory, Policy
 
 _NOTICEABLE = 0.02  # a smaller gap between promise and result is never reported
 _STANDARD_ERRORS = 2.5

@@ -10,10 +10,10 @@ from pydantic import Field
 
 from invsim.core import fields, limits
 from invsim.core.arrays import Bools, Floats, Ints
-from invsim.core.discrete import Discrete
 from invsim.core.errors import InputError
 from invsim.core.parameters import Parameters
 from invsim.planning.history import History
+from invsim.probability.discrete import Discrete
 
 HIGHEST_TARGET = 0.9999
 Target = Annotated[float, Field(gt=0, le=HIGHEST_TARGET)] | None

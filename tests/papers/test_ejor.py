@@ -6,8 +6,8 @@ import pytest
 from scipy import signal, stats
 from support import ROOT, agrees, stored
 
-from invsim.core.estimates import estimate
 from invsim.models import constrained_orders, simulation
+from invsim.probability.estimates import estimate
 
 
 @pytest.mark.parametrize(

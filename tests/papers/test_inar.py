@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize
 from support import stored
 
-from invsim.core.estimates import estimate, estimate_variance_ratio
+from invsim.probability.estimates import estimate, estimate_variance_ratio
 
 
 def inar_path(rate, ar, periods, seed):

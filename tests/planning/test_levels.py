@@ -8,12 +8,12 @@ from scipy import stats
 from support import agrees
 
 import invsim
-from invsim.core.discrete import Discrete
 from invsim.planning.filters import lead_time_moments, smoothed_rates
 from invsim.planning.levels import quantiles, target_levels
 from invsim.planning.methods import Method, Past
 from invsim.planning.seasons import likely_season, own_indices, pooled_index
 from invsim.planning.terms import Terms
+from invsim.probability.discrete import Discrete
 
 FITTED = np.zeros((1, 0))
 

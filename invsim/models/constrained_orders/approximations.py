@@ -7,12 +7,12 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.special import erfcx
 
-from invsim.core.arma import Arma
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.independent import Gamma, Independent, Normal
 from invsim.models.constrained_orders.mixture import Components
 from invsim.models.constrained_orders.system import MAX_TERMS, NEGLIGIBLE, Rule
+from invsim.probability.arma import Arma
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from numpy.polynomial.legendre import legvander
 from numpy.typing import NDArray
 
 from invsim.core.arrays import Floats
-from invsim.core.functions import gauss_legendre
+from invsim.probability.functions import gauss_legendre
 
 REACH = 8.0  # standard deviations past which a normal has no mass worth keeping
 CELL = 2.5  # the narrowest panel, in standard deviations of the innovation

@@ -11,7 +11,6 @@ import numpy as np
 
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
-from invsim.core.functions import gamma_tail
 from invsim.models.constrained_orders.gamma_capacity import CapacityRemainder
 from invsim.models.constrained_orders.gamma_law import GammaSum, gamma_cumulants
 from invsim.models.constrained_orders.gamma_moq import MoqRemainder
@@ -23,6 +22,7 @@ from invsim.models.constrained_orders.system import (
     Shortfall,
     Stationary,
 )
+from invsim.probability.functions import gamma_tail
 
 MIN_SHAPE, MAX_SHAPE = 0.01, 1e18  # where a constraint binds
 MIN_DRIFT = 1e-3

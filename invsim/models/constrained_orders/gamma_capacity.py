@@ -13,7 +13,6 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
 from invsim.core.arrays import Floats
-from invsim.core.functions import gamma_tail, weighted_density
 from invsim.models.constrained_orders.gamma_law import (
     GammaSum,
     backlog_decay,
@@ -22,6 +21,7 @@ from invsim.models.constrained_orders.gamma_law import (
     outer_loss,
 )
 from invsim.models.constrained_orders.mixture import Law
+from invsim.probability.functions import gamma_tail, weighted_density
 
 MAX_LATTICE = 2**21  # points; past this the lattice gets coarser, and the error estimate larger
 _SUMMED = 2000  # terms of Spitzer's series that are added one by one

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from invsim.core.arrays import Floats
-from invsim.core.functions import gamma_tail, weighted_density
+from invsim.probability.functions import gamma_tail, weighted_density
 
 
 def gamma_density(shape: Floats | float, x: Floats | float) -> Floats:

@@ -12,13 +12,13 @@ from functools import cached_property
 import numpy as np
 
 from invsim.core.arrays import Floats
-from invsim.core.functions import gamma_tail
 from invsim.models.constrained_orders.gamma_law import (
     GammaSum,
     gamma_cumulants,
     gamma_density,
 )
 from invsim.models.constrained_orders.mixture import Law
+from invsim.probability.functions import gamma_tail
 
 _TOLERANCE = 2e-7  # of the straight pieces that stand in for the distribution function
 _CUTS = np.array([0.0, 0.3183, 0.7071, 1.0])  # uneven, so as not to fall in step with U's stairs

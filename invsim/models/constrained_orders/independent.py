@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
-from invsim.core.functions import gamma_tail, normal_density, weighted_density
 from invsim.models.constrained_orders.gamma_law import (
     GammaSum,
     backlog_decay,
@@ -21,6 +20,7 @@ from invsim.models.constrained_orders.mixture import (
     cumulants_of,
 )
 from invsim.models.constrained_orders.system import Rule, Shortfall
+from invsim.probability.functions import gamma_tail, normal_density, weighted_density
 
 _EXPONENT = 36.0  # a probability under exp(-36) is lost in rounding
 

@@ -10,8 +10,8 @@ from scipy.optimize import brentq
 from scipy.special import log_ndtr, ndtr
 
 from invsim.core.arrays import Floats
-from invsim.core.functions import normal_density
 from invsim.models.constrained_orders.system import Approximate
+from invsim.probability.functions import normal_density
 
 ROUNDING = 1e-15
 _SMALLEST = 1e-300

@@ -19,10 +19,8 @@ import numpy as np
 from scipy.linalg import solve_banded
 from scipy.special import ndtr
 
-from invsim.core.arma import Arma
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
-from invsim.core.functions import gauss_legendre, normal_density
 from invsim.models.constrained_orders.mixture import (
     ExponentialTail,
     NormalMixture,
@@ -35,6 +33,8 @@ from invsim.models.constrained_orders.system import (
     Shortfall,
     Stationary,
 )
+from invsim.probability.arma import Arma
+from invsim.probability.functions import gauss_legendre, normal_density
 
 MAX_MOQ_IN_SD = 30_000  # where demand can be negative; the band then takes about 400 MB
 MAX_MOQ_IN_PERIODS = 200_000  # where it cannot

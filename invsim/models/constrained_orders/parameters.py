@@ -5,22 +5,23 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from invsim.core import fields, forecasts, limits
-from invsim.core.arma import Arma
-from invsim.core.arma_parameters import ArmaParameters, as_tuple
-from invsim.core.constraints import ConstraintParameters
-from invsim.core.demand import Demand, gamma_demand, normal_demand
-from invsim.core.discrete import Discrete
+from invsim.core import fields, limits
 from invsim.core.errors import InputError
-from invsim.core.inventory import Policy
-from invsim.core.settling import check_run
-from invsim.core.trust import FEWEST_EVENTS
 from invsim.models.constrained_orders.autoregressive import check_autoregressive
 from invsim.models.constrained_orders.convolution import check_convolution
 from invsim.models.constrained_orders.gamma import check_gamma
 from invsim.models.constrained_orders.independent import Gamma, Independent, Normal
 from invsim.models.constrained_orders.normal import check_normal
 from invsim.models.constrained_orders.system import MAX_TERMS, Rule
+from invsim.probability.arma import Arma
+from invsim.probability.arma_parameters import ArmaParameters, as_tuple
+from invsim.probability.demand import Demand, gamma_demand, normal_demand
+from invsim.probability.discrete import Discrete
+from invsim.simulator import forecasts
+from invsim.simulator.constraints import ConstraintParameters
+from invsim.simulator.inventory import Policy
+from invsim.simulator.settling import check_run
+from invsim.simulator.trust import FEWEST_EVENTS
 
 APPROXIMATIONS = ("tgc", "td", "ltd", "srk")
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from invsim.core.arrays import Floats
 from invsim.core.estimate import Estimate, shifted
-from invsim.core.estimates import batch_sizes
-from invsim.core.simulator import Block, Measures, simulate
-from invsim.core.trust import rare_event_note
 from invsim.models.constrained_orders.parameters import ConstrainedOrdersParameters
+from invsim.probability.estimates import batch_sizes
+from invsim.simulator.runs import Block, Measures, simulate
+from invsim.simulator.trust import rare_event_note
 
 _FULLEST_BIN = 0.01  # the share of periods in the bin that holds a quantile
 _MOST_PASSES = 4

@@ -6,10 +6,7 @@ from typing import Any
 
 from scipy.special import ndtri
 
-from invsim.core.demand import negative_demand_note
 from invsim.core.errors import InputError
-from invsim.core.simulator import SECONDS_A_PERIOD
-from invsim.core.trust import EPSILON, rounding_note
 from invsim.models.constrained_orders import simulated
 from invsim.models.constrained_orders.approximations import ltd, srk, td, tgc
 from invsim.models.constrained_orders.autoregressive import solve_autoregressive
@@ -21,6 +18,9 @@ from invsim.models.constrained_orders.parameters import ConstrainedOrdersParamet
 from invsim.models.constrained_orders.result import ConstrainedOrdersResult
 from invsim.models.constrained_orders.system import Approximate, Rule, Shortfall, Stationary
 from invsim.models.constrained_orders.tables import components_table, distribution_tables
+from invsim.probability.demand import negative_demand_note
+from invsim.simulator.runs import SECONDS_A_PERIOD
+from invsim.simulator.trust import EPSILON, rounding_note
 
 NEGLIGIBLE_LEFTOVER = 1e-6
 NOTABLE_GRID_ERROR = 1e-3

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from invsim.core.arrays import Floats
-from invsim.core.densities import grid, stacked
 from invsim.core.results import Columns
 from invsim.models.constrained_orders.mixture import Components
 from invsim.models.constrained_orders.system import Rule, Shortfall, Stationary
+from invsim.probability.densities import grid, stacked
 
 _TAIL = 1e-6  # left outside a density's grid, at each end
 _MOST_PEAKS = 50

@@ -1,13 +1,13 @@
 """Rostami-Tabar and Disney, "On the order-up-to policy with intermittent integer demand and
 logically consistent forecasts" (International Journal of Production Economics)."""
 
-from invsim.core.discrete import poisson
-from invsim.core.inar import check_chain
 from invsim.core.limits import INAR_MEAN
 from invsim.core.model import Model
 from invsim.models.integer_demand.parameters import IntegerDemandParameters
 from invsim.models.integer_demand.result import IntegerDemandResult
 from invsim.models.integer_demand.solve import group, seconds, solve
+from invsim.probability.discrete import poisson
+from invsim.probability.inar import check_chain
 
 
 def _pmf_rows(case: IntegerDemandParameters) -> int:

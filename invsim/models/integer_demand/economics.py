@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from invsim.core.discrete import first_where, poisson
-from invsim.core.functions import weighted_density
+from invsim.probability.discrete import first_where, poisson
+from invsim.probability.functions import weighted_density
 
 
 def newsvendor(mean: float, over: float, under: float) -> tuple[int, float]:

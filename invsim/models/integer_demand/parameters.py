@@ -5,13 +5,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from invsim.core import fields, forecasts, limits
-from invsim.core.discrete import Discrete, poisson
+from invsim.core import fields, limits
 from invsim.core.errors import InputError
-from invsim.core.inar import Inar, check_chain
-from invsim.core.inventory import Policy
 from invsim.core.parameters import Parameters
-from invsim.core.settling import check_run
+from invsim.probability.discrete import Discrete, poisson
+from invsim.probability.inar import Inar, check_chain
+from invsim.simulator import forecasts
+from invsim.simulator.inventory import Policy
+from invsim.simulator.settling import check_run
 
 COSTS = ("holding_cost", "shortage_cost", "unit_cost", "overtime_multiplier")
 

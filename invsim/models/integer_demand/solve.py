@@ -4,13 +4,13 @@ from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from invsim.core.discrete import poisson
-from invsim.core.inar import Inar, check_chain
 from invsim.core.results import Columns
-from invsim.core.simulator import SECONDS_A_PERIOD, simulate, trace
 from invsim.models.integer_demand import economics, variances
 from invsim.models.integer_demand.parameters import IntegerDemandParameters as Case
 from invsim.models.integer_demand.result import IntegerDemandResult
+from invsim.probability.discrete import poisson
+from invsim.probability.inar import Inar, check_chain
+from invsim.simulator.runs import SECONDS_A_PERIOD, simulate, trace
 
 _TAIL = 1e-6  # left out of the pmf table, at each end
 

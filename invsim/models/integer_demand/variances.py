@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from invsim.core.inar import Inar
+from invsim.probability.inar import Inar
 
 
 def conditional_mean(ar: float, lead_time: int) -> tuple[float, float]:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from invsim.core.demand import negative_demand_note
 from invsim.models.lost_sales.costs import Production, production, total
 from invsim.models.lost_sales.optimum import best_system
 from invsim.models.lost_sales.parameters import LostSalesParameters as Case
 from invsim.models.lost_sales.result import LostSalesResult
 from invsim.models.lost_sales.system import System
 from invsim.models.lost_sales.tables import atom_table, density_table
+from invsim.probability.demand import negative_demand_note
 
 NOTABLE_SHARE = 0.01
 

@@ -4,11 +4,11 @@ import numpy as np
 from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
-from invsim.core.densities import grid, stacked
-from invsim.core.functions import normal_density
 from invsim.core.results import Columns
 from invsim.models.lost_sales.normal import REACH, Linear, cdf, correlation
 from invsim.models.lost_sales.system import System
+from invsim.probability.densities import grid, stacked
+from invsim.probability.functions import normal_density
 
 _WIDTH = 5.0  # standard deviations that a grid covers, each way
 Curve = tuple[Floats, Floats]

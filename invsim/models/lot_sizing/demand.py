@@ -6,10 +6,10 @@ from math import floor, log1p
 import numpy as np
 from scipy import special
 
-from invsim.core import discrete
 from invsim.core.arrays import Floats
-from invsim.core.discrete import Counts, Discrete
-from invsim.core.functions import gamma_tail
+from invsim.probability import discrete
+from invsim.probability.discrete import Counts, Discrete
+from invsim.probability.functions import gamma_tail
 
 TAIL = 1e-12  # left out at each end
 PUBLISHED_TAIL = 1e-4

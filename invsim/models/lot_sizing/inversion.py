@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from invsim.core.arrays import Ints
 from invsim.core.compiled import compiled
-from invsim.core.discrete import Discrete
 from invsim.models.lot_sizing.mrg32k3a import M1, NORM, Outputs
+from invsim.probability.discrete import Discrete
 
 _GUIDE_BITS = 12
 _ALL_GUIDES_BITS = 22  # many different laws get coarser guides, to bound the memory

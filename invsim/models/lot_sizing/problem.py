@@ -9,8 +9,8 @@ import numpy as np
 from scipy import fft
 
 from invsim.core.arrays import Floats
-from invsim.core.discrete import Discrete
 from invsim.core.errors import InputError
+from invsim.probability.discrete import Discrete
 
 MOST_LEVELS = 5_000_000  # in one period
 MOST_STATES = 300_000_000  # levels, summed over the periods

@@ -18,9 +18,9 @@ from math import ceil
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
-from invsim.core.trust import EPSILON
 from invsim.models.lot_sizing.demand import TAIL
 from invsim.models.lot_sizing.problem import Pairs, Problem, check_grid
+from invsim.simulator.trust import EPSILON
 
 TIE = 1e-7  # costs this close are equal, and the smaller order wins
 ROUNDING = 2e-14  # of an average, as a share of the largest cost in it

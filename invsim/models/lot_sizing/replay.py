@@ -15,11 +15,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from invsim.core.arrays import Ints
-from invsim.core.discrete import Discrete
 from invsim.core.errors import InputError
 from invsim.models.lot_sizing.inversion import Inversion
 from invsim.models.lot_sizing.mrg32k3a import blocks
 from invsim.models.lot_sizing.runs import LANES, TALLY, Ints32, add_block, scratch_for
+from invsim.probability.discrete import Discrete
 
 # The bound on periods * (|opening stock| + the sum of each period's largest |demand|). Twice as
 # much still fits the 32-bit sums, which leaves as much again for the order-up-to levels.

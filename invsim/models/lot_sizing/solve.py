@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from invsim.core.discrete import Discrete
-from invsim.core.trust import draws_needed
 from invsim.models.lot_sizing import demand
 from invsim.models.lot_sizing.parameters import LotSizingParameters as Case
 from invsim.models.lot_sizing.policy import evaluate, modified
@@ -16,6 +14,8 @@ from invsim.models.lot_sizing.problem import Horizon, Period, Problem
 from invsim.models.lot_sizing.programme import Solution, optimise
 from invsim.models.lot_sizing.result import LotSizingResult
 from invsim.models.lot_sizing.tables import curves_table, optimal_order, policy_table
+from invsim.probability.discrete import Discrete
+from invsim.simulator.trust import draws_needed
 
 NOTABLE_ERROR = 1e-4  # as a share of the optimal cost
 _GROUP_LIMIT = 200  # periods; longer problems have little to share beside their own work

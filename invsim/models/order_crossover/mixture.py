@@ -8,8 +8,8 @@ from scipy.optimize import brentq
 from scipy.special import log_ndtr, ndtr, ndtri
 
 from invsim.core.arrays import Floats
-from invsim.core.densities import grid
-from invsim.core.functions import normal_density
+from invsim.probability.densities import grid
+from invsim.probability.functions import normal_density
 
 MOST_EVEN_POINTS = 2_000
 REACH = 6  # sds on each side of a mode that a density covers

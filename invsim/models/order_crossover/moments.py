@@ -9,9 +9,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
-from invsim.core.functions import normal_density
 from invsim.models.order_crossover.mixture import crossing
 from invsim.models.order_crossover.patterns import Patterns
+from invsim.probability.functions import normal_density
 
 RARE = 1e-11  # a rarer count's moments are lost in rounding, so its whole mass counts as error
 _STEPS = np.geomspace(0.02, 25, 100)

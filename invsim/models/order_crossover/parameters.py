@@ -5,11 +5,11 @@ from typing import Literal
 from pydantic import Field
 
 from invsim.core import fields
-from invsim.core.arma_parameters import ArmaParameters
-from invsim.core.discrete import Discrete
 from invsim.core.errors import InputError
 from invsim.models.order_crossover.patterns import MOST_LISTED
 from invsim.models.order_crossover.system import GAINS
+from invsim.probability.arma_parameters import ArmaParameters
+from invsim.probability.discrete import Discrete
 
 MOST_SEPARATION = 1e10  # from the first mode of inventory to the last, in noise sds
 LEAST_APPROXIMATE_TAIL = 1e-6

@@ -6,9 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from invsim.core.demand import negative_demand_note
-from invsim.core.densities import stacked
-from invsim.core.discrete import Discrete
 from invsim.core.results import Columns
 from invsim.models.order_crossover.mixture import Mixture
 from invsim.models.order_crossover.moments import Matched
@@ -16,6 +13,9 @@ from invsim.models.order_crossover.parameters import OrderCrossoverParameters as
 from invsim.models.order_crossover.patterns import MOST_LISTED, Patterns
 from invsim.models.order_crossover.result import OrderCrossoverResult
 from invsim.models.order_crossover.system import System
+from invsim.probability.demand import negative_demand_note
+from invsim.probability.densities import stacked
+from invsim.probability.discrete import Discrete
 
 NOTABLE_AVAILABILITY_ERROR = 1e-3
 NOTABLE_STOCK_ERROR = 0.02  # in sds of inventory

@@ -20,10 +20,10 @@ from numpy.typing import NDArray
 from scipy.linalg import toeplitz
 from scipy.optimize import brentq
 
-from invsim.core.arma import Arma
 from invsim.core.arrays import Floats
-from invsim.core.discrete import Discrete
-from invsim.core.forecasts import horizon_weights
+from invsim.probability.arma import Arma
+from invsim.probability.discrete import Discrete
+from invsim.simulator.forecasts import horizon_weights
 
 GAINS = (1e-6, 2 - 1e-6)
 _SCAN = np.clip(1 + np.tanh(np.sinh(np.linspace(-2.7, 2.7, 40))), *GAINS)

@@ -8,17 +8,19 @@ from typing import Annotated, Literal
 from pydantic import Field
 from scipy.special import gammaincinv
 
-from invsim.core import discrete, fields, forecasts, limits
-from invsim.core.arma import Arma
-from invsim.core.arma_parameters import ArmaParameters, as_tuple
-from invsim.core.constraints import ConstraintParameters
-from invsim.core.demand import Demand, discrete_demand, gamma_demand, normal_demand
-from invsim.core.discrete import Counts, Discrete
+from invsim.core import fields, limits
 from invsim.core.errors import InputError
-from invsim.core.forecasts import Forecast
-from invsim.core.inar import Inar, check_chain
-from invsim.core.inventory import Policy
-from invsim.core.settling import check_run
+from invsim.probability import discrete
+from invsim.probability.arma import Arma
+from invsim.probability.arma_parameters import ArmaParameters, as_tuple
+from invsim.probability.demand import Demand, discrete_demand, gamma_demand, normal_demand
+from invsim.probability.discrete import Counts, Discrete
+from invsim.probability.inar import Inar, check_chain
+from invsim.simulator import forecasts
+from invsim.simulator.constraints import ConstraintParameters
+from invsim.simulator.forecasts import Forecast
+from invsim.simulator.inventory import Policy
+from invsim.simulator.settling import check_run
 
 LONGEST_WINDOW = 100_000
 Family = Literal["normal", "gamma", "poisson", "geometric", "negative_binomial", "inar"]

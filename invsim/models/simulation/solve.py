@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from invsim.core.demand import negative_demand_note
 from invsim.core.results import Columns
-from invsim.core.simulator import SECONDS_A_PERIOD, Measures, replay, simulate, trace
 from invsim.models.simulation.parameters import SimulationParameters
 from invsim.models.simulation.result import SimulationResult
+from invsim.probability.demand import negative_demand_note
+from invsim.simulator.runs import SECONDS_A_PERIOD, Measures, replay, simulate, trace
 
 
 def solve(cases: Sequence[SimulationParameters]) -> Iterator[SimulationResult]:

@@ -6,11 +6,11 @@ from pytest import approx
 from scipy import stats
 from scipy.linalg import toeplitz
 
-from invsim.core.arma import Arma
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.approximations import check_tgc, ltd, srk, td, tgc
 from invsim.models.constrained_orders.independent import Gamma, Normal
 from invsim.models.constrained_orders.system import Rule
+from invsim.probability.arma import Arma
 
 RETURNS, MOQ, CAPACITY = Rule(1, 0.0, 0.0), Rule(1, 1.0, 0.0), Rule(-1, 3.0, 3.0)
 

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from scipy.special import ndtr, ndtri
 
-from invsim.core.arma import Arma
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.autoregressive import (
     MAX_AR,
@@ -16,6 +15,7 @@ from invsim.models.constrained_orders.autoregressive import (
     solve_autoregressive,
 )
 from invsim.models.constrained_orders.system import Rule
+from invsim.probability.arma import Arma
 
 NO_RETURNS = Rule(1, 0, 0)
 CAPACITY = Rule(-1, 3, 3)

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.special import ndtr, ndtri
 
-from invsim.core.arma import Arma
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.normal import check_normal, solve_normal, unconstrained_normal
 from invsim.models.constrained_orders.system import Rule
+from invsim.probability.arma import Arma
 
 RETURNS = Rule(1, 0.0, 0.0)
 

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from scipy import stats
 from support import agrees
 
-from invsim.core.inar import Inar
 from invsim.models import simulation
 from invsim.models.integer_demand import MODEL
+from invsim.probability.inar import Inar
 
 
 @pytest.mark.parametrize(("ar", "n"), [(0.0, 3), (0.35, 1), (0.8, 7)])

@@ -6,9 +6,9 @@ from scipy import stats
 from support import agrees
 
 from invsim.core.errors import InputError
-from invsim.core.estimates import estimate_mean
 from invsim.models import simulation
 from invsim.models.lost_sales import MODEL
+from invsim.probability.estimates import estimate_mean
 
 NAMES = ("holding_cost", "shortage_cost", "unit_cost", "overtime_cost")
 

@@ -8,12 +8,12 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from invsim.core.discrete import Discrete, geometric, poisson
 from invsim.core.errors import InputError
 from invsim.models.lot_sizing.inversion import Inversion
 from invsim.models.lot_sizing.mrg32k3a import M1, NORM, blocks
 from invsim.models.lot_sizing.replay import LARGEST_TOTAL, NEVER, Instance, Replayed, replay
 from invsim.models.lot_sizing.runs import LANES
+from invsim.probability.discrete import Discrete, geometric, poisson
 
 
 def plain_outputs():

@@ -3,12 +3,12 @@
 import pytest
 from crossover_patterns import Enumeration
 
-from invsim.core.arma import Arma
-from invsim.core.discrete import Discrete
 from invsim.models.order_crossover import MODEL
 from invsim.models.order_crossover.moments import Matched
 from invsim.models.order_crossover.patterns import Patterns
 from invsim.models.order_crossover.system import System
+from invsim.probability.arma import Arma
+from invsim.probability.discrete import Discrete
 
 
 @pytest.mark.parametrize("lead_time", [{1: 0.5, 12: 0.5}, {2: 0.7, 5: 0.25, 11: 0.05}])

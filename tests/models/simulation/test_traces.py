@@ -5,11 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from invsim.core import forecasts, simulator
-from invsim.core.discrete import Discrete
 from invsim.core.errors import InputError
-from invsim.core.inventory import Inventory, Policy
 from invsim.models.simulation import MODEL
+from invsim.probability.discrete import Discrete
+from invsim.simulator import forecasts
+from invsim.simulator import runs as simulator
+from invsim.simulator.inventory import Inventory, Policy
 
 
 def test_an_opening_backlog_keeps_the_books():

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from invsim.core import trust
 from invsim.core.arrays import Floats, Ints
-from invsim.core.demand import Demand
-from invsim.core.estimates import batch_sizes, jackknife
-from invsim.core.inventory import Inventory, Policy
-from invsim.core.settling import periods_needed, spirals_down, warm_up
-from invsim.core.streams import stream
+from invsim.probability.demand import Demand
+from invsim.probability.estimates import batch_sizes, jackknife
+from invsim.probability.streams import stream
+from invsim.simulator import trust
+from invsim.simulator.inventory import Inventory, Policy
+from invsim.simulator.settling import periods_needed, spirals_down, warm_up
 
 BLOCK = 16_384  # periods at a time: a block's arrays stay in the processor's cache
 SECONDS_A_PERIOD = 1.2e-8
@@ -34,13 +34,13 @@ class Measures:
 
     def by_batch(self, name: str) -> Floats:
         """One of the loop's totals."""
-        from invsim.core.loop import TOTALS
+        from invsim.simulator.loop import TOTALS
 
         return np.asarray(self.totals[TOTALS.index(name)])
 
     def of(self, statistic: Callable[[Any], Any]) -> float | None:
         """A function of the means of the loop's totals, which it gets as attributes."""
-        from invsim.core.loop import TOTALS
+        from invsim.simulator.loop import TOTALS
 
         def named(means: Floats) -> Any:
             return statistic(SimpleNamespace(**dict(zip(TOTALS, means, strict=True))))
@@ -131,7 +131,7 @@ def simulate(
     observe: Callable[[int, Block], None] | None = None,
 ) -> Measures:
     """Measure a long run. `observe(batch, block)` sees every block; memory does not grow."""
-    from invsim.core.loop import TOTALS
+    from invsim.simulator.loop import TOTALS
 
     run = Run(policy, demand, seed)
     sizes = batch_sizes(periods)
@@ -211,7 +211,7 @@ def _finest(demands: Floats) -> float:
 
 def replay(policy: Policy, demands: Floats, seed: int = 0) -> tuple[Measures, dict[str, Any]]:
     """Measure and trace recorded demands, with no warm-up. The seed draws a random lead time."""
-    from invsim.core.loop import TOTALS
+    from invsim.simulator.loop import TOTALS
 
     count, lead_time = len(demands), policy.lead_time
     waits = np.full(count, lead_time.first)

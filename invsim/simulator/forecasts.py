@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from invsim.core.arma import Arma
 from invsim.core.arrays import Floats
-from invsim.core.discrete import Discrete
-from invsim.core.inar import Inar
+from invsim.probability.arma import Arma
+from invsim.probability.discrete import Discrete
+from invsim.probability.inar import Inar
 
 
 @dataclass(frozen=True, eq=False)

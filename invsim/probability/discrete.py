@@ -10,7 +10,7 @@ from scipy import special
 from invsim.core import limits
 from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError
-from invsim.core.functions import LARGE_SHAPE, gamma_tail
+from invsim.probability.functions import LARGE_SHAPE, gamma_tail
 
 TAIL = 1e-16  # left out at each end of a table: less than a uniform draw can resolve
 _GUIDE = 4096

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import special
 
 from invsim.core import limits
-from invsim.core.arma import Arma
 from invsim.core.arrays import Floats, Ints
-from invsim.core.demand import Demand, Draw
-from invsim.core.discrete import Discrete, poisson
 from invsim.core.errors import InputError
+from invsim.probability.arma import Arma
+from invsim.probability.demand import Demand, Draw
+from invsim.probability.discrete import Discrete, poisson
 
 MEDIAN_WORK = 300_000_000  # states squared, times the lead time
 
@@ -100,7 +100,7 @@ class Inar:
         """Paths that start from the stationary law, and take one uniform a period."""
 
         def start() -> Draw:
-            from invsim.core.paths import walk_chain
+            from invsim.probability.paths import walk_chain
 
             law, cdf = self.stationary, np.cumsum(self.transition, axis=1)
             cdf[:, -1] = 1.0

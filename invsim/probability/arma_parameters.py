@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from pydantic import Field
 
 from invsim.core import limits
-from invsim.core.arma import Arma, largest_root
 from invsim.core.errors import InputError
 from invsim.core.fields import Coefficients, NonNegative, Positive
 from invsim.core.parameters import Parameters
+from invsim.probability.arma import Arma, largest_root
 
 
 def as_tuple(coefficients: float | Sequence[float]) -> tuple[float, ...]:

@@ -3,10 +3,10 @@
 from math import ceil, inf, pi
 
 from invsim.core import limits
-from invsim.core.demand import Demand
 from invsim.core.errors import InputError
-from invsim.core.estimates import BATCHES
-from invsim.core.inventory import Policy
+from invsim.probability.demand import Demand
+from invsim.probability.estimates import BATCHES
+from invsim.simulator.inventory import Policy
 
 _RELAXATIONS_A_BATCH = 10  # so that neighbouring batches are nearly independent
 

@@ -7,9 +7,9 @@ from functools import cache, partial
 import numpy as np
 from scipy import special
 
-from invsim.core.arma import Arma, largest_root
 from invsim.core.arrays import Floats
-from invsim.core.discrete import Counts
+from invsim.probability.arma import Arma, largest_root
+from invsim.probability.discrete import Counts
 
 Draw = Callable[[np.random.Generator, int], Floats]
 
@@ -34,15 +34,15 @@ class Demand:
 
 @cache
 def _normal_table() -> Floats:
-    from invsim.core.quantiles import quantile_table
+    from invsim.probability.quantiles import quantile_table
 
     return quantile_table(special.ndtri, lambda tail: -special.ndtri(tail))
 
 
 def normal_demand(process: Arma) -> Demand:
     def start() -> Draw:
-        from invsim.core.paths import filter_arma
-        from invsim.core.quantiles import invert
+        from invsim.probability.paths import filter_arma
+        from invsim.probability.quantiles import invert
 
         table, state = _normal_table(), np.zeros(len(process.transition))
         ar, mean, independent = process.transition[:, 0].copy(), process.mean, process.independent
@@ -61,7 +61,7 @@ def normal_demand(process: Arma) -> Demand:
 
 def gamma_demand(shape: float, scale: float) -> Demand:
     def start() -> Draw:
-        from invsim.core.quantiles import invert, quantile_table
+        from invsim.probability.quantiles import invert, quantile_table
 
         table = quantile_table(
             partial(special.gammaincinv, shape), partial(special.gammainccinv, shape)

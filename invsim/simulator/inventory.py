@@ -6,8 +6,8 @@ from math import inf
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
-from invsim.core.discrete import Discrete
-from invsim.core.forecasts import Forecast
+from invsim.probability.discrete import Discrete
+from invsim.simulator.forecasts import Forecast
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Inventory:
     """The state of a system under a policy. `scale` is the size of a typical demand."""
 
     def __init__(self, policy: Policy, scale: float) -> None:
-        from invsim.core import loop
+        from invsim.simulator import loop
 
         forecast = policy.forecast
         fixed = policy.order_up_to is not None

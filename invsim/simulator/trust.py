@@ -5,8 +5,8 @@ from math import ceil
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
-from invsim.core.discrete import Discrete
 from invsim.core.estimate import Estimate
+from invsim.probability.discrete import Discrete
 
 EPSILON = 2.0**-52
 FEWEST_EVENTS = 10  # batches that must hold an event, for the standard error of its share

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from invsim.core.discrete import poisson
-from invsim.core.quantiles import invert, quantile_table
+from invsim.probability.discrete import poisson
+from invsim.probability.quantiles import invert, quantile_table
 
 ENDS = np.array([0, 1, 2, 2**20, 2**52 - 1, 2**52, 2**53 - 2, 2**53 - 1]) / 2**53
 UNIFORMS = np.concatenate([ENDS, np.random.default_rng(3).random(20_000)])

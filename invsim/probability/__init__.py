@@ -1,0 +1,1 @@
+"""Demand processes, distributions, random streams and estimates."""

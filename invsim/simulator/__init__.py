@@ -1,0 +1,1 @@
+"""The inventory simulator: a period's steps, forecasts, policies, and the loop that joins them."""
