@@ -8,10 +8,10 @@ import pandas as pd
 
 from invsim.catalog import catalog
 from invsim.files.csv_text import csv_bytes
-from invsim.runner.bundle import bundled
-from invsim.runner.experiment import Changes
-from invsim.runner.loading import load
-from invsim.runner.record import BUNDLED_RECORDS, read_record, record_path
+from invsim.runner.analysis.loading import load
+from invsim.runner.analysis.record import BUNDLED_RECORDS, read_record, record_path
+from invsim.runner.configs.bundle import bundled
+from invsim.runner.configs.experiment import Changes
 
 if __name__ == "__main__":
     folder, rows = bundled("results"), []

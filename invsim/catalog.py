@@ -15,7 +15,7 @@ from invsim.models import (
 )
 from invsim.papers import capacitated, ejor, iesm, inar
 from invsim.papers import lost_sales as lost_sales_paper
-from invsim.runner.experiment import Catalog, Derive
+from invsim.runner.configs.experiment import Catalog, Derive
 
 MODELS: dict[str, Model[Any, Any]] = {
     "constrained_orders": constrained_orders.MODEL,

@@ -15,7 +15,7 @@ from invsim.cli import interrupts
 from invsim.core.errors import InputError
 
 if TYPE_CHECKING:
-    from invsim.runner.experiment import Catalog
+    from invsim.runner.configs.experiment import Catalog
 
 _FORMATS = ("latex", "markdown", "xlsx", "pdf", "svg")
 FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -37,7 +37,7 @@ def _complete_config(
     ctx: click.Context, param: click.Parameter, start: str
 ) -> list[CompletionItem]:
     """Files where any match, and else bundled names."""
-    from invsim.runner.bundle import bundled_names
+    from invsim.runner.configs.bundle import bundled_names
 
     names = [CompletionItem(name) for name in bundled_names() if name.startswith(start)]
     local = not names or any(Path().glob(f"{start}*"))
@@ -145,9 +145,9 @@ def run(
     stopped, the same command carries on where it left off.
     """
     from invsim.cli import running
-    from invsim.runner.cluster import connect
-    from invsim.runner.execution import Resources
-    from invsim.runner.saving import Destination, check_formats
+    from invsim.runner.execution.cluster import connect
+    from invsim.runner.execution.dispatch import Resources
+    from invsim.runner.output.saving import Destination, check_formats
 
     suffixes, catalog = check_formats(formats), _catalog()
     experiments = running.prepare(configs, catalog, running.parse_changes(settings, where))
@@ -170,7 +170,7 @@ def check(configs: Sequence[str], results: Path | None, jobs: int | None) -> Non
     With no argument, checks every bundled experiment.
     """
     from invsim.cli import running
-    from invsim.runner.execution import Resources
+    from invsim.runner.execution.dispatch import Resources
 
     sys.exit(running.check(configs, _catalog(), results, Resources(jobs)))
 
@@ -193,7 +193,7 @@ def report(configs: Sequence[str], results: Path, force: bool) -> None:
 @commands.command()
 def schema() -> None:
     """Print a JSON Schema of configs, which gives editors completion."""
-    from invsim.runner.json_schema import config_schema
+    from invsim.runner.configs.json_schema import config_schema
 
     click.echo(json.dumps(config_schema(_catalog()), indent=1))
 
@@ -202,7 +202,7 @@ def schema() -> None:
 def list_() -> None:
     """List the bundled experiments and the models."""
     from invsim.cli.terminal import print_grids
-    from invsim.runner.descriptions import listing
+    from invsim.runner.output.descriptions import listing
 
     print_grids(listing(_catalog()))
 
@@ -212,7 +212,7 @@ def list_() -> None:
 def describe(model: str) -> None:
     """Show a model's parameters, outputs and tables."""
     from invsim.cli.terminal import print_grids
-    from invsim.runner.descriptions import about, description, find_model
+    from invsim.runner.output.descriptions import about, description, find_model
 
     found = find_model(model, _catalog())
     click.echo(about(found) + "\n")
@@ -226,7 +226,7 @@ def new(name: str) -> None:
 
     For example: invsim new constrained_orders > study.yaml
     """
-    from invsim.runner.descriptions import starter
+    from invsim.runner.output.descriptions import starter
 
     text = starter(name, _catalog())
     # As UTF-8 whatever the console's encoding, except to a stream that takes only text.

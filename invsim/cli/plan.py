@@ -64,7 +64,7 @@ def plan(history: Path, **options: Any) -> None:
 def _print(made: "Plan") -> None:
     from invsim.cli.terminal import print_grids
     from invsim.core.text import count
-    from invsim.runner.grids import Grid, number_cell
+    from invsim.runner.output.grids import Grid, number_cell
 
     def grid(title: str, frame: Any) -> Grid:
         def decimals(name: str) -> int | None:

@@ -8,17 +8,18 @@ from typing import Any
 from invsim.cli.terminal import print_grids, progress, say, say_some
 from invsim.core.errors import InputError
 from invsim.core.text import count
-from invsim.runner import regression, saving
-from invsim.runner.batch import run_all
-from invsim.runner.execution import Progress, Resources
-from invsim.runner.experiment import Catalog, Changes, Experiment
-from invsim.runner.fidelity import summary
-from invsim.runner.loading import load
-from invsim.runner.presentation import check_presentation
-from invsim.runner.report import write_report
-from invsim.runner.stored import default_results
-from invsim.runner.study import compute
-from invsim.runner.yaml_reader import read_value
+from invsim.runner.analysis import regression
+from invsim.runner.analysis.fidelity import summary
+from invsim.runner.analysis.loading import load
+from invsim.runner.analysis.stored import default_results
+from invsim.runner.analysis.study import compute
+from invsim.runner.configs.experiment import Catalog, Changes, Experiment
+from invsim.runner.configs.yaml_reader import read_value
+from invsim.runner.execution.dispatch import Progress, Resources
+from invsim.runner.output import saving
+from invsim.runner.output.batch import run_all
+from invsim.runner.output.presentation import check_presentation
+from invsim.runner.output.report import write_report
 
 
 def parse_changes(settings: Sequence[str], where: Sequence[str]) -> Changes:

@@ -15,7 +15,7 @@ from rich.table import Table
 from rich.text import Text
 
 from invsim.core.text import count, printable
-from invsim.runner.grids import LEGEND, Cell, Grid
+from invsim.runner.output.grids import LEGEND, Cell, Grid
 
 _MOST_LINES = 20
 _QUIET_SECONDS = 15

@@ -11,13 +11,13 @@ import pandas as pd
 from invsim.catalog import catalog
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import abridge
-from invsim.runner.cluster import Scheduler, connect
-from invsim.runner.discovery import Source
-from invsim.runner.execution import Resources
-from invsim.runner.experiment import Catalog, Changes, Derive
-from invsim.runner.fidelity import fidelity_frame
-from invsim.runner.loading import load
-from invsim.runner.study import Study, compute
+from invsim.runner.analysis.fidelity import fidelity_frame
+from invsim.runner.analysis.loading import load
+from invsim.runner.analysis.study import Study, compute
+from invsim.runner.configs.discovery import Source
+from invsim.runner.configs.experiment import Catalog, Changes, Derive
+from invsim.runner.execution.cluster import Scheduler, connect
+from invsim.runner.execution.dispatch import Resources
 
 Models = Mapping[str, Callable[..., Any]]
 Folder = str | os.PathLike[str]
@@ -89,8 +89,8 @@ def run(
         InputError: If the config is wrong. Nothing has run.
         CaseError: If a case fails.
     """
-    from invsim.runner import presentation, saving
-    from invsim.runner.batch import run_all
+    from invsim.runner.output import presentation, saving
+    from invsim.runner.output.batch import run_all
 
     chosen = saving.check_formats(formats)
     if chosen and out is None:
@@ -149,7 +149,7 @@ def check(
 
     Returns a line for each difference, so an empty list is a pass. See `run` for the arguments.
     """
-    from invsim.runner import regression
+    from invsim.runner.analysis import regression
 
     folder = None if results is None else Path(results)
     experiments = load(_sources(config), _catalog(models, derive), Changes())
@@ -170,7 +170,7 @@ def report(
     By default it covers every experiment with printed values that has run into that folder.
     Results that no record shows to be current are recomputed. See `run` for the arguments.
     """
-    from invsim.runner.report import write_report
+    from invsim.runner.output.report import write_report
 
     fidelity = write_report(_sources(config), _catalog(models, derive), Path(results), force)
     _log(fidelity.attrs["notes"])

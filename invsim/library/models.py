@@ -14,7 +14,7 @@ from invsim.models import lost_sales as lost
 from invsim.models import lot_sizing as lots
 from invsim.models import order_crossover as crossover
 from invsim.models import simulation as simulated
-from invsim.runner.descriptions import about, description
+from invsim.runner.output.descriptions import about, description
 
 A = ParamSpec("A")
 P = TypeVar("P", bound=Parameters)

@@ -6,9 +6,9 @@ import pandas as pd
 
 from invsim.core.errors import InputError, suggest
 from invsim.core.results import Result, declared_tables
-from invsim.runner.config import parse_config
-from invsim.runner.document import Document
-from invsim.runner.frames import Tables, select
+from invsim.runner.analysis.frames import Tables, select
+from invsim.runner.configs.config import parse_config
+from invsim.runner.configs.document import Document
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +25,13 @@ def plot(
         table: Which of a result's tables. By default its first, drawn in its usual way.
         **keys: The keys of a config's plot, such as x, y, series, where and kind.
     """
-    from invsim.runner.figures import Names, draw_facet, facets, needed_columns, nothing_to_draw
+    from invsim.runner.output.figures import (
+        Names,
+        draw_facet,
+        facets,
+        needed_columns,
+        nothing_to_draw,
+    )
 
     if isinstance(data, Result):
         usual = {name: found.plot for name, found in declared_tables(type(data)).items()}

@@ -14,8 +14,8 @@ from invsim.models.lot_sizing.policy import evaluate, modified
 from invsim.models.lot_sizing.problem import Horizon, Period, Problem
 from invsim.models.lot_sizing.programme import optimise
 from invsim.models.lot_sizing.solve import demands
-from invsim.runner.experiment import Changes
-from invsim.runner.loading import load
+from invsim.runner.analysis.loading import load
+from invsim.runner.configs.experiment import Changes
 
 # The average and the largest gap from a separately written solver: first as the authors' procedure
 # gives them in expectation, and then the true ones.

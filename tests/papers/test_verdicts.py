@@ -4,11 +4,11 @@ import pytest
 from support import ROOT
 
 from invsim.catalog import catalog
-from invsim.runner.bundle import bundled_names
-from invsim.runner.experiment import Changes
-from invsim.runner.fidelity import compare
-from invsim.runner.loading import load
-from invsim.runner.stored import stored_tables
+from invsim.runner.analysis.fidelity import compare
+from invsim.runner.analysis.loading import load
+from invsim.runner.analysis.stored import stored_tables
+from invsim.runner.configs.bundle import bundled_names
+from invsim.runner.configs.experiment import Changes
 
 PAPERS = [name for name in bundled_names() if "/" in name and not name.startswith("examples/")]
 

@@ -1,0 +1,1 @@
+"""Find, read and validate configs, and expand them into cases."""

@@ -1,0 +1,65 @@
+"""A JSON Schema for configs, from the config's classes and the models' parameters."""
+
+from typing import Any
+
+from invsim.core.schema import Schema, properties
+from invsim.runner.configs.config import Config
+from invsim.runner.configs.experiment import Catalog
+
+_NUMBER = {"type": "number"}
+_RANGE = {
+    "type": "object",
+    "properties": {"from": _NUMBER, "to": _NUMBER, "step": _NUMBER},
+    "required": ["from", "to"],
+    "additionalProperties": False,
+}
+
+
+def _only(fields: dict[str, Any]) -> Schema:
+    return {"type": "object", "properties": fields, "additionalProperties": False}
+
+
+def _sections(name: str, fields: dict[str, Any]) -> Schema:
+    """What `params`, `sweep` and `cases` may hold under one model."""
+    values = {key: {"$ref": f"#/$defs/{name}.params/properties/{key}"} for key in fields}
+    axes = {
+        key: {
+            "description": fields[key].get("description", ""),
+            "anyOf": [{"type": "array", "items": value, "minItems": 1}, _RANGE, value],
+        }
+        for key, value in values.items()
+    }
+    marks = {"label": {"type": ["string", "number"]}, "tags": {"type": "object"}}
+    cases = {"type": "array", "items": _only(values | marks)}
+    return {"properties": {"params": _only(values), "sweep": _only(axes), "cases": cases}}
+
+
+def config_schema(catalog: Catalog) -> dict[str, Any]:
+    schema = Config.model_json_schema()
+    definitions, own, inherited = schema["$defs"], [], []
+    for name, model in catalog.models.items():
+        fields = dict(properties(model.parameters))
+        definitions[f"{name}.params"] = _only(fields)
+        definitions[f"{name}.part"] = _sections(name, fields)
+        chosen = {"properties": {"model": {"const": name}}, "required": ["model"]}
+        part = {"$ref": f"#/$defs/{name}.part"}
+        own.append({"if": chosen, "then": part})
+        unless_named = {"if": {"required": ["model"]}, "else": part}
+        inherited.append(
+            {
+                "if": chosen,
+                "then": {"properties": {"parts": {"additionalProperties": unless_named}}},
+            }
+        )
+    for section in (schema, definitions["Part"]):
+        # A name that is not listed is still allowed, for a user's own model.
+        section["properties"]["model"]["anyOf"] = [
+            {"enum": list(catalog.models)},
+            {"type": "string"},
+        ]
+    definitions["Part"]["allOf"], schema["allOf"] = own, own + inherited
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **schema,
+        "title": "invsim config",
+    }

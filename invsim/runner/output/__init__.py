@@ -1,0 +1,1 @@
+"""Pivots, figures, the files that a run saves, and the report."""

@@ -1,0 +1,211 @@
+"""What an experiment shows: the config's pivots and plots, or sensible ones if it names none."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from invsim.core.errors import InputError
+from invsim.core.results import declared_tables, outputs
+from invsim.runner.analysis.fidelity import Comparison
+from invsim.runner.analysis.frames import Tables, check_columns, is_numeric, select
+from invsim.runner.analysis.printed import read_printed
+from invsim.runner.configs.config import Panel, Pivot, Selection
+from invsim.runner.configs.document import ConfigError, Place
+from invsim.runner.configs.experiment import Experiment, selections
+from invsim.runner.output.curves import MOST_SERIES
+from invsim.runner.output.figures import (
+    Facet,
+    Names,
+    draw_figure,
+    facets,
+    needed_columns,
+    nothing_to_draw,
+)
+from invsim.runner.output.grids import MOST_ROWS, Grid, comparison_grid, pivot_grid
+from invsim.runner.output.table_picture import draw_tables
+
+
+def _needs(selection: Selection) -> list[str]:
+    if isinstance(selection, Pivot):
+        heads = [name for name in (*selection.rows, *selection.columns) if name != "output"]
+        return [*heads, *selection.values]
+    return needed_columns(selection) if isinstance(selection, Panel) else []
+
+
+def _varies(column: pd.Series) -> bool:
+    """By more than rounding."""
+    values = column.astype(float)
+    return bool(values.max() - values.min() > 1e-9 * values.abs().max())
+
+
+def check_presentation(experiment: Experiment) -> None:
+    """Find a misspelt column or an unreadable printed file before the run, where that can be."""
+    config, document = experiment.config, experiment.document
+    for index, printed in enumerate(config.printed):
+        try:
+            read_printed(document.folder / printed.file)
+        except InputError as error:
+            raise document.error(("printed", index, "file"), str(error)) from None
+    if experiment.open_ended:
+        return
+    names = [name for design in experiment.designs for name in outputs(design.model.result)]
+    suffixed = [
+        name + suffix for name in names for suffix in ("_se", "_given", "_diff", "_diff_se")
+    ]
+    if config.best:
+        differences = [f"{name}_diff" for name in names] if config.baseline else []
+        check_columns([config.best.target], [*names, *differences], document, ("best",))
+    for place, selection in selections(config):
+        if selection.table == "cases":
+            needs = [
+                name for name in (*_needs(selection), *selection.where) if name not in suffixed
+            ]
+            check_columns(needs, [*experiment.keys, *names], document, place)
+
+
+class Presentation:
+    """In a changed or filtered run, whatever lacks its rows or columns is left out."""
+
+    def __init__(
+        self, experiment: Experiment, tables: Tables, printed: Sequence[Comparison]
+    ) -> None:
+        self._experiment, self._tables, self._printed = experiment, tables, printed
+        self._places = {id(selection): place for place, selection in selections(experiment.config)}
+        self._lenient = bool(experiment.applied.set or experiment.applied.where)
+        self._outputs: dict[str, Any] = {}
+        titles = {}
+        for design in experiment.designs:
+            self._outputs.update(outputs(design.model.result))
+            fields = design.model.parameters.model_fields
+            titles.update({name: field.title for name, field in fields.items() if field.title})
+        titles.update(
+            {k: about["title"] for k, about in self._outputs.items() if about.get("title")}
+        )
+        self._names = Names(experiment.config.labels, titles)
+
+    def _place(self, selection: Selection) -> Place:
+        return self._places.get(id(selection), ("plot",))
+
+    def _required(self, selection: Selection) -> bool:
+        """Whether it is a fault in the config for this to show nothing."""
+        return id(selection) in self._places and not self._lenient
+
+    def _rows(self, selection: Selection) -> pd.DataFrame:
+        document, needs = self._experiment.document, _needs(selection)
+        place = self._place(selection)
+        try:
+            rows = select(self._tables, selection, needs, document, place)
+        except ConfigError:
+            if not self._lenient:
+                raise
+            return pd.DataFrame(columns=list(dict.fromkeys(needs)))
+        if rows.empty and self._required(selection):
+            cause = f"{place[0]}: the table {selection.table!r} has no rows."
+            cause = "where: no row has these values." if selection.where else cause
+            raise document.error((*place, "where"), cause)
+        return rows
+
+    def _shown_outputs(self) -> list[str]:
+        """The columns of the cases worth a reader's look: not the keys, nor the error bounds."""
+        return [n for n in self._tables.outputs() if not self._outputs.get(n, {}).get("bound")]
+
+    def _pivots(self, pivots: Sequence[Pivot], most_rows: int) -> list[Grid]:
+        grids = []
+        for pivot in pivots:
+            rows = self._rows(pivot)
+            if pivot.values and self._required(pivot) and not rows[pivot.values].count().any():
+                message = f"pivot: no row has a value for {' or '.join(pivot.values)}."
+                raise self._experiment.document.error(self._place(pivot), message)
+            keys = [key for key in self._tables.keys if key in rows.columns]
+            if pivot.table == "cases" and not pivot.values:
+                shown = [n for n in self._shown_outputs() if n not in (*pivot.rows, *pivot.columns)]
+                pivot = pivot.model_copy(update={"values": shown})
+            if len(rows):
+                grids.append(
+                    pivot_grid(rows, pivot, keys, self._names.labels, self._printed, most_rows)
+                )
+        return grids
+
+    def grids(self, most_rows: int = MOST_ROWS) -> list[Grid]:
+        """The pivots, or the cases unless this is a paper's figure; then other printed cells."""
+        experiment, tables = self._experiment, self._tables
+        config = experiment.config
+        grids = self._pivots(config.pivot, most_rows)
+        only_claims = (
+            config.plot and self._printed and all(c.table != "cases" for c in self._printed)
+        )
+        if not grids and (self._lenient or not only_claims):
+            extra = [name for name in experiment.shown_unasked if name in tables.frames]
+            extra += [] if config.plot or config.pivot else sorted(tables.derived - {"best"})
+            plain = [Pivot(rows=tables.keys), *(Pivot(table=name, title=name) for name in extra)]
+            grids = self._pivots(plain, most_rows)
+        if config.best and all(pivot.table != "best" for pivot in config.pivot):
+            values = [config.best.target, "margin", "clear", "on_edge"]
+            title = f"The best {config.best.target}"
+            grids += self._pivots(
+                [Pivot(table="best", title=title, rows=tables.keys, values=values)], most_rows
+            )
+        shown = set().union(*(grid.shown for grid in grids))
+        rest = [c for c in self._printed if (c.table, c.row, c.column) not in shown]
+        return [*grids, comparison_grid(rest)] if rest else grids
+
+    def _default_plots(self) -> list[Panel]:
+        """The model's main table for a few cases, or the outputs against the longest sweep."""
+        experiment, tables = self._experiment, self._tables
+        declared = declared_tables(experiment.designs[0].model.result)
+        listed = [*experiment.shown_unasked, *experiment.config.tables]
+        plots = [
+            Panel(table=name, panels=tables.keys_of(name), **declared[name].plot)
+            for name in dict.fromkeys(listed)
+            if name in declared and name in tables.frames and declared[name].plot
+        ]
+        cases = tables.frames["cases"]
+        if plots and len(cases) <= MOST_SERIES:
+            return plots
+        whole = self._sweep_plot(cases)
+        if not experiment.config.parts or (whole and cases[whole.x].notna().all()):
+            return [whole] if whole else []
+        parts = [
+            self._sweep_plot(rows, part=str(name), title=str(name))
+            for name, rows in cases.groupby("part", sort=False)
+        ]
+        return [plot for plot in parts if plot]
+
+    def _sweep_plot(self, cases: pd.DataFrame, **keys: Any) -> Panel | None:
+        """The outputs that vary, against the longest axis; if possible, one that every case has."""
+        best, tables = self._experiment.config.best, self._tables
+        shown = set(self._shown_outputs())
+        ys = [name for name in tables.numeric_outputs() if name in shown and _varies(cases[name])]
+        ys.sort(key=lambda name: best is None or name != best.target)
+        numeric = [key for key in tables.keys if is_numeric(cases[key])]
+        ranks = {
+            key: (key != "seed", cases[key].notna().all(), cases[key].nunique())
+            for key in numeric
+            if cases[key].nunique() > 2
+        }
+        if not ranks or not ys:
+            return None
+        return Panel(x=max(ranks, key=ranks.__getitem__), y=ys[:6], panels=["output"], **keys)
+
+    def figure(self, grids: Sequence[Grid]) -> Figure:
+        """The plots, or the tables if there are none."""
+        experiment = self._experiment
+        config = experiment.config
+        found: list[Facet] = []
+        for spec in config.plot or ([] if config.pivot else self._default_plots()):
+            try:
+                panels = facets(spec, self._rows, self._tables.keys, self._names)
+                if not panels and self._required(spec):
+                    raise InputError(nothing_to_draw(spec))
+                found += panels
+            except ConfigError:
+                raise
+            except InputError as error:
+                raise experiment.document.error(self._place(spec), f"plot: {error}") from None
+        if found:
+            return draw_figure(
+                found, config.layout, self._names, experiment.title, experiment.caption
+            )
+        return draw_tables(experiment.title, grids, experiment.caption)
