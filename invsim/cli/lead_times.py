@@ -9,7 +9,7 @@ import click
 from invsim.cli.commands import FOLDER, force_option
 from invsim.cli.reading import options_named
 from invsim.core.errors import InputError
-from invsim.planning.options import CHOICES, ReadOptions
+from invsim.planning.reading.options import CHOICES, ReadOptions
 
 _MOST_REASONS = 8
 
@@ -49,9 +49,9 @@ def lead_times(
     config that finds the best gain.
     """
     from invsim.files.writing import Safeguards
-    from invsim.planning.lead_time_files import write_lead_times
-    from invsim.planning.lead_times import measure_lead_times
-    from invsim.planning.table import some
+    from invsim.planning.reading.table import some
+    from invsim.planning.shipments.lead_time_files import write_lead_times
+    from invsim.planning.shipments.lead_times import measure_lead_times
 
     wanted: dict[str, list[str]] = {}
     for condition in where:

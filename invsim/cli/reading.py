@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
-from invsim.planning.options import CHOICES
+from invsim.planning.reading.options import CHOICES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

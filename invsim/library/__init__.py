@@ -22,8 +22,8 @@ from invsim.models.lost_sales.result import LostSalesResult
 from invsim.models.lot_sizing.result import LotSizingResult
 from invsim.models.order_crossover.result import OrderCrossoverResult
 from invsim.models.simulation.result import SimulationResult
-from invsim.planning.lead_times import LeadTimes
 from invsim.planning.plan import Plan
+from invsim.planning.shipments.lead_times import LeadTimes
 from invsim.probability.estimates import (
     estimate,
     estimate_mean,

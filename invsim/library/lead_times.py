@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from invsim.files.writing import Safeguards
-from invsim.planning.lead_times import LeadTimes, measure_lead_times
-from invsim.planning.options import ReadOptions
+from invsim.planning.reading.options import ReadOptions
+from invsim.planning.shipments.lead_times import LeadTimes, measure_lead_times
 
 
 def lead_times(
@@ -61,7 +61,7 @@ def lead_times(
     path = None if isinstance(shipments, pd.DataFrame) else Path(shipments)
     result = measure_lead_times(path or shipments, ordered, received, options, id, where)
     if out is not None:
-        from invsim.planning.lead_time_files import write_lead_times
+        from invsim.planning.shipments.lead_time_files import write_lead_times
 
         write_lead_times(result, Path(out), Safeguards([path] if path else [], force))
     return result

@@ -11,8 +11,8 @@ import pandas as pd
 from invsim.core.errors import InputError, suggest
 from invsim.files.csv_text import NUMBER
 from invsim.files.writing import Safeguards
+from invsim.planning.ordering.terms import Request, terms_of
 from invsim.planning.plan import Plan, make_plan
-from invsim.planning.terms import Request, terms_of
 
 Place = str | os.PathLike[str]
 
@@ -57,9 +57,9 @@ def plan(
         force: Replace files in `out` that invsim did not write, and configs that you have edited.
         **reading: Overrides of how the history is read, named as the command's options are.
     """
-    from invsim.planning.lead_times import period_of_lead_times, read_lead_times
     from invsim.planning.outputs import check_folder, item_rows, write_plan
-    from invsim.planning.reading import ReadOptions, read_history
+    from invsim.planning.reading.reader import ReadOptions, read_history
+    from invsim.planning.shipments.lead_times import period_of_lead_times, read_lead_times
 
     known = [field.name for field in fields(ReadOptions)]
     for name in reading.keys() - known:

@@ -16,10 +16,10 @@ from invsim.core.text import show
 from invsim.files.csv_text import csv_bytes
 from invsim.files.pictures import COLOURS, house_style, picture_bytes, series_style, wrap
 from invsim.files.writing import Safeguards, is_sealed, leftover_notes, sealed, write_outputs
-from invsim.planning.findings import MEASURES
-from invsim.planning.methods import Method, Past
+from invsim.planning.forecasting.methods import Method, Past
+from invsim.planning.ordering.findings import MEASURES
+from invsim.planning.ownership import ITEM_CONFIG, is_plan_file
 from invsim.planning.plan import Plan, in_whole_numbers
-from invsim.planning.plan_ownership import ITEM_CONFIG, is_plan_file
 
 
 def check_folder(folder: Path, safeguards: Safeguards) -> None:

@@ -11,13 +11,13 @@ from scipy.special import gammainc
 from invsim.core import text
 from invsim.core.arrays import Bools, Floats
 from invsim.core.errors import InputError
-from invsim.planning.findings import summarise
-from invsim.planning.history import History
-from invsim.planning.methods import KINDS, Past
-from invsim.planning.replay import Replay, quotient, replay
-from invsim.planning.rolling import FEWEST_RECORDS, Decisions, Planner
-from invsim.planning.seasons import likely_season
-from invsim.planning.terms import Request, Terms
+from invsim.planning.forecasting.methods import KINDS, Past
+from invsim.planning.forecasting.seasons import likely_season
+from invsim.planning.ordering.findings import summarise
+from invsim.planning.ordering.replay import Replay, quotient, replay
+from invsim.planning.ordering.rolling import FEWEST_RECORDS, Decisions, Planner
+from invsim.planning.ordering.terms import Request, Terms
+from invsim.planning.reading.history import History
 
 LONGEST_PAST = 1000  # periods; older ones are not used
 _SHORT = 12  # records under which a level is called rough

@@ -9,7 +9,7 @@ from support import ROOT, real_data
 
 from invsim.core.errors import InputError
 from invsim.library.lead_times import lead_times
-from invsim.planning.lead_times import count_overtaken, read_lead_times
+from invsim.planning.shipments.lead_times import count_overtaken, read_lead_times
 
 DATES = {"ordered": "ordered", "received": "received"}
 OPTIONS = ("--ordered", "ordered", "--received", "received")

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
-from invsim.planning.rolling import Decisions
-from invsim.planning.terms import Terms
+from invsim.planning.ordering.rolling import Decisions
+from invsim.planning.ordering.terms import Terms
 from invsim.probability.discrete import Discrete
 from invsim.probability.streams import stream
 from invsim.simulator import forecasts

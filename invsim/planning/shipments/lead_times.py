@@ -13,8 +13,8 @@ from invsim.core.limits import LEAD_TIME
 from invsim.core.text import abridge, count, show
 from invsim.files.csv_text import stored_frame
 from invsim.files.numerals import is_missing
-from invsim.planning.options import ReadOptions
-from invsim.planning.table import Mask, Table, each
+from invsim.planning.reading.options import ReadOptions
+from invsim.planning.reading.table import Mask, Table, each
 
 DAYS = {"day": 1, "week": 7, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
 _LONGEST_WAIT = 3653  # days; systems mark an unknown date with the year 1900 or 9999

@@ -11,11 +11,11 @@ from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError
 from invsim.core.text import abridge, count
 from invsim.files.sheets import MOST_CELLS
-from invsim.planning.history import History
-from invsim.planning.layouts import Layout, Records
-from invsim.planning.options import ReadOptions
-from invsim.planning.periods import MOST_PERIODS, SEASONS, labels, regroup
-from invsim.planning.table import Mask, Table, some
+from invsim.planning.reading.history import History
+from invsim.planning.reading.layouts import Layout, Records
+from invsim.planning.reading.options import ReadOptions
+from invsim.planning.reading.periods import MOST_PERIODS, SEASONS, labels, regroup
+from invsim.planning.reading.table import Mask, Table, some
 
 __all__ = ["ReadOptions", "read_history"]
 

@@ -11,7 +11,7 @@ import pandas as pd
 from invsim.core.arrays import Ints
 from invsim.files.dates import CALENDAR, EXCEL_EPOCH, Stamp
 from invsim.files.sheets import Cells
-from invsim.planning.table import Table
+from invsim.planning.reading.table import Table
 
 MOST_PERIODS = 20_000
 SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4}

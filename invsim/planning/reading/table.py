@@ -15,8 +15,8 @@ from invsim.core.text import abridge, count
 from invsim.files import dates
 from invsim.files.numerals import DASHES, as_name, is_missing, is_number, number
 from invsim.files.sheets import Cell, Cells, Sheet, read_sheet
-from invsim.planning.headings import plain, role
-from invsim.planning.options import ReadOptions
+from invsim.planning.reading.headings import plain, role
+from invsim.planning.reading.options import ReadOptions
 
 Mask = NDArray[np.bool_]
 

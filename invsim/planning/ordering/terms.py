@@ -12,7 +12,7 @@ from invsim.core import fields, limits
 from invsim.core.arrays import Bools, Floats, Ints
 from invsim.core.errors import InputError
 from invsim.core.parameters import Parameters
-from invsim.planning.history import History
+from invsim.planning.reading.history import History
 from invsim.probability.discrete import Discrete
 
 HIGHEST_TARGET = 0.9999

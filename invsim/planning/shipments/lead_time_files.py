@@ -12,7 +12,7 @@ from invsim.core.text import count
 from invsim.files.csv_text import csv_bytes, stored_frame, stored_header
 from invsim.files.pictures import COLOURS, house_style, is_our_picture, picture_bytes
 from invsim.files.writing import Safeguards, is_sealed, sealed, write_outputs
-from invsim.planning.lead_times import LeadTimes, read_lead_times
+from invsim.planning.shipments.lead_times import LeadTimes, read_lead_times
 
 _CONFIG = """\
 # The gain that keeps inventory steadiest under these lead times, beside the plain order-up-to

@@ -8,8 +8,8 @@ import numpy as np
 from invsim.files.dates import is_date, kind_of, readings
 from invsim.files.numerals import is_missing, is_number
 from invsim.files.sheets import Cell
-from invsim.planning.headings import could_be_item, plain, role
-from invsim.planning.table import Table, each, some
+from invsim.planning.reading.headings import could_be_item, plain, role
+from invsim.planning.reading.table import Table, each, some
 
 _YEAR = ("year", "yr", "jahr", "fiscal year")
 

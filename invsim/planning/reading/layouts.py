@@ -12,11 +12,11 @@ from invsim.core.text import abridge
 from invsim.files.dates import CALENDAR, is_date, kind_of, readings
 from invsim.files.numerals import is_number
 from invsim.files.sheets import Cells
-from invsim.planning import clutter
-from invsim.planning.columns import Columns
-from invsim.planning.headings import mentions_total, plain, role
-from invsim.planning.periods import Timeline, months_in_order, timeline
-from invsim.planning.table import Table, each, some
+from invsim.planning.reading import clutter
+from invsim.planning.reading.columns import Columns
+from invsim.planning.reading.headings import mentions_total, plain, role
+from invsim.planning.reading.periods import Timeline, months_in_order, timeline
+from invsim.planning.reading.table import Table, each, some
 
 
 @dataclass(frozen=True)

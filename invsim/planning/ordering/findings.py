@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from invsim.core.arrays import Ints
-from invsim.planning.methods import KINDS
-from invsim.planning.replay import Replay
-from invsim.planning.terms import Request
+from invsim.planning.forecasting.methods import KINDS
+from invsim.planning.ordering.replay import Replay
+from invsim.planning.ordering.terms import Request
 
 MEASURES = {"availability": "availability", "fill_rate": "fill rate"}
 _LARGE_GAP = 0.05

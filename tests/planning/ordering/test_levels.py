@@ -8,11 +8,11 @@ from scipy import stats
 from support import agrees
 
 import invsim
-from invsim.planning.filters import lead_time_moments, smoothed_rates
-from invsim.planning.levels import quantiles, target_levels
-from invsim.planning.methods import Method, Past
-from invsim.planning.seasons import likely_season, own_indices, pooled_index
-from invsim.planning.terms import Terms
+from invsim.planning.forecasting.filters import lead_time_moments, smoothed_rates
+from invsim.planning.forecasting.methods import Method, Past
+from invsim.planning.forecasting.seasons import likely_season, own_indices, pooled_index
+from invsim.planning.ordering.levels import quantiles, target_levels
+from invsim.planning.ordering.terms import Terms
 from invsim.probability.discrete import Discrete
 
 FITTED = np.zeros((1, 0))

@@ -8,8 +8,8 @@ from invsim.core.arrays import Floats
 from invsim.files.dates import readings
 from invsim.files.numerals import DASHES, as_name, is_missing, is_number
 from invsim.files.sheets import Cell
-from invsim.planning.headings import mentions_total, role
-from invsim.planning.table import Mask, Table, each
+from invsim.planning.reading.headings import mentions_total, role
+from invsim.planning.reading.table import Mask, Table, each
 
 
 def _is_quantity(cell: Cell) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from invsim.core.arrays import Bools, Floats, Ints
-from invsim.planning.seasons import own_indices, pooled_index
+from invsim.planning.forecasting.seasons import own_indices, pooled_index
 
 KINDS = ("no demand yet", "very rare", "rare", "occasional", "intermittent", "regular")
 _SHARES = (0.1, 0.25, 0.5, 1 / 1.32)  # of periods with demand; the last is Syntetos and Boylan's
@@ -98,7 +98,7 @@ class Method:
 
     def forecast(self, past: Past, rows: Ints, leads: Ints) -> tuple[Floats, Floats]:
         """The mean and variance of demand over each of these items' next `leads` periods."""
-        from invsim.planning.filters import lead_time_moments, smoothed_rates
+        from invsim.planning.forecasting.filters import lead_time_moments, smoothed_rates
         from invsim.simulator.loop import croston_paths
 
         if self.family == "empirical":

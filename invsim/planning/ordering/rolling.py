@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from invsim.core.arrays import Floats, Ints
-from invsim.planning.methods import KINDS, Method, Past, methods
-from invsim.planning.terms import Request, Terms
+from invsim.planning.forecasting.methods import KINDS, Method, Past, methods
+from invsim.planning.ordering.terms import Request, Terms
 
 FEWEST_RECORDS = 4
 SPREADS = {1.0: 0.0, 0.6: 0.6, 1.6: 0.4}  # multiples of the variance, with the doubt of each
@@ -107,7 +107,7 @@ class Planner:
 
     def _decide(self, past: Past, items: Ints, origin: int, terms: Terms) -> Decisions:
         """`past` holds the rows `items`."""
-        from invsim.planning.levels import target_levels
+        from invsim.planning.ordering.levels import target_levels
 
         request, choices = self._request, self._choose(origin)
         found = np.full((5, len(items)), np.nan)
@@ -140,7 +140,7 @@ class Planner:
 
     def _score(self, past: Past, origin: int) -> None:
         """File each choice's newsvendor cost against the demand that followed."""
-        from invsim.planning.levels import quantiles
+        from invsim.planning.ordering.levels import quantiles
 
         (totals, missing), count = self._totals, self._demand.shape[1]
         leads, everyone = self._terms.leads[self._sample], np.arange(len(self._sample))

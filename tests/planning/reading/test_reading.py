@@ -13,7 +13,7 @@ from numpy.testing import assert_array_equal
 from support import real_data
 
 from invsim.core.errors import InputError
-from invsim.planning.reading import ReadOptions, read_history
+from invsim.planning.reading.reader import ReadOptions, read_history
 
 NAN = np.nan
 

@@ -1,0 +1,1 @@
+"""From users' sheets to demand histories."""

@@ -1,0 +1,1 @@
+"""From order and delivery dates to a distribution of lead times."""
