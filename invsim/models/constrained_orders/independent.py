@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
-from invsim.models.constrained_orders.gamma_law import (
+from invsim.models.constrained_orders.gamma.law import (
     GammaSum,
     backlog_decay,
     gamma_cumulants,

@@ -7,9 +7,9 @@ from pydantic import Field
 
 from invsim.core import fields, limits
 from invsim.core.errors import InputError
-from invsim.models.constrained_orders.autoregressive import check_autoregressive
+from invsim.models.constrained_orders.autoregressive.solver import check_autoregressive
 from invsim.models.constrained_orders.convolution import check_convolution
-from invsim.models.constrained_orders.gamma import check_gamma
+from invsim.models.constrained_orders.gamma.solver import check_gamma
 from invsim.models.constrained_orders.independent import Gamma, Independent, Normal
 from invsim.models.constrained_orders.normal import check_normal
 from invsim.models.constrained_orders.system import MAX_TERMS, Rule

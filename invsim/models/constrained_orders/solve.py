@@ -9,9 +9,9 @@ from scipy.special import ndtri
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders import simulated
 from invsim.models.constrained_orders.approximations import ltd, srk, td, tgc
-from invsim.models.constrained_orders.autoregressive import solve_autoregressive
+from invsim.models.constrained_orders.autoregressive.solver import solve_autoregressive
 from invsim.models.constrained_orders.convolution import convolve
-from invsim.models.constrained_orders.gamma import solve_gamma
+from invsim.models.constrained_orders.gamma.solver import solve_gamma
 from invsim.models.constrained_orders.independent import Gamma
 from invsim.models.constrained_orders.normal import solve_normal, unconstrained_normal
 from invsim.models.constrained_orders.parameters import ConstrainedOrdersParameters as Case

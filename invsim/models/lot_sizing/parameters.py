@@ -203,7 +203,7 @@ class LotSizingParameters(Parameters):
             self._check_replay(most)
 
     def _check_replay(self, most: int) -> None:
-        from invsim.models.lot_sizing.replay import LARGEST_TOTAL
+        from invsim.models.lot_sizing.published.replay import LARGEST_TOTAL
 
         if self.discount != 1:
             message = "discount: the published procedure has none. Use method: exact."

@@ -70,7 +70,7 @@ def demands(case: Case) -> tuple[Horizon, list[Discrete]]:
 def _replayed(
     laws: list[Discrete], problems: list[Problem], solutions: list[Solution]
 ) -> list[dict[str, Any]]:
-    from invsim.models.lot_sizing.replay import NEVER, Instance, replay
+    from invsim.models.lot_sizing.published.replay import NEVER, Instance, replay
 
     instances = []
     for problem, solution in zip(problems, solutions, strict=True):

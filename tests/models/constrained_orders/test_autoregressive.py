@@ -7,7 +7,7 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from invsim.core.errors import InputError
-from invsim.models.constrained_orders.autoregressive import (
+from invsim.models.constrained_orders.autoregressive.solver import (
     MAX_AR,
     MAX_MOQ,
     MIN_DRIFT,

@@ -4,7 +4,7 @@ from pytest import approx
 
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.convolution import check_convolution, convolve
-from invsim.models.constrained_orders.gamma import solve_gamma
+from invsim.models.constrained_orders.gamma.solver import solve_gamma
 from invsim.models.constrained_orders.independent import Gamma, Normal
 from invsim.models.constrained_orders.normal import solve_normal
 from invsim.models.constrained_orders.system import Rule

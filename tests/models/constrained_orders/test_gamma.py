@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from scipy.special import gammainc, gammaincc, gammaincinv, gammaln, lambertw
 
 from invsim.core.errors import InputError
-from invsim.models.constrained_orders.gamma import check_gamma, solve_gamma
+from invsim.models.constrained_orders.gamma.solver import check_gamma, solve_gamma
 from invsim.models.constrained_orders.normal import solve_normal
 from invsim.models.constrained_orders.system import Rule
 

@@ -9,10 +9,16 @@ import numpy as np
 import pytest
 
 from invsim.core.errors import InputError
-from invsim.models.lot_sizing.inversion import Inversion
-from invsim.models.lot_sizing.mrg32k3a import M1, NORM, blocks
-from invsim.models.lot_sizing.replay import LARGEST_TOTAL, NEVER, Instance, Replayed, replay
-from invsim.models.lot_sizing.runs import LANES
+from invsim.models.lot_sizing.published.inversion import Inversion
+from invsim.models.lot_sizing.published.mrg32k3a import M1, NORM, blocks
+from invsim.models.lot_sizing.published.replay import (
+    LARGEST_TOTAL,
+    NEVER,
+    Instance,
+    Replayed,
+    replay,
+)
+from invsim.models.lot_sizing.published.runs import LANES
 from invsim.probability.discrete import Discrete, geometric, poisson
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
 from invsim.core.arrays import Floats
-from invsim.models.constrained_orders.gamma_law import (
+from invsim.models.constrained_orders.gamma.law import (
     GammaSum,
     backlog_decay,
     gamma_cumulants,

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from invsim.core.arrays import Floats, Ints
 from invsim.core.compiled import compiled
-from invsim.models.lot_sizing.aligned import aligned
+from invsim.models.lot_sizing.published.aligned import aligned
 
 LANES = 512  # a constant, so that the compiler can see that rows do not overlap
 LEAST_RUNS = 1001

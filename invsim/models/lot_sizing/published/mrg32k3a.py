@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from invsim.core.arrays import Floats, Ints
 from invsim.core.compiled import compiled
-from invsim.models.lot_sizing.aligned import aligned
+from invsim.models.lot_sizing.published.aligned import aligned
 
 M1, M2 = 4294967087, 4294944443
 NORM = 1 / (M1 + 1)

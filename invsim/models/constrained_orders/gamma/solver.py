@@ -11,9 +11,9 @@ import numpy as np
 
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
-from invsim.models.constrained_orders.gamma_capacity import CapacityRemainder
-from invsim.models.constrained_orders.gamma_law import GammaSum, gamma_cumulants
-from invsim.models.constrained_orders.gamma_moq import MoqRemainder
+from invsim.models.constrained_orders.gamma.capacity import CapacityRemainder
+from invsim.models.constrained_orders.gamma.law import GammaSum, gamma_cumulants
+from invsim.models.constrained_orders.gamma.moq import MoqRemainder
 from invsim.models.constrained_orders.mixture import ROUNDING, Law, ScaledShortfall
 from invsim.models.constrained_orders.system import (
     SIMULATE,

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from invsim.core.arrays import Ints
 from invsim.core.compiled import compiled
-from invsim.models.lot_sizing.mrg32k3a import M1, NORM, Outputs
+from invsim.models.lot_sizing.published.mrg32k3a import M1, NORM, Outputs
 from invsim.probability.discrete import Discrete
 
 _GUIDE_BITS = 12

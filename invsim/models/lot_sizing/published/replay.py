@@ -16,9 +16,9 @@ import numpy as np
 
 from invsim.core.arrays import Ints
 from invsim.core.errors import InputError
-from invsim.models.lot_sizing.inversion import Inversion
-from invsim.models.lot_sizing.mrg32k3a import blocks
-from invsim.models.lot_sizing.runs import LANES, TALLY, Ints32, add_block, scratch_for
+from invsim.models.lot_sizing.published.inversion import Inversion
+from invsim.models.lot_sizing.published.mrg32k3a import blocks
+from invsim.models.lot_sizing.published.runs import LANES, TALLY, Ints32, add_block, scratch_for
 from invsim.probability.discrete import Discrete
 
 # The bound on periods * (|opening stock| + the sum of each period's largest |demand|). Twice as

@@ -20,7 +20,7 @@ from scipy.sparse import bsr_array
 from scipy.sparse.linalg import LinearOperator, gmres
 
 from invsim.core.arrays import Floats
-from invsim.models.constrained_orders.autoregressive_mesh import Mesh, quadrature
+from invsim.models.constrained_orders.autoregressive.mesh import Mesh, quadrature
 
 MAX_MODES = 10
 MAX_ITERATIONS = 150

@@ -31,8 +31,8 @@ from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
-from invsim.models.constrained_orders.autoregressive_chain import Law, stationary_law
-from invsim.models.constrained_orders.autoregressive_mesh import REACH, Mesh
+from invsim.models.constrained_orders.autoregressive.chain import Law, stationary_law
+from invsim.models.constrained_orders.autoregressive.mesh import REACH, Mesh
 from invsim.models.constrained_orders.system import SIMULATE, Approximate, Rule, Stationary
 
 MAX_AR = 0.99

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from invsim.core.arrays import Floats
-from invsim.models.constrained_orders.gamma_law import (
+from invsim.models.constrained_orders.gamma.law import (
     GammaSum,
     gamma_cumulants,
     gamma_density,

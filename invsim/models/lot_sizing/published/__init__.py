@@ -1,0 +1,1 @@
+"""A replay of the authors' simulation, with their random numbers."""
