@@ -1,15 +1,87 @@
-"""The limits that more than one model shares. A solver's own limit stands beside the solver."""
+"""The limits past which input is refused, grouped as in docs/limits.md.
 
-LARGEST = 1e12  # of any quantity or cost
-SMALLEST = 1e-9  # of a quantity that must be positive
+A name says what is bounded, and its value is the most that is allowed. A lower limit starts with
+SMALLEST, and a pair holds the lower limit and the upper. Constants that only tune a numerical
+method stand beside that method.
+"""
+
+# Configs
+CONFIG_BYTES = 10_000_000  # This also bounds the text files that a config names.
+CONFIG_VALUES = 1_000_000  # Aliases count as expanded, since a few lines of them can hold billions.
+NESTING = 20
+CASES = 1_000_000
+TABLE_ROWS = 20_000_000  # An experiment's tables are held in memory together.
+XLSX_ROWS = 1_048_575  # Excel has one row more, which the header takes.
+PANELS = 48
+
+# All models
+LARGEST = 1e12  # This bounds any quantity or cost.
+SMALLEST = 1e-9  # This bounds a quantity that must be positive.
 LEAD_TIME = 1_000
+ARMA_ORDER = 60
+SLOWEST_DECAY = 0.999_999  # This is the largest root of a process that counts as stationary.
+PERSISTENCE = 1e9  # A process that amplifies a shock's variance loses as much in precision.
+GAMMA_SHAPES = (0.01, 1e12)
+DEMAND_VALUES = 5_000_000  # A discrete law is tabulated on each of its whole values.
+INAR_MEAN = 10_000  # The Markov chain's matrix grows in proportion to the mean.
+INAR_MEDIAN_WORK = 300_000_000  # The work is the states squared, times the lead time.
+
+# Any simulation
 PERIODS = 10_000_000_000
 TRACE_PERIODS = 1_000_000
-ARMA_ORDER = 60
-SLOWEST_DECAY = 0.999_999  # the largest root of a stationary process
-PERSISTENCE = 1e9  # how far an ARMA process amplifies a shock's variance
-RESOLUTION = 1e12  # a simulated quantity, in standard deviations of demand
 WARM_UP = 100_000_000
-DEMAND_VALUES = 5_000_000  # whole values that a discrete law is tabulated on
-GAMMA_SHAPES = (0.01, 1e12)
-INAR_MEAN = 10_000
+RESOLUTION = 1e12  # Beside a quantity of more sd of demand than this, rounding swallows demand.
+SMALLEST_SMOOTHING = 1e-5  # A forecast takes about 1 / alpha periods to settle.
+WINDOW = 100_000
+
+# constrained_orders, exact or with a level. A drift is in standard deviations (sd) of demand.
+SMALLEST_NORMAL_DRIFT = 1e-9  # Below this, rounding swamps the order variance.
+SMALLEST_AR1_DRIFT = 1e-3
+SMALLEST_GAMMA_DRIFT = 1e-3
+AR1_COEFFICIENT = 0.99  # This bounds its size, whatever its sign.
+NORMAL_MOQ_IN_SD = 30_000  # Where demand can be negative, the solver then takes about 400 MB.
+NORMAL_MOQ_IN_PERIODS = 200_000  # This applies instead where demand is never negative.
+GAMMA_MOQ_IN_PERIODS = 100_000
+AR1_MOQ_IN_SD = 1e4
+AR1_MESH_CELLS = 3000  # The solver's time and memory grow with the cells.
+CONSTRAINED_GAMMA_SHAPES = (0.01, 1e18)  # The solver holds over more than GAMMA_SHAPES lets in.
+
+# constrained_orders, other methods
+SERIES_TERMS = 100_000
+CONVOLUTION_POINTS = (16, 4_000_000)
+CONVOLUTION_WORK = 500_000_000  # The work is terms times points, and this takes some ten seconds.
+CONVOLUTION_STEP_IN_SD = 1  # A coarser grid cannot resolve one period's demand.
+SMALLEST_TAIL_PERIODS = 10  # A simulated quantile needs this many periods on each side of it.
+
+# lost_sales, optima under smoothing
+SMALLEST_OPTIMISED_ALPHA = 1e-5
+COST_RATIO = 1e6  # The numerical optima cannot resolve costs that are further apart.
+
+# lot_sizing
+HORIZON = 10_000
+INVENTORY_LEVELS = 5_000_000  # This bounds the levels of one period.
+INVENTORY_STATES = 300_000_000  # This bounds the levels, summed over the periods.
+DEMAND_CVS = (1e-6, 10)  # A cv of exactly 0 is allowed too.
+CURVE_ROWS = 2_000_000
+PUBLISHED_HORIZON = 200
+# This bounds periods * (|opening stock| + the sum of each period's largest |demand|). Twice as much
+# still fits the replay's 32-bit sums, which leaves as much again for the order-up-to levels.
+PUBLISHED_UNIT_PERIODS = 2**29
+
+# order_crossover
+CROSSOVER_GAINS = (1e-6, 2 - 1e-6)  # The system is unstable at 0 and at 2.
+MODE_SPAN_IN_SD = 1e10  # The span runs from inventory's first mode to its last, in noise sd.
+SMALLEST_APPROXIMATE_TAIL = 1e-6  # This bounds service_level and 1 - service_level under `moments`.
+
+# Histories and shipments
+SHEET_BYTES = 100_000_000
+UNPACKED_WORKBOOK_BYTES = 400_000_000
+SHEET_CELLS = 10_000_000  # This also bounds a history's items times its periods.
+HISTORY_PERIODS = 20_000
+HISTORY_GAP_DAYS = 3653  # Ten years with no date point to a stray one, unless the history is long.
+PLAN_TARGET = 0.9999  # No history is long enough to support a higher one.
+SEASON = 366
+SHIPMENT_DAYS = 3653  # Systems mark an unknown date with the year 1900 or 9999.
+
+# Stored results
+STORED_CSV_BYTES = 4_000_000_000

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.text import show
 from invsim.files.decoding import decode, guess_encoding, read_bytes
@@ -15,7 +16,6 @@ from invsim.files.decoding import decode, guess_encoding, read_bytes
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
-_LARGEST_FILE = 4 * 10**9
 _LONGEST_HEADER = 1 << 20
 
 
@@ -62,7 +62,7 @@ def csv_rows(data: bytes, path: Path) -> list[list[str]]:
 
 
 def stored_rows(path: Path) -> list[list[str]]:
-    return csv_rows(read_bytes(path, _LARGEST_FILE), path)
+    return csv_rows(read_bytes(path, limits.STORED_CSV_BYTES), path)
 
 
 def stored_header(path: Path) -> list[str]:

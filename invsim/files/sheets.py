@@ -15,15 +15,13 @@ import pandas as pd
 from numpy.typing import NDArray
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from invsim.core import limits
 from invsim.core.errors import InputError, suggest
 from invsim.files.decoding import decode, guess_encoding, read_bytes
 
 Cell = str | float
 Cells = NDArray[np.object_]
 
-LARGEST_FILE = 100 * 10**6
-LARGEST_UNPACKED = 400 * 10**6
-MOST_CELLS = 10_000_000
 
 _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -54,7 +52,7 @@ def read_sheet(
     if isinstance(source, pd.DataFrame):
         _refuse("a DataFrame", sheet=sheet, separator=separator, encoding=encoding)
         return _from_frame(source)
-    data = read_bytes(source, LARGEST_FILE)
+    data = read_bytes(source, limits.SHEET_BYTES)
     if data.startswith((_ZIP, _OLE)):
         _refuse(f"{source}, a workbook", separator=separator, encoding=encoding)
         return _from_workbook(data, source, sheet)
@@ -69,10 +67,10 @@ def _refuse(what: str, **options: str | None) -> None:
 
 
 def _check_size(source: object, rows: int, columns: int) -> None:
-    if rows * columns > MOST_CELLS:
+    if rows * columns > limits.SHEET_CELLS:
         raise InputError(
             f"{source}: has at least {rows:,} rows by {columns:,} columns, and the limit is "
-            f"{MOST_CELLS:,} cells. Split it, or delete the columns that are not needed."
+            f"{limits.SHEET_CELLS:,} cells. Split it, or delete the columns that are not needed."
         )
 
 
@@ -133,8 +131,10 @@ def _from_text(data: bytes, path: Path, separator: str | None, encoding: str | N
     separator = named.get(separator, separator) if separator else _guess_separator(text)
     if len(separator) != 1 or separator in '"\r\n':
         raise InputError(f"--separator: {separator!r} is not one character, or tab.", "separator")
-    if text.count(separator) + text.count("\n") > 2 * MOST_CELLS:
-        raise InputError(f"{path}: has more than the limit of {MOST_CELLS:,} cells. Split it.")
+    if text.count(separator) + text.count("\n") > 2 * limits.SHEET_CELLS:
+        raise InputError(
+            f"{path}: has more than the limit of {limits.SHEET_CELLS:,} cells. Split it."
+        )
     flat: list[str] = []
     widths: list[int] = []
     shared: dict[str, str] = {}
@@ -142,7 +142,7 @@ def _from_text(data: bytes, path: Path, separator: str | None, encoding: str | N
     for row in reader:
         flat += [shared.setdefault(cell, cell) for cell in map(str.strip, row)]
         widths.append(len(row))
-        if len(flat) > MOST_CELLS:
+        if len(flat) > limits.SHEET_CELLS:
             break
     _check_size(path, len(widths), max(widths))
     if widths[-1]:  # the blank line that was added has been swallowed
@@ -158,10 +158,10 @@ def _from_text(data: bytes, path: Path, separator: str | None, encoding: str | N
 def _check_archive(data: bytes, path: Path) -> None:
     """A sheet is loaded as a full rectangle, so one far cell is as costly as a huge table."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
+        if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
             raise InputError(
-                f"{path}: unpacks to more than the limit of {LARGEST_UNPACKED // 10**6} MB. "
-                "Save the sheet as CSV."
+                f"{path}: unpacks to more than the limit of "
+                f"{limits.UNPACKED_WORKBOOK_BYTES // 10**6} MB. Save the sheet as CSV."
             )
         for name in archive.namelist():
             if "worksheets/" not in name:

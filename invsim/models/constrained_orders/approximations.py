@@ -7,11 +7,12 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.special import erfcx
 
+from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.independent import Gamma, Independent, Normal
 from invsim.models.constrained_orders.mixture import Components
-from invsim.models.constrained_orders.system import MAX_TERMS, NEGLIGIBLE, Rule
+from invsim.models.constrained_orders.system import NEGLIGIBLE, Rule
 from invsim.probability.arma import Arma
 
 
@@ -26,15 +27,15 @@ class Tgc:
 
 def check_tgc(terms: int | None) -> None:
     """Raise InputError if `tgc` would pass its limit."""
-    if terms is not None and not 1 <= terms <= MAX_TERMS:
-        message = f"terms: this is {terms:,}, and the limits are 1 and {MAX_TERMS:,}."
+    if terms is not None and not 1 <= terms <= limits.SERIES_TERMS:
+        message = f"terms: this is {terms:,}, and the limits are 1 and {limits.SERIES_TERMS:,}."
         raise InputError(message, "terms")
 
 
 def tgc(rule: Rule, demand: Arma, lead_time: int, terms: int | None, conditioned: bool) -> Tgc:
     """Truncated Gaussian convolution (Section 5), which takes every component to be normal.
 
-    `terms` None goes on until the rest is negligible, or to MAX_TERMS. `conditioned` applies
+    `terms` None goes on until the rest is negligible, or to the limit. `conditioned` applies
     eqs. 19-20, which condition the first demand on the one before it being in A.
 
     The paper carries the mean M and covariance V of all future demands. They depend on the past
@@ -56,7 +57,7 @@ def tgc(rule: Rule, demand: Arma, lead_time: int, terms: int | None, conditioned
     m[0] = v[0] = v[:, 0] = 0.0
 
     mass, rows = 1.0, []
-    for _ in range(terms or MAX_TERMS):
+    for _ in range(terms or limits.SERIES_TERMS):
         m, v = transition @ m, transition @ v @ transition.T + noise  # Q_k of eqs. 21-22
         m[0] += mean
         centre, sd = float(m[0]), math.sqrt(v[0, 0])

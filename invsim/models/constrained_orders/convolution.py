@@ -10,20 +10,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
+from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.independent import Independent
 from invsim.models.constrained_orders.mixture import Components
 from invsim.models.constrained_orders.system import (
-    MAX_TERMS,
     NEGLIGIBLE,
     Approximate,
     Rule,
     Shortfall,
 )
-
-MIN_POINTS, MAX_POINTS = 16, 4_000_000
-MAX_WORK = 500_000_000  # terms times points: some ten seconds
 
 
 @dataclass(frozen=True)
@@ -46,9 +43,10 @@ class Convolution:
 
 def check_convolution(rule: Rule, demand: Independent, terms: int | None, points: int) -> None:
     """Raise InputError if `convolve` would pass a limit, or its grid could not resolve demand."""
-    if not MIN_POINTS <= points <= MAX_POINTS:
+    fewest_points, most_points = limits.CONVOLUTION_POINTS
+    if not fewest_points <= points <= most_points:
         raise InputError(
-            f"points: this is {points:,}, and the limits are {MIN_POINTS} and {MAX_POINTS:,}.",
+            f"points: this is {points:,}, and the limits are {fewest_points} and {most_points:,}.",
             "points",
         )
     if terms is not None and not 1 <= terms <= _most_terms(points):
@@ -58,10 +56,10 @@ def check_convolution(rule: Rule, demand: Independent, terms: int | None, points
             "terms",
         )
     step = _layout(rule, demand, terms or _most_terms(points), points)[0]
-    if step > demand.sd:
+    if step > limits.CONVOLUTION_STEP_IN_SD * demand.sd:
         raise InputError(
             f"points: {points:,} give the grid a step of {step / demand.sd:.3g} sd of demand, and "
-            "the limit is 1. Raise points, or use method: exact.",
+            f"the limit is {limits.CONVOLUTION_STEP_IN_SD}. Raise points, or use method: exact.",
             "points",
         )
 
@@ -125,7 +123,7 @@ def convolve(rule: Rule, demand: Independent, terms: int | None, points: int) ->
 
 
 def _most_terms(points: int) -> int:
-    return min(MAX_TERMS, MAX_WORK // points)
+    return min(limits.SERIES_TERMS, limits.CONVOLUTION_WORK // points)
 
 
 def _layout(rule: Rule, demand: Independent, terms: int, points: int) -> tuple[float, range, range]:

@@ -19,6 +19,7 @@ import numpy as np
 from scipy.linalg import solve_banded
 from scipy.special import ndtr
 
+from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.mixture import (
@@ -36,10 +37,6 @@ from invsim.models.constrained_orders.system import (
 from invsim.probability.arma import Arma
 from invsim.probability.functions import gauss_legendre, normal_density
 
-MAX_MOQ_IN_SD = 30_000  # where demand can be negative; the band then takes about 400 MB
-MAX_MOQ_IN_PERIODS = 200_000  # where it cannot
-MIN_DRIFT = 1e-9  # below this, rounding swamps the order variance
-
 _REACH = 9.0  # a normal has no mass, in double precision, beyond this many sd
 _PANEL = 6.0  # the widest panel
 _FINE, _COARSE = (22, 14.0), (18, 11.0)  # nodes a panel, and the depth of the grid below 0
@@ -49,22 +46,23 @@ _SLACK = 1e-13
 def check_normal(rule: Rule, mean: float, sd: float) -> None:
     """Raise InputError if `solve_normal` would pass one of its limits."""
     drift, boundary = rule.drift(mean, sd), _boundary(rule, sd)
-    if drift < MIN_DRIFT:
+    if drift < limits.SMALLEST_NORMAL_DRIFT:
         raise InputError(
             f"{rule.drift_key}: the system is {drift:.3g} sd from having no steady state, and the "
-            f"exact method's limit is {MIN_DRIFT:g} sd. Give a larger {rule.drift_key}.",
+            f"exact method's limit is {limits.SMALLEST_NORMAL_DRIFT:g} sd. "
+            f"Give a larger {rule.drift_key}.",
             rule.drift_key,
         )
-    if drift < _REACH and boundary > MAX_MOQ_IN_SD:
+    if drift < _REACH and boundary > limits.NORMAL_MOQ_IN_SD:
         raise InputError(
             f"moq: this is {boundary:,.6g} sd of demand, and the exact method's limit is "
-            f"{MAX_MOQ_IN_SD:,}. {SIMULATE}",
+            f"{limits.NORMAL_MOQ_IN_SD:,}. {SIMULATE}",
             "moq",
         )
-    if drift >= _REACH and boundary / drift > MAX_MOQ_IN_PERIODS:
+    if drift >= _REACH and boundary / drift > limits.NORMAL_MOQ_IN_PERIODS:
         raise InputError(
             f"moq: this is {boundary / drift:,.6g} periods of demand, and the exact method's limit "
-            f"is {MAX_MOQ_IN_PERIODS:,}. {SIMULATE}",
+            f"is {limits.NORMAL_MOQ_IN_PERIODS:,}. {SIMULATE}",
             "moq",
         )
 

@@ -11,9 +11,6 @@ from invsim.core.parameters import Parameters
 from invsim.models.lost_sales.costs import Costs
 from invsim.models.lost_sales.optimum import best_margin
 
-COST_RATIO = 1e6  # the widest that the numerical optima resolve, under smoothing
-LEAST_OPTIMISED_ALPHA = 1e-5
-
 
 class LostSalesParameters(Parameters):
     """The order-up-to policy with lost sales, i.i.d. normal demand and a lead time of 1.
@@ -65,18 +62,19 @@ class LostSalesParameters(Parameters):
     def _check_production(self) -> None:
         self.require("unit_cost", "overtime_cost", why="the best capacity depends on both costs")
         self._check_alpha("a best capacity")
-        if self.alpha and (self.overtime_cost or 0) > COST_RATIO * (self.unit_cost or 0):
+        if self.alpha and (self.overtime_cost or 0) > limits.COST_RATIO * (self.unit_cost or 0):
             raise InputError(
                 f"unit_cost: {self.unit_cost:g} is too small. Smoothed orders have no upper limit, "
-                f"so free capacity has no best size. Give at least overtime_cost / {COST_RATIO:g}.",
+                f"so free capacity has no best size. "
+                f"Give at least overtime_cost / {limits.COST_RATIO:g}.",
                 "unit_cost",
             )
 
     def _check_alpha(self, wanted: str) -> None:
-        if 0 < self.alpha < LEAST_OPTIMISED_ALPHA:
+        if 0 < self.alpha < limits.SMALLEST_OPTIMISED_ALPHA:
             raise InputError(
                 f"alpha: {self.alpha:g} is too small for {wanted}. Give 0, or at least "
-                f"{LEAST_OPTIMISED_ALPHA:g}.",
+                f"{limits.SMALLEST_OPTIMISED_ALPHA:g}.",
                 "alpha",
             )
 
@@ -92,10 +90,10 @@ class LostSalesParameters(Parameters):
                     "more stock is always cheaper. Give a larger holding_cost.",
                     "holding_cost",
                 )
-        elif costs.holding < max(max(costs) / COST_RATIO, limits.SMALLEST):
+        elif costs.holding < max(max(costs) / limits.COST_RATIO, limits.SMALLEST):
             raise InputError(
                 f"holding_cost: {costs.holding:g} is too small for safety_factor: optimal under "
                 f"smoothing. Give at least {limits.SMALLEST:g}, and at least the largest cost / "
-                f"{COST_RATIO:g}.",
+                f"{limits.COST_RATIO:g}.",
                 "holding_cost",
             )

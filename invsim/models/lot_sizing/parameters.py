@@ -13,16 +13,12 @@ from invsim.core.parameters import Parameters
 from invsim.models.lot_sizing.demand import CONTINUOUS, extent
 from invsim.models.lot_sizing.problem import Costs, Pairs, check_grid
 
-LONGEST_HORIZON = 10_000
-MOST_CURVE_ROWS = 2_000_000
-LONGEST_REPLAY = 200  # periods
-LEAST_CV = 1e-6
 _AMPLE = 10_000  # a capacity above this is dropped if it can never bind
 
 T = TypeVar("T")
 Level = Annotated[int, Field(ge=-int(limits.LARGEST), le=int(limits.LARGEST))]
 Pair = Annotated[Sequence[Level], Field(min_length=2, max_length=2)]
-ByPeriod = Annotated[Sequence[T], Field(min_length=1, max_length=LONGEST_HORIZON)]
+ByPeriod = Annotated[Sequence[T], Field(min_length=1, max_length=limits.HORIZON)]
 
 
 class LotSizingParameters(Parameters):
@@ -40,13 +36,13 @@ class LotSizingParameters(Parameters):
     means: ByPeriod[fields.NonNegative] | None = Field(
         default=None, description="Mean demand in each period."
     )
-    cv: Annotated[float, Field(ge=0, le=10)] | None = Field(
+    cv: Annotated[float, Field(ge=0, le=limits.DEMAND_CVS[1])] | None = Field(
         default=None, title="Coefficient of variation", description="Demand's sd over its mean."
     )
     pmfs: ByPeriod[fields.UnitShares] | None = Field(
         default=None, description="Each period's own probabilities, instead of demand and means."
     )
-    horizon: Annotated[int, Field(ge=1, le=LONGEST_HORIZON)] | None = Field(
+    horizon: Annotated[int, Field(ge=1, le=limits.HORIZON)] | None = Field(
         default=None, description="Periods, if means, pmfs and policy are to be repeated or cut."
     )
     fixed_cost: fields.NonNegative = Field(default=0.0, description=fields.ABOUT_FIXED_COST)
@@ -144,11 +140,11 @@ class LotSizingParameters(Parameters):
             self._check_policy()
         if self.curve_levels is not None:
             rows = (self.curve_levels[1] - self.curve_levels[0] + 1) * self.periods
-            if not 0 < rows <= MOST_CURVE_ROWS:
+            if not 0 < rows <= limits.CURVE_ROWS:
                 message = (
                     "give the lower level first"
                     if rows <= 0
-                    else f"the limit is {MOST_CURVE_ROWS:,} rows"
+                    else f"the limit is {limits.CURVE_ROWS:,} rows"
                 )
                 raise InputError(f"curve_levels: {message}.", "curve_levels")
         self._check_size()
@@ -157,7 +153,7 @@ class LotSizingParameters(Parameters):
         self.require("means", why="give each period's mean demand, or pmfs")
         if self.demand in CONTINUOUS:
             self.require("cv", why=f"{self.demand} demand needs its sd over its mean")
-        self.zero_or_at_least(LEAST_CV, "cv")
+        self.zero_or_at_least(limits.DEMAND_CVS[0], "cv")
         for mean in self.means or ():
             if 0 < mean < limits.SMALLEST or (self.demand == "uniform" and 2 * mean % 1):
                 wanted = "a multiple of 0.5" if self.demand == "uniform" else "0, or at least 1e-09"
@@ -203,16 +199,15 @@ class LotSizingParameters(Parameters):
             self._check_replay(most)
 
     def _check_replay(self, most: int) -> None:
-        from invsim.models.lot_sizing.published.replay import LARGEST_TOTAL
 
         if self.discount != 1:
             message = "discount: the published procedure has none. Use method: exact."
             raise InputError(message, "discount")
         total = self.periods * (abs(self.initial_inventory) + 2 * most)
-        if self.periods > LONGEST_REPLAY or total > LARGEST_TOTAL:
+        if self.periods > limits.PUBLISHED_HORIZON or total > limits.PUBLISHED_UNIT_PERIODS:
             raise InputError(
-                f"method: published has limits of {LONGEST_REPLAY} periods, and of "
-                f"{LARGEST_TOTAL:,} unit-periods in a run. Use method: exact, which needs no "
-                f"simulation.",
+                f"method: published has limits of {limits.PUBLISHED_HORIZON} periods, and of "
+                f"{limits.PUBLISHED_UNIT_PERIODS:,} unit-periods in a run. Use method: exact, "
+                "which needs no simulation.",
                 "method",
             )

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from invsim.models.lot_sizing.problem import MOST_LEVELS, Pairs, Problem, check_grid
+from invsim.core import limits
+from invsim.models.lot_sizing.problem import Pairs, Problem, check_grid
 
 _UNLIMITED = 2**62
 
@@ -24,7 +25,7 @@ def evaluate(problem: Problem, policy: Sequence[Pairs]) -> float:
     for t, (period, pairs) in enumerate(zip(problem.horizon.periods, policy, strict=True)):
         table = np.array(pairs, dtype=np.int64).reshape(-1, 2)
         orders = kernels.order_sizes(top, len(chances), table, capacity)
-        rise, chances, placed, units = kernels.move(chances, orders, MOST_LEVELS)
+        rise, chances, placed, units = kernels.move(chances, orders, limits.INVENTORY_LEVELS)
         check_grid(len(chances) or rise + 1, len(policy), "policy")
         margin = np.zeros(len(period.law.probabilities) - 1)
         chances = period.average(np.concatenate([margin, chances, margin]))

@@ -8,12 +8,11 @@ from math import ceil, inf
 import numpy as np
 from scipy import fft
 
+from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
 from invsim.probability.discrete import Discrete
 
-MOST_LEVELS = 5_000_000  # in one period
-MOST_STATES = 300_000_000  # levels, summed over the periods
 _DIRECT_WORK = 300_000  # multiplications up to which a direct sum beats the FFT
 _LOG_NEGLIGIBLE = 36.0
 
@@ -21,11 +20,11 @@ Pairs = Sequence[tuple[int, int]]  # a period's (s_k, S_k), in rising order
 
 
 def check_grid(levels: float, periods: int, key: str) -> None:
-    if levels > MOST_LEVELS or levels * periods > MOST_STATES:
+    if levels > limits.INVENTORY_LEVELS or levels * periods > limits.INVENTORY_STATES:
         raise InputError(
             f"{key}: this problem needs about {levels:,.0f} inventory levels in each of "
-            f"{periods:,} periods. The limits are {MOST_LEVELS:,} levels and {MOST_STATES:,} in "
-            f"all. Count in larger units, or shorten the horizon.",
+            f"{periods:,} periods. The limits are {limits.INVENTORY_LEVELS:,} levels and "
+            f"{limits.INVENTORY_STATES:,} in all. Count in larger units, or shorten the horizon.",
             key,
         )
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.results import Columns
-from invsim.models.lot_sizing.parameters import MOST_CURVE_ROWS
 from invsim.models.lot_sizing.problem import Problem
 from invsim.models.lot_sizing.programme import Solution, optimise
 
@@ -38,9 +38,9 @@ def curves_table(problem: Problem, solution: Solution, levels: tuple[int, int] |
         margin = (max(marks) - min(marks)) // 4 + 1
         levels = min(marks) - margin, max(marks) + margin
     grid = np.arange(levels[0], levels[1] + 1)
-    if len(grid) * count > MOST_CURVE_ROWS:
+    if len(grid) * count > limits.CURVE_ROWS:
         raise InputError(
-            f"The curves are past the limit of {MOST_CURVE_ROWS:,} rows. Give curve_levels."
+            f"The curves are past the limit of {limits.CURVE_ROWS:,} rows. Give curve_levels."
         )
     curves = optimise(problem, levels).curves
     level, g = np.tile(grid, count), np.concatenate([curve.g for curve in curves])

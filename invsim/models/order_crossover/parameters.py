@@ -4,15 +4,11 @@ from typing import Literal
 
 from pydantic import Field
 
-from invsim.core import fields
+from invsim.core import fields, limits
 from invsim.core.errors import InputError
 from invsim.models.order_crossover.patterns import MOST_LISTED
-from invsim.models.order_crossover.system import GAINS
 from invsim.probability.arma_parameters import ArmaParameters
 from invsim.probability.discrete import Discrete
-
-MOST_SEPARATION = 1e10  # from the first mode of inventory to the last, in noise sds
-LEAST_APPROXIMATE_TAIL = 1e-6
 
 
 class OrderCrossoverParameters(ArmaParameters):
@@ -47,10 +43,11 @@ class OrderCrossoverParameters(ArmaParameters):
         self.at_most_one("safety_stock", "service_level")
         self.check_arma()
         self.check_invertible()
-        if self.gain != "optimal" and not GAINS[0] <= self.gain <= GAINS[1]:
+        lowest, highest = limits.CROSSOVER_GAINS
+        if self.gain != "optimal" and not lowest <= self.gain <= highest:
             raise InputError(
                 f"gain: {self.gain} leaves the system all but unstable. The limits are "
-                f"{GAINS[0]:f} and {GAINS[1]:f}.",
+                f"{lowest:f} and {highest:f}.",
                 "gain",
             )
         if self.has_level:
@@ -59,17 +56,17 @@ class OrderCrossoverParameters(ArmaParameters):
     def _check_distribution(self) -> None:
         demand, level = self.arma(), self.service_level
         separation = self.spread * demand.mean / demand.noise_sd
-        if separation > MOST_SEPARATION:
+        if separation > limits.MODE_SPAN_IN_SD:
             raise InputError(
                 f"mean: the modes of inventory span {separation:.3g} noise sds, and the limit for "
-                f"safety_stock or service_level is {MOST_SEPARATION:g}. Give a larger sd, or "
-                "leave those out to get the variances alone.",
+                f"safety_stock or service_level is {limits.MODE_SPAN_IN_SD:g}. Give a larger "
+                "sd, or leave those out to get the variances alone.",
                 "mean",
             )
-        least = LEAST_APPROXIMATE_TAIL
-        if level is not None and not self.exact and not least <= level <= 1 - least:
+        tail = limits.SMALLEST_APPROXIMATE_TAIL
+        if level is not None and not self.exact and not tail <= level <= 1 - tail:
             raise InputError(
                 f"service_level: {level} is too far into the tail. Where lead times differ by more "
-                f"than {MOST_LISTED} periods, the limits are {least:f} and {1 - least:f}.",
+                f"than {MOST_LISTED} periods, the limits are {tail:f} and {1 - tail:f}.",
                 "service_level",
             )

@@ -20,13 +20,13 @@ from numpy.typing import NDArray
 from scipy.linalg import toeplitz
 from scipy.optimize import brentq
 
+from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.probability.arma import Arma
 from invsim.probability.discrete import Discrete
 from invsim.simulator.forecasts import horizon_weights
 
-GAINS = (1e-6, 2 - 1e-6)
-_SCAN = np.clip(1 + np.tanh(np.sinh(np.linspace(-2.7, 2.7, 40))), *GAINS)
+_SCAN = np.clip(1 + np.tanh(np.sinh(np.linspace(-2.7, 2.7, 40))), *limits.CROSSOVER_GAINS)
 Numbers = NDArray[Any]  # real, or complex while taking a derivative
 
 
@@ -119,5 +119,6 @@ class System:
             float(brentq(slope, _SCAN[k], _SCAN[k + 1], xtol=1e-15))
             for k in np.flatnonzero(~rises[:-1] & rises[1:])
         ]
-        minima += [end for end, least in zip(GAINS, (rises[0], ~rises[-1]), strict=True) if least]
+        ends = zip(limits.CROSSOVER_GAINS, (rises[0], ~rises[-1]), strict=True)
+        minima += [gain for gain, is_minimum in ends if is_minimum]
         return min(minima, key=lambda gain: float(self._variances(gain)[1]))

@@ -15,8 +15,7 @@ from invsim.core.parameters import Parameters
 from invsim.planning.reading.history import History
 from invsim.probability.discrete import Discrete
 
-HIGHEST_TARGET = 0.9999
-Target = Annotated[float, Field(gt=0, le=HIGHEST_TARGET)] | None
+Target = Annotated[float, Field(gt=0, le=limits.PLAN_TARGET)] | None
 
 
 class Request(Parameters):
@@ -29,7 +28,7 @@ class Request(Parameters):
     holding_cost: fields.Positive | None = None
     shortage_cost: fields.Positive | None = None
     method: Literal["auto", "smoothing", "empirical", "croston", "sba", "ar1", "inar"] = "auto"
-    season: Annotated[int, Field(ge=1, le=366)] | None = None
+    season: Annotated[int, Field(ge=1, le=limits.SEASON)] | None = None
 
     def check(self) -> None:
         self.at_most_one("service_level", "fill_rate", "holding_cost")
@@ -41,10 +40,10 @@ class Request(Parameters):
                     "shortage cost.",
                     "service_level",
                 )
-            if self.target > HIGHEST_TARGET:
+            if self.target > limits.PLAN_TARGET:
                 raise InputError(
                     f"shortage_cost: these costs ask for an availability of {self.target:.6g}, "
-                    f"and the limit is {HIGHEST_TARGET}. No history can support more.",
+                    f"and the limit is {limits.PLAN_TARGET}. No history can support more.",
                     "shortage_cost",
                 )
 

@@ -8,16 +8,15 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from invsim.core import limits
 from invsim.core.arrays import Ints
 from invsim.files.dates import CALENDAR, EXCEL_EPOCH, Stamp
 from invsim.files.sheets import Cells
 from invsim.planning.reading.table import Table
 
-MOST_PERIODS = 20_000
 SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _EPOCH = date(1970, 1, 1).toordinal()
-_LONGEST_SILENCE = 3653  # days
 
 
 def period_of(days: Ints, period: str) -> Ints:
@@ -129,7 +128,7 @@ def timeline(
         raise table.error("seems to be a day with no year. Add the year.", "date", place(0))
     days = np.unique(values)
     steps = np.diff(days)
-    if len(steps) and steps.max() > max(_LONGEST_SILENCE, steps.sum() / 2):
+    if len(steps) and steps.max() > max(limits.HISTORY_GAP_DAYS, steps.sum() / 2):
         cut = days[steps.argmax()]
         stray = values > cut if (values > cut).mean() <= 0.5 else values <= cut
         message = "is over ten years from the other dates. Correct it, or delete it."

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from invsim.core import limits
 from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError
 from invsim.core.text import abridge, count
-from invsim.files.sheets import MOST_CELLS
 from invsim.planning.reading.history import History
 from invsim.planning.reading.layouts import Layout, Records
 from invsim.planning.reading.options import ReadOptions
-from invsim.planning.reading.periods import MOST_PERIODS, SEASONS, labels, regroup
+from invsim.planning.reading.periods import SEASONS, labels, regroup
 from invsim.planning.reading.table import Mask, Table, some
 
 __all__ = ["ReadOptions", "read_history"]
@@ -167,11 +167,11 @@ def _add_up(table: Table, records: Records, values: Floats, numbers: Ints) -> tu
     """Items by consecutive periods, with NaN where there is no quantity."""
     first, items = int(numbers.min()), len(records.items)
     width = int(numbers.max()) - first + 1
-    if width > MOST_PERIODS or width * items > MOST_CELLS:
+    if width > limits.HISTORY_PERIODS or width * items > limits.SHEET_CELLS:
         raise table.error(
             f"has {count(items, 'item')} over {width:,} periods, and the limits are "
-            f"{MOST_PERIODS:,} periods and {MOST_CELLS:,} cells. Look for a stray date, give a "
-            "longer --period, or split the file.",
+            f"{limits.HISTORY_PERIODS:,} periods and {limits.SHEET_CELLS:,} cells. Look for a "
+            "stray date, give a longer --period, or split the file.",
             "period",
         )
     known = ~np.isnan(values)

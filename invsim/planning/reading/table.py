@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError, suggest
-from invsim.core.limits import LARGEST
 from invsim.core.text import abridge, count
 from invsim.files import dates
 from invsim.files.numerals import DASHES, as_name, is_missing, is_number, number
@@ -196,8 +196,8 @@ class Table:
             raise refuse(wrong & either, message, "decimal")
         if wrong.any():
             raise refuse(wrong, "is not a number. Correct it, or leave it blank.")
-        if (huge := np.abs(values) > LARGEST).any():
-            raise refuse(huge, f"is past the limit of {LARGEST:g}.")
+        if (huge := np.abs(values) > limits.LARGEST).any():
+            raise refuse(huge, f"is past the limit of {limits.LARGEST:g}.")
         if DASHES.intersection(cells[values == 0]):
             self.say("A dash is read as 0.")
         return values[codes].reshape(len(self.cells), len(columns))

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from invsim.core import limits
 from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError, suggest
-from invsim.core.limits import LEAD_TIME
 from invsim.core.text import abridge, count, show
 from invsim.files.csv_text import stored_frame
 from invsim.files.numerals import is_missing
@@ -17,7 +17,6 @@ from invsim.planning.reading.options import ReadOptions
 from invsim.planning.reading.table import Mask, Table, each
 
 DAYS = {"day": 1, "week": 7, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
-_LONGEST_WAIT = 3653  # days; systems mark an unknown date with the year 1900 or 9999
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -105,7 +104,7 @@ def _reasons(table: Table, columns: Sequence[int], days: Sequence[Floats]) -> pd
     reasons = np.full(len(table.rows), "", object)
     wait = days[1] - days[0]
     reasons[wait < 0] = "received before it was ordered"
-    reasons[wait > _LONGEST_WAIT] = "received over ten years after it was ordered"
+    reasons[wait > limits.SHIPMENT_DAYS] = "received over ten years after it was ordered"
     for column, day in zip(columns[::-1], days[::-1], strict=True):
         name, cells = table.names[column], table.cells[np.isnan(day), column]
         reasons[np.isnan(day)] = [
@@ -140,10 +139,10 @@ def measure_lead_times(
         rows = _merge(table, rows, table.column(id, "id"))
     starts, ends = (rows[name].to_numpy(np.int64) for name in ("ordered", "received"))
     periods = np.ceil((ends - starts) / DAYS[period]).astype(np.int64) + 1
-    if periods.max() > LEAD_TIME:
+    if periods.max() > limits.LEAD_TIME:
         raise table.error(
-            f"makes a lead time of {periods.max():,} {period}s, and the limit is {LEAD_TIME:,}. "
-            "Correct it, or give a longer --period.",
+            f"makes a lead time of {periods.max():,} {period}s, and the limit is "
+            f"{limits.LEAD_TIME:,}. Correct it, or give a longer --period.",
             "period",
             (rows.index[periods.argmax()], columns[1]),
         )
@@ -183,9 +182,13 @@ def read_lead_times(path: Path) -> dict[int, float]:
     table = Table(path / "lead_times.csv" if path.is_dir() else path, ReadOptions())
     columns = [table.column(name, "lead_time") for name in ("lead_time", "probability")]
     periods, shares = table.numbers(columns).T
-    whole = (periods >= 1) & (periods <= LEAD_TIME) & (periods == np.round(periods))
+    whole = (periods >= 1) & (periods <= limits.LEAD_TIME) & (periods == np.round(periods))
     for column, right, message in (
-        (0, whole, f"is not a whole number from 1 to {LEAD_TIME:,}, review period included."),
+        (
+            0,
+            whole,
+            f"is not a whole number from 1 to {limits.LEAD_TIME:,}, review period included.",
+        ),
         (0, ~pd.Series(periods).duplicated().to_numpy(), "is listed twice."),
         (1, (shares >= 0) & (shares <= 1), "is not a probability."),
     ):

@@ -6,10 +6,10 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.files.csv_text import NUMBER
 from invsim.files.decoding import decode, read_bytes
-from invsim.runner.configs.yaml_reader import LARGEST_FILE
 
 _NO_VALUE = {"", "-", "–", "—", "na", "n/a", "#n/a"}
 
@@ -21,7 +21,7 @@ def read_printed(
 
     A heading such as "Lead time" is read as the `known` column lead_time.
     """
-    text = decode(read_bytes(path, LARGEST_FILE), path)
+    text = decode(read_bytes(path, limits.CONFIG_BYTES), path)
     text = re.sub(r"(?m)^(#|sep=|```).*$", "", text)
     separator = max(",;\t|", key=lambda mark: _widest_start(text, mark))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)

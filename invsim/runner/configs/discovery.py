@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from invsim.core import limits
 from invsim.core.errors import InputError, suggest
 from invsim.runner.configs.bundle import bundled, bundled_names, configs_in
 from invsim.runner.configs.config import Config, parse_config
 from invsim.runner.configs.document import Document
-from invsim.runner.configs.yaml_reader import DEEPEST, read_document
+from invsim.runner.configs.yaml_reader import read_document
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -46,8 +47,10 @@ def configs(sources: Iterable[Source]) -> Iterator[tuple[Document, Config]]:
                 paths = locate(name, document.folder)
                 if any(path.resolve() in trail for path in paths):
                     raise InputError(f"{name!r} includes this config again. Remove the loop.")
-                if len(trail) > DEEPEST:
-                    raise InputError(f"lists are nested deeper than the limit of {DEEPEST} levels.")
+                if len(trail) > limits.NESTING:
+                    raise InputError(
+                        f"lists are nested deeper than the limit of {limits.NESTING} levels."
+                    )
             except InputError as error:
                 raise document.error(("run", index), f"run: {error}") from None
             yield from follow(paths, trail)

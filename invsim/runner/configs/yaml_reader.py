@@ -11,19 +11,16 @@ from typing import Any
 
 import yaml
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.files.csv_text import NUMBER
 from invsim.files.decoding import decode, read_bytes
 from invsim.runner.configs.document import ConfigError, Document
 
-LARGEST_FILE = 10_000_000
-MOST_VALUES = 1_000_000  # with aliases expanded
-DEEPEST = 20
-
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _NOT_FINITE = re.compile(r"[-+]?\.(nan|inf)", re.IGNORECASE)
-_TOO_DEEP = f"the nesting is deeper than the limit of {DEEPEST} levels."
+_TOO_DEEP = f"the nesting is deeper than the limit of {limits.NESTING} levels."
 _COMMA = "Write a decimal point, not a decimal comma, and put a space after each comma in a list."
 
 
@@ -34,7 +31,7 @@ class _Fault(Exception):
 
 
 def read_document(path: Path) -> Document:
-    text = decode(read_bytes(path, LARGEST_FILE), path)
+    text = decode(read_bytes(path, limits.CONFIG_BYTES), path)
     builder = _Builder()
     return Document(builder.load(text, lambda line: f"{path}, line {line}"), path, builder.lines)
 
@@ -122,10 +119,12 @@ class _Builder:
     def _grow(self, event: yaml.Event, size: int, depth: int) -> None:
         self._count += size
         self._deepest = max(self._deepest, depth)
-        if depth > DEEPEST:
+        if depth > limits.NESTING:
             raise _Fault(event, _TOO_DEEP)
-        if self._count > MOST_VALUES:
-            raise _Fault(event, f"the config holds more than the limit of {MOST_VALUES:,} values.")
+        if self._count > limits.CONFIG_VALUES:
+            raise _Fault(
+                event, f"the config holds more than the limit of {limits.CONFIG_VALUES:,} values."
+            )
 
     def _keep(self, container: Any, lines: dict[Any, int]) -> Any:
         self._containers.append(container)

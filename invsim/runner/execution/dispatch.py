@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from joblib import cpu_count
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.runner.configs.design import Design
 from invsim.runner.configs.experiment import Experiment
@@ -18,7 +19,7 @@ from invsim.runner.execution.pools import Pool, Processes, WorkerDied, died
 from invsim.runner.execution.worker import TASK_SECONDS, Row, Solved, Task, solve_task
 
 WORTH_PARALLEL = 3.0  # seconds of work that repay starting the workers
-MOST_TABLE_ROWS = 20_000_000
+MOST_TABLE_ROWS = limits.TABLE_ROWS
 _FEWEST_TASKS = 64
 Progress = Callable[[int, float], None]  # cases done, and the share of the work that they are
 

@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import LogFormatter
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.files.pictures import FONT_SIZE, wrap
 from invsim.runner.analysis.frames import matching
-from invsim.runner.analysis.sizes import MOST_PANELS
 from invsim.runner.configs.config import Layout, Panel
 from invsim.runner.output.curves import Curve, curves, draw_curves, joined_caption, split
 
@@ -70,8 +70,8 @@ def facets(
     pairs = [(group, ys) for group in groups for ys in choices]
     if spec.panels[:1] == ["output"]:
         pairs = [(group, ys) for ys in choices for group in groups]
-    if len(pairs) > MOST_PANELS:
-        raise InputError(f"this makes {len(pairs)} panels, and the limit is {MOST_PANELS}.")
+    if len(pairs) > limits.PANELS:
+        raise InputError(f"this makes {len(pairs)} panels, and the limit is {limits.PANELS}.")
     last = spec.panels[-1] if len(spec.panels) > 1 else None
     across = len(choices) if last == "output" else 0
     if last in by:

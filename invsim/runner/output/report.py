@@ -12,6 +12,7 @@ from urllib.parse import quote
 
 import pandas as pd
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.text import count, show
 from invsim.files.csv_text import csv_bytes, stored_header
@@ -25,7 +26,6 @@ from invsim.runner.analysis.study import Watch, unwatched
 from invsim.runner.configs.bundle import bundled, bundled_name
 from invsim.runner.configs.discovery import Source, configs
 from invsim.runner.configs.experiment import Catalog, Changes, Experiment, experiment_name, prepare
-from invsim.runner.configs.yaml_reader import LARGEST_FILE
 from invsim.runner.output.grids import Grid
 from invsim.runner.output.markup import markdown_grids, markdown_table, markdown_text
 from invsim.runner.output.presentation import Presentation
@@ -167,7 +167,7 @@ def _paper(paper: str, items: list[_Item]) -> list[str]:
     about = items[0].experiment.document.folder / ABOUT
     heading = f"## {markdown_text(paper)}\n"
     if about.is_file():
-        heading = decode(read_bytes(about, LARGEST_FILE), about)
+        heading = decode(read_bytes(about, limits.CONFIG_BYTES), about)
     lines = [f'<a id="{quote(paper)}"></a>', "", heading]
     errata = [
         [

@@ -11,9 +11,9 @@ from zipfile import BadZipFile, ZipFile
 import pandas as pd
 from xlsxwriter import Workbook
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.text import show
-from invsim.runner.analysis.sizes import MOST_XLSX_ROWS
 from invsim.runner.output.grids import Grid
 
 _DATE = datetime(2000, 1, 1)  # fixed, so that equal results give equal bytes
@@ -40,8 +40,8 @@ def workbook(
         for index, (cells, style) in enumerate([*lines, ([caption], None)]):
             _write(sheet, index, cells, style)
         for number, (name, frame) in enumerate(frames.items()):
-            if len(frame) > MOST_XLSX_ROWS:
-                limit = f"{MOST_XLSX_ROWS:,} rows"
+            if len(frame) > limits.XLSX_ROWS:
+                limit = f"{limits.XLSX_ROWS:,} rows"
                 raise InputError(f"The table {name} is past xlsx's limit of {limit}.")
             plain = re.fullmatch(r"\w{1,31}", name) and not book.get_worksheet_by_name(name.lower())
             sheet = book.add_worksheet(name.lower() if plain else f"table {number + 1}")

@@ -6,11 +6,9 @@ import numpy as np
 import pytest
 from scipy.special import ndtr, ndtri
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.autoregressive.solver import (
-    MAX_AR,
-    MAX_MOQ,
-    MIN_DRIFT,
     check_autoregressive,
     solve_autoregressive,
 )
@@ -216,9 +214,9 @@ def test_far_tails_are_finite_and_honest(rule):
     [
         (NO_RETURNS, 1.0, 0.995, "ar"),
         (NO_RETURNS, 1.0, -0.995, "ar"),
-        (NO_RETURNS, MIN_DRIFT / 2, 0.5, "mean"),
-        (CAPACITY, 3 - MIN_DRIFT / 2, 0.5, "capacity"),
-        (moq(2 * MAX_MOQ), 1.0, 0.5, "moq"),
+        (NO_RETURNS, limits.SMALLEST_AR1_DRIFT / 2, 0.5, "mean"),
+        (CAPACITY, 3 - limits.SMALLEST_AR1_DRIFT / 2, 0.5, "capacity"),
+        (moq(2 * limits.AR1_MOQ_IN_SD), 1.0, 0.5, "moq"),
         (moq(5000), 1000.0, -0.9, "moq"),
         (moq(30.4), 0.87, -0.99, "moq"),
     ],
@@ -231,6 +229,6 @@ def test_cases_past_a_limit_are_refused(rule, mean, ar, key):
 
 
 def test_cases_on_a_limit_are_accepted():
-    check_autoregressive(CAPACITY, 3 - MIN_DRIFT, 1.0, MAX_AR)
-    check_autoregressive(moq(MAX_MOQ), 3.0, 1.0, 0.5)
-    check_autoregressive(moq(1e8), 1e9, 1.0, -MAX_AR)
+    check_autoregressive(CAPACITY, 3 - limits.SMALLEST_AR1_DRIFT, 1.0, limits.AR1_COEFFICIENT)
+    check_autoregressive(moq(limits.AR1_MOQ_IN_SD), 3.0, 1.0, 0.5)
+    check_autoregressive(moq(1e8), 1e9, 1.0, -limits.AR1_COEFFICIENT)

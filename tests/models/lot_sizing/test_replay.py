@@ -8,11 +8,11 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.models.lot_sizing.published.inversion import Inversion
 from invsim.models.lot_sizing.published.mrg32k3a import M1, NORM, blocks
 from invsim.models.lot_sizing.published.replay import (
-    LARGEST_TOTAL,
     NEVER,
     Instance,
     Replayed,
@@ -143,7 +143,7 @@ def test_a_cost_of_nothing_stops_at_the_first_chance():
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("point", [NEVER, 0])
 def test_sums_are_exact_up_to_the_largest_total(periods, sign, point):
-    reach = LARGEST_TOTAL // periods
+    reach = limits.PUBLISHED_UNIT_PERIODS // periods
     demands = [Discrete.of(sign * reach)] + [Discrete.of(0)] * (periods - 1)
     instance = policy([point] * periods, [reach] * periods)
     assert replay(demands, [instance]) == [plain_replay(demands, instance)]

@@ -29,16 +29,12 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
+from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.autoregressive.chain import Law, stationary_law
 from invsim.models.constrained_orders.autoregressive.mesh import REACH, Mesh
 from invsim.models.constrained_orders.system import SIMULATE, Approximate, Rule, Stationary
-
-MAX_AR = 0.99
-MIN_DRIFT = 1e-3
-MAX_MOQ = 1e4  # in standard deviations of demand
-MAX_CELLS = 3000  # panels in r times intervals in y, which time and memory follow
 
 _SIZES = (10, 7)  # polynomials on a panel: for the result, and for its error
 
@@ -54,25 +50,28 @@ def _mesh(rule: Rule, mean: float, sd: float, ar: float) -> Mesh:
 def check_autoregressive(rule: Rule, mean: float, sd: float, ar: float) -> None:
     """Raise InputError if the case is past a limit of `solve_autoregressive`."""
     limit = "the exact method's limit under autocorrelation is"
-    if abs(ar) > MAX_AR:
-        raise InputError(f"ar: this is {ar:g}, and {limit} {MAX_AR} either way. {SIMULATE}", "ar")
+    if abs(ar) > limits.AR1_COEFFICIENT:
+        raise InputError(
+            f"ar: this is {ar:g}, and {limit} {limits.AR1_COEFFICIENT} either way. {SIMULATE}", "ar"
+        )
     mesh = _mesh(rule, mean, sd, ar)
-    if mesh.drift < MIN_DRIFT * (1 - 1e-9):
+    if mesh.drift < limits.SMALLEST_AR1_DRIFT * (1 - 1e-9):
         raise InputError(
             f"{rule.drift_key}: the system is {mesh.drift:.3g} sd from having no steady state, and "
-            f"{limit} {MIN_DRIFT:g} sd. {SIMULATE}",
+            f"{limit} {limits.SMALLEST_AR1_DRIFT:g} sd. {SIMULATE}",
             rule.drift_key,
         )
-    if mesh.boundary > MAX_MOQ:
+    if mesh.boundary > limits.AR1_MOQ_IN_SD:
         raise InputError(
-            f"moq: this is {mesh.boundary:,.6g} sd of demand, and {limit} {MAX_MOQ:,g}. {SIMULATE}",
+            f"moq: this is {mesh.boundary:,.6g} sd of demand, and {limit} "
+            f"{limits.AR1_MOQ_IN_SD:,g}. {SIMULATE}",
             "moq",
         )
     cells = mesh.panels * (len(mesh.demand_breaks) - 1)
-    if cells > MAX_CELLS:
+    if cells > limits.AR1_MESH_CELLS:
         raise InputError(
             f"moq: {mesh.boundary:,.6g} sd at ar {ar:g} needs a mesh of {cells:,} cells, and "
-            f"{limit} {MAX_CELLS:,}. {SIMULATE}",
+            f"{limit} {limits.AR1_MESH_CELLS:,}. {SIMULATE}",
             "moq",
         )
 

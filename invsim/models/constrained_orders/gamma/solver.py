@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders.gamma.capacity import CapacityRemainder
@@ -24,32 +25,29 @@ from invsim.models.constrained_orders.system import (
 )
 from invsim.probability.functions import gamma_tail
 
-MIN_SHAPE, MAX_SHAPE = 0.01, 1e18  # where a constraint binds
-MIN_DRIFT = 1e-3
-MAX_MOQ_IN_PERIODS = 100_000
-
 
 def check_gamma(rule: Rule | None, shape: float, scale: float) -> None:
     """Raise InputError if `solve_gamma` would pass one of its limits."""
     if rule is None or not _binds(rule, shape, scale):
         return
-    if not MIN_SHAPE <= shape <= MAX_SHAPE:
+    smallest, largest = limits.CONSTRAINED_GAMMA_SHAPES
+    if not smallest <= shape <= largest:
         raise InputError(
             f"shape: this is {shape:.3g}, and the exact method's limits are "
-            f"{MIN_SHAPE:g} and {MAX_SHAPE:g}.",
+            f"{smallest:g} and {largest:g}.",
             "shape",
         )
     drift, periods = rule.drift(shape * scale, scale * shape**0.5), rule.boundary / scale / shape
-    if rule.side < 0 and drift < MIN_DRIFT:
+    if rule.side < 0 and drift < limits.SMALLEST_GAMMA_DRIFT:
         raise InputError(
             f"capacity: the system is {drift:.3g} sd from having no steady state, and the exact "
-            f"method's limit for gamma demand is {MIN_DRIFT:g} sd. {SIMULATE}",
+            f"method's limit for gamma demand is {limits.SMALLEST_GAMMA_DRIFT:g} sd. {SIMULATE}",
             "capacity",
         )
-    if rule.side > 0 and periods > MAX_MOQ_IN_PERIODS:
+    if rule.side > 0 and periods > limits.GAMMA_MOQ_IN_PERIODS:
         raise InputError(
             f"moq: this is {periods:,.6g} periods of demand, and the exact method's limit for "
-            f"gamma demand is {MAX_MOQ_IN_PERIODS:,}. {SIMULATE}",
+            f"gamma demand is {limits.GAMMA_MOQ_IN_PERIODS:,}. {SIMULATE}",
             "moq",
         )
 

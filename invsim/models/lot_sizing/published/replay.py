@@ -14,6 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from invsim.core import limits
 from invsim.core.arrays import Ints
 from invsim.core.errors import InputError
 from invsim.models.lot_sizing.published.inversion import Inversion
@@ -21,9 +22,6 @@ from invsim.models.lot_sizing.published.mrg32k3a import blocks
 from invsim.models.lot_sizing.published.runs import LANES, TALLY, Ints32, add_block, scratch_for
 from invsim.probability.discrete import Discrete
 
-# The bound on periods * (|opening stock| + the sum of each period's largest |demand|). Twice as
-# much still fits the 32-bit sums, which leaves as much again for the order-up-to levels.
-LARGEST_TOTAL = 2**29
 NEVER = -(2**31)  # the reorder point of a period that never orders
 
 _BLOCK_DEMANDS = 160 * LANES  # few enough to stay in the processor's cache
@@ -84,9 +82,9 @@ def _rules(instance: Instance, swing: int) -> Ints32:
     reorder_points = np.maximum(instance.reorder_points, NEVER)
     order_up_to = np.where(reorder_points > NEVER, instance.order_up_to, 0)
     periods, opening = len(reorder_points), abs(instance.initial_inventory)
-    if periods * max(opening + swing, int(order_up_to.max())) > LARGEST_TOTAL:
+    if periods * max(opening + swing, int(order_up_to.max())) > limits.PUBLISHED_UNIT_PERIODS:
         raise InputError("Stock and demand are too large to simulate. Count in larger units.")
-    unlimited = 2 * LARGEST_TOTAL
+    unlimited = 2 * limits.PUBLISHED_UNIT_PERIODS
     capacity = unlimited if instance.capacity is None else min(instance.capacity, unlimited)
     columns = [reorder_points, order_up_to, np.full(periods, capacity)]
     return np.column_stack(columns).astype(np.int32)
