@@ -1,6 +1,5 @@
 """A plan's files: its tables, its picture, and an item's fitted model as a config."""
 
-import json
 import re
 from collections.abc import Sequence
 from math import log10
@@ -12,10 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from invsim.core.errors import InputError, suggest
-from invsim.core.text import show
 from invsim.files.csv_text import csv_bytes
 from invsim.files.pictures import COLOURS, house_style, picture_bytes, series_style, wrap
 from invsim.files.writing import Safeguards, is_sealed, leftover_notes, sealed, write_outputs
+from invsim.files.yaml_text import Commented, Inline, Quoted, yaml_text
 from invsim.planning.forecasting.methods import Method, Past
 from invsim.planning.ordering.findings import MEASURES
 from invsim.planning.ownership import ITEM_CONFIG, is_plan_file
@@ -93,7 +92,7 @@ def item_config(plan: Plan, row: int) -> str:
     params["lead_time"] = int(terms.leads[row])
     if law is not None:
         shares = zip(law.values.tolist(), law.probabilities.tolist(), strict=True)
-        params["lead_time"] = {periods: share for periods, share in shares if share}
+        params["lead_time"] = Inline((periods, share) for periods, share in shares if share)
     moq = 0 if terms.moqs is None else float(terms.moqs[row])
     params |= {"constraint": "moq", "moq": moq} if moq else {"constraint": "forbidden_returns"}
     if request.holding_cost:
@@ -109,19 +108,19 @@ def item_config(plan: Plan, row: int) -> str:
         centre + k * step for k in range(-5, 6) if axis == "safety_stock" or centre + k * step >= 0
     ]
     shown = ["availability", "fill_rate", *(["cost"] if request.holding_cost else [])]
-    lines = [
-        f"# Fitted by 'invsim plan' with the method {item['method']}.",
-        "# Here the demand stays as it is today: its season and its drift are left out.",
-        f"title: {json.dumps(f'Item {item.iloc[0]}', ensure_ascii=False)}",
-        f"caption: The plan's {axis} is {centre:.6g}.",
-        "model: simulation",
-        "params:",
-        *(f"  {key}: {show(value, 9)}" for key, value in params.items()),
-        "sweep:",
-        f"  {axis}: {show(values, 9)}",
-        f"plot: {{x: {axis}, y: {show(shown)}, panels: output}}",
-    ]
-    return "\n".join(lines) + "\n"
+    about = (
+        f"Fitted by 'invsim plan' with the method {item['method']}.\n"
+        "Here the demand stays as it is today: its season and its drift are left out."
+    )
+    config = {
+        "title": Commented(Quoted(f"Item {item['item']}"), above=about),
+        "caption": f"The plan's {axis} is {centre:.6g}.",
+        "model": "simulation",
+        "params": params,
+        "sweep": {axis: values},
+        "plot": Inline(x=axis, y=shown, panels="output"),
+    }
+    return yaml_text(config, digits=9)
 
 
 def draw_plan(plan: Plan) -> Figure:

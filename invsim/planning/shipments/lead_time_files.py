@@ -12,32 +12,36 @@ from invsim.core.text import count
 from invsim.files.csv_text import csv_bytes, stored_frame, stored_header
 from invsim.files.pictures import COLOURS, house_style, is_our_picture, picture_bytes
 from invsim.files.writing import Safeguards, is_sealed, sealed, write_outputs
+from invsim.files.yaml_text import Commented, yaml_text
 from invsim.planning.shipments.lead_times import LeadTimes, read_lead_times
 
-_CONFIG = """\
-# The gain that keeps inventory steadiest under these lead times, beside the plain order-up-to
-# policy, whose gain is 1. Run it with: invsim run crossover.yaml
-title: The best gain for the lead times of {shipments}
-model: order_crossover
-params:
-  # Placeholders: put in your own demand per {period}. The best gain depends only on ar.
-  mean: 100
-  sd: 20
-  ar: 0
-  lead_time:  # {period}s, review period included: probability
-{lead_times}
-sweep:
-  gain: [1, optimal]
-"""
 _SUMMARY = ["shipments", "overtaken", "skipped", "mean_days", "period"]
 _SHARE = re.compile(r"(?m)^    (\d+): ([\d.e-]+)$")
 
 
 def _config(probabilities: dict[int, float], shipments: int, period: str) -> str:
-    lines = (f"    {periods}: {share!r}" for periods, share in probabilities.items())
-    return _CONFIG.format(
-        shipments=count(shipments, "shipment"), period=period, lead_times="\n".join(lines)
+    """Release 0.1.0's configs are recognised by this very text, so it must not change."""
+    about = (
+        "The gain that keeps inventory steadiest under these lead times, beside the plain "
+        "order-up-to\npolicy, whose gain is 1. Run it with: invsim run crossover.yaml"
     )
+    placeholders = (
+        f"Placeholders: put in your own demand per {period}. The best gain depends only on ar."
+    )
+    title = f"The best gain for the lead times of {count(shipments, 'shipment')}"
+    units = f"{period}s, review period included: probability"
+    config = {
+        "title": Commented(title, above=about),
+        "model": "order_crossover",
+        "params": {
+            "mean": Commented(100, above=placeholders),
+            "sd": 20,
+            "ar": 0,
+            "lead_time": Commented(probabilities, beside=units),
+        },
+        "sweep": {"gain": [1, "optimal"]},
+    }
+    return yaml_text(config)
 
 
 def _histogram(result: LeadTimes) -> bytes:
