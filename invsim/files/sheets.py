@@ -1,11 +1,9 @@
 """A grid of cells from a text file, a workbook or a DataFrame."""
 
-import csv
 import datetime
 import io
 import re
 import zipfile
-from collections import Counter
 from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
@@ -18,12 +16,12 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from invsim.core import limits
 from invsim.core.errors import InputError, suggest
 from invsim.files.decoding import decode, guess_encoding, read_bytes
+from invsim.files.separators import SEPARATOR_NAMES, declared_separator, guess_separator, split_rows
 
 Cell = str | float
 Cells = NDArray[np.object_]
 
 
-_SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -107,28 +105,12 @@ def _from_frame(frame: pd.DataFrame) -> Sheet:
     return Sheet("The DataFrame", cells, "A DataFrame.", is_frame=True)
 
 
-def _guess_separator(text: str) -> str:
-    """The one that splits the most rows alike. A comma loses a tie, as it may be a decimal."""
-    lines = [line for line in text[:2_000_000].split("\n", 200)[:200] if line.strip()]
-    if lines and "," not in lines[0] and all(re.fullmatch(r"[-\d,]+", x) for x in lines[1:]):
-        return ";"
-
-    def alike(separator: str) -> int:
-        widths = Counter(len(row) for row in csv.reader(lines, delimiter=separator))
-        return max((rows for width, rows in widths.items() if width > 1), default=0)
-
-    best = max(_SEPARATORS, key=alike)
-    return best if alike(best) > 1 or len(lines) < 3 else "\t"
-
-
 def _from_text(data: bytes, path: Path, separator: str | None, encoding: str | None) -> Sheet:
     encoding = encoding or guess_encoding(data)
-    text = decode(data, path, encoding)
-    csv.field_size_limit(2**31 - 1)
-    if declared := re.match(r'"?sep=(.)"?\n', text):
-        separator, text = separator or declared[1], text[declared.end() - 1 :]
-    named = {name: mark for mark, name in _SEPARATORS.items()} | {"\\t": "\t", "space": " "}
-    separator = named.get(separator, separator) if separator else _guess_separator(text)
+    declared, text = declared_separator(decode(data, path, encoding))
+    separator = separator or declared
+    named = {name: mark for mark, name in SEPARATOR_NAMES.items()} | {"\\t": "\t", "space": " "}
+    separator = named.get(separator, separator) if separator else guess_separator(text)
     if len(separator) != 1 or separator in '"\r\n':
         raise InputError(f"--separator: {separator!r} is not one character, or tab.", "separator")
     if text.count(separator) + text.count("\n") > 2 * limits.SHEET_CELLS:
@@ -138,20 +120,19 @@ def _from_text(data: bytes, path: Path, separator: str | None, encoding: str | N
     flat: list[str] = []
     widths: list[int] = []
     shared: dict[str, str] = {}
-    reader = csv.reader(io.StringIO(text + "\n\n"), delimiter=separator, skipinitialspace=True)
-    for row in reader:
+    for row in split_rows(text + "\n\n", separator):
         flat += [shared.setdefault(cell, cell) for cell in map(str.strip, row)]
         widths.append(len(row))
         if len(flat) > limits.SHEET_CELLS:
             break
     _check_size(path, len(widths), max(widths))
-    if widths[-1]:  # the blank line that was added has been swallowed
+    if widths[-1]:  # An open quotation has swallowed the blank line that was added above.
         raise InputError(f"{path}, row {len(widths)}: a quotation mark is never closed.")
     cells = np.full((len(widths), max(widths)), "", object)
     cells[np.arange(max(widths)) < np.array(widths)[:, None]] = np.array(flat, object)
     about = f"Text in {encoding.removesuffix('-sig')}"
     if max(widths) > 1:
-        about += f", with a {_SEPARATORS.get(separator, repr(separator))} between cells"
+        about += f", with a {SEPARATOR_NAMES.get(separator, repr(separator))} between cells"
     return Sheet(str(path), cells, about + ".", separator)
 
 

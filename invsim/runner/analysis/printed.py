@@ -1,7 +1,6 @@
 """Read a file of printed values. They stay text, so that their digits survive."""
 
 import csv
-import io
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,6 +9,7 @@ from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.files.csv_text import NUMBER
 from invsim.files.decoding import decode, read_bytes
+from invsim.files.separators import declared_separator, guess_separator, split_rows
 
 _NO_VALUE = {"", "-", "–", "—", "na", "n/a", "#n/a"}
 
@@ -21,17 +21,17 @@ def read_printed(
 
     A heading such as "Lead time" is read as the `known` column lead_time.
     """
-    text = decode(read_bytes(path, limits.CONFIG_BYTES), path)
+    declared, text = declared_separator(decode(read_bytes(path, limits.CONFIG_BYTES), path))
     text = re.sub(r"(?m)^(#|sep=|```).*$", "", text)
-    separator = max(",;\t|", key=lambda mark: _widest_start(text, mark))
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    separator = declared or guess_separator(text, ragged=True)
+    reader = split_rows(text, separator)
     try:
         lines = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
         raise InputError(f"{path}, line {reader.line_num}: {error}.") from None
     lines = [(number, row) for number, row in lines if any(row)]
     while lines and sum(map(bool, lines[0][1])) < min(2, max(len(row) for _, row in lines)):
-        del lines[0]  # a title
+        del lines[0]  # A line with one cell above the header is a title.
     if len(lines) < 2:
         raise InputError(f"{path}: expected a header and at least one row of printed values.")
     (first, header), *body = lines
@@ -60,12 +60,6 @@ def read_printed(
             )
         rows.append((number, {name: _plain(cells[name], separator) for name in names}))
     return names, rows
-
-
-def _widest_start(text: str, separator: str) -> int:
-    """How many of the first lines hold the separator; a semicolon or tab wins a tie."""
-    lines = text.strip().split("\n")[:20]
-    return 2 * sum(separator in line for line in lines) + (separator != "," and separator in text)
 
 
 def _plain(cell: str, separator: str) -> str:
