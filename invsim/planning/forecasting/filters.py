@@ -30,7 +30,7 @@ def smoothed_rates(demand: Floats, index: Floats, alpha: float) -> Floats:
 
 @compiled()
 def lead_time_moments(
-    demand: Floats, rates: Floats, index: Floats, leads: Ints, forgetting: float
+    demand: Floats, rates: Floats, index: Floats, lead_times: Ints, forgetting: float
 ) -> tuple[Floats, Floats]:
     """The mean and variance of the next lead time's demand.
 
@@ -41,17 +41,17 @@ def lead_time_moments(
     items, count = demand.shape
     means, variances, season = np.zeros(items), np.zeros(items), index.shape[1]
     for i in range(items):
-        lead = leads[i]
+        lead_time = lead_times[i]
         exposure = 0.0  # the index summed over the lead time that follows period t
-        for k in range(lead):
+        for k in range(lead_time):
             exposure += index[i, k % season]
         actual = 0.0  # and its demand, which counts if no record in it is missing
         missing = 0
-        for k in range(min(lead, count)):
+        for k in range(min(lead_time, count)):
             missing += np.isnan(demand[i, k])
             actual += 0.0 if np.isnan(demand[i, k]) else demand[i, k]
         squares = scales = weight = seen = total = total_squares = mean = 0.0
-        leaving, entering = 0, lead % season
+        leaving, entering = 0, lead_time % season
         for t in range(count):
             exposure += index[i, entering] - index[i, leaving]
             leaving = leaving + 1 if leaving + 1 < season else 0
@@ -63,9 +63,9 @@ def lead_time_moments(
                 actual -= value
                 seen, total, total_squares = seen + 1, total + value, total_squares + value * value
             mean = rates[i, t] * exposure
-            if t + lead < count:
-                missing += np.isnan(demand[i, t + lead])
-                actual += 0.0 if np.isnan(demand[i, t + lead]) else demand[i, t + lead]
+            if t + lead_time < count:
+                missing += np.isnan(demand[i, t + lead_time])
+                actual += 0.0 if np.isnan(demand[i, t + lead_time]) else demand[i, t + lead_time]
                 if not missing and seen > 2:
                     squares = (1 - forgetting) * squares + (actual - mean) ** 2
                     scales = (1 - forgetting) * scales + mean * np.sqrt(mean)
@@ -73,10 +73,11 @@ def lead_time_moments(
         if mean <= 0:
             continue
         spread = max(total_squares - total * total / seen, 0.0) / max(seen - 1, 1.0)
-        plain = lead * spread * (1 + lead / seen)  # as if independent, with an estimated mean
+        # This would be the variance if demands were independent, about an estimated mean.
+        plain = lead_time * spread * (1 + lead_time / seen)
         scale = mean * np.sqrt(mean)
         from_errors = squares * scale / (scales + scale) * (weight + 1) / max(weight, 1.0)
-        lead_times_seen = weight / lead
+        lead_times_seen = weight / lead_time
         prior = _PRIOR_LEAD_TIMES if lead_times_seen < 2 * _PRIOR_LEAD_TIMES else 0.0
         means[i] = mean
         variances[i] = (lead_times_seen * from_errors + prior * plain) / (lead_times_seen + prior)

@@ -44,9 +44,8 @@ def _estimate(actual: Floats, trend: Floats) -> tuple[Floats, Floats]:
     expected = trend.sum(axis=-2)
     index = _ratio(actual.sum(axis=-2), expected, 1.0)
     residuals = ((actual - trend * index[..., None, :]) ** 2).sum(axis=-2)
-    spare = expected**2 - (trend**2).sum(
-        axis=-2
-    )  # 0 with a single observation, which shows no noise
+    # This is 0 for a phase that was seen only once, since one observation cannot show its noise.
+    spare = expected**2 - (trend**2).sum(axis=-2)
     spare = np.where(spare > 1e-9 * expected**2, spare, 0.0)
     unknown = (index - 1) ** 2
     return index, np.where(spare > 0, _ratio(residuals, spare, 0.0), unknown)

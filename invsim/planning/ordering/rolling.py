@@ -16,7 +16,8 @@ from invsim.planning.forecasting.methods import KINDS, Method, Past, methods
 from invsim.planning.ordering.terms import Request, Terms
 
 FEWEST_RECORDS = 4
-SPREADS = {1.0: 0.0, 0.6: 0.6, 1.6: 0.4}  # multiples of the variance, with the doubt of each
+# The multiples of a fitted variance that are tried, each with its `doubt`, as a Method has one.
+SPREADS = {1.0: 0.0, 0.6: 0.6, 1.6: 0.4}
 _SAMPLE_CELLS = 250_000  # items times periods that methods are scored on
 _RESOLUTIONS = (256, 4096)  # cells in a distribution: for the replay, and for today
 
@@ -56,11 +57,11 @@ class Planner:
         ]
         by_volume = np.argsort(np.nansum(demand, axis=1), kind="stable")
         self._sample = np.sort(by_volume[:: -(-items // max(200, _SAMPLE_CELLS // count))])
-        # The origins whose scores count, by kind. Rare demand tells little in a period, so gets
-        # more.
+        # Only the scores from a recent window count. A period of rare demand tells little, so
+        # the window is twice as long for those kinds.
         window = min(200, max(24, min(season or 0, 60), 1200 // items))
         self._windows = np.array([2 * window if "rare" in kind else window for kind in KINDS])
-        # Each is filed under the origin at which it becomes known.
+        # A score is filed under the origin at which it becomes known, so no choice looks ahead.
         self._costs = np.zeros((count + 1, len(KINDS), len(self._choices)))
         self._scored = np.zeros((count + 1, len(KINDS)))
         self._shortages = np.zeros((count + 1, len(KINDS), 3))  # promised, actual, and its square
@@ -93,9 +94,11 @@ class Planner:
         """The least cost, with a handicap for each doubt that fades as the evidence grows."""
         costs, scored = self._recent(self._costs, origin), self._recent(self._scored, origin)
         doubts = np.array([c.method.doubt + SPREADS[c.spread] for c in self._choices])
-        borrowed = costs.sum(axis=0) / max(scored.sum(), 1)  # worth one score, for a kind with none
+        # Every kind starts from one score at the average cost over all kinds, so that a kind with
+        # no scores of its own takes the method that does best for the others.
+        prior = costs.sum(axis=0) / max(scored.sum(), 1)
         evidence = scored[:, None] + 1
-        handicapped = (costs + borrowed + 1e-9) * (1 + doubts * (evidence**-0.5 + 6 / evidence))
+        handicapped = (costs + prior + 1e-9) * (1 + doubts * (evidence**-0.5 + 6 / evidence))
         return [self._choices[k] for k in handicapped.argmin(axis=1)]
 
     def _understatement(self, origin: int) -> Floats:
@@ -110,25 +113,28 @@ class Planner:
         from invsim.planning.ordering.levels import target_levels
 
         request, choices = self._request, self._choose(origin)
-        found = np.full((5, len(items)), np.nan)
+        level, availability, fill_rate, rate, variance = np.full((5, len(items)), np.nan)
         factors = self._understatement(origin)[past.kinds]
         periods, weights = terms.covered
         for kind, choice in enumerate(choices):
             rows = np.flatnonzero((past.kinds == kind) & (past.records >= FEWEST_RECORDS))
             if not len(rows):
                 continue
-            leads = terms.leads[items[rows]]
-            mean, variance = choice.method.forecast(past, rows, leads)
-            found[3:, rows] = mean / leads, _spread(choice, past, rows, mean, variance) / leads
-            found[:3, rows] = target_levels(
-                *(found[3, rows], found[4, rows], _histories(choice.method, past, rows)),
-                *(periods[items[rows]], weights),
+            lead_times = terms.leads[items[rows]]
+            total_mean, total_variance = choice.method.forecast(past, rows, lead_times)
+            rate[rows] = total_mean / lead_times
+            variance[rows] = _spread(choice, past, rows, total_mean, total_variance) / lead_times
+            level[rows], availability[rows], fill_rate[rows] = target_levels(
+                rate[rows],
+                variance[rows],
+                _histories(choice.method, past, rows),
+                periods[items[rows]],
+                weights,
                 np.zeros(len(rows)) if terms.moqs is None else terms.moqs[items[rows]],
                 1 - (1 - request.target) / factors[rows],
                 request.fill_rate is not None,
                 _RESOLUTIONS[origin == self._demand.shape[1]],
             )
-        level, availability, fill_rate, rate, variance = found
         fill_rate = np.maximum(1 - factors * (1 - fill_rate), 0)
         return Decisions(level, availability, fill_rate, rate, variance, past.kinds, choices)
 
@@ -143,13 +149,13 @@ class Planner:
         from invsim.planning.ordering.levels import quantiles
 
         (totals, missing), count = self._totals, self._demand.shape[1]
-        leads, everyone = self._terms.leads[self._sample], np.arange(len(self._sample))
-        due = np.minimum(origin + leads, count)
-        complete = (origin + leads <= count) & (missing[everyone, due] == missing[:, origin])
+        lead_times, everyone = self._terms.leads[self._sample], np.arange(len(self._sample))
+        due = np.minimum(origin + lead_times, count)
+        complete = (origin + lead_times <= count) & (missing[everyone, due] == missing[:, origin])
         rows = np.flatnonzero(complete & (past.records >= FEWEST_RECORDS) & (past.kinds > 0))
         if not len(rows):
             return
-        leads, due, share = leads[rows], due[rows], self._request.target
+        lead_times, due, share = lead_times[rows], due[rows], self._request.target
         actual, place = totals[rows, due] - totals[rows, origin], (due, past.kinds[rows])
         # Large items count for more, but not so much that one decides for its whole kind.
         weights = np.maximum(past.variance[rows], 0.25) ** -0.25
@@ -157,15 +163,19 @@ class Planner:
         for k, choice in enumerate(self._choices):
             if choice.method is not method:
                 method = choice.method
-                mean, variance = method.forecast(past, rows, leads)
+                mean, variance = method.forecast(past, rows, lead_times)
             spread, histories = (
                 _spread(choice, past, rows, mean, variance),
                 _histories(method, past, rows),
             )
-            excess = quantiles(mean, spread, histories, leads, share, float(ndtri(share))) - actual
+            excess = (
+                quantiles(mean, spread, histories, lead_times, share, float(ndtri(share))) - actual
+            )
             costs[:, k] = weights * np.maximum((1 - share) * excess, -share * excess)
         np.add.at(self._costs, place, costs)
-        np.add.at(self._scored, place, 1 / leads)  # overlapping lead times are not new evidence
+        np.add.at(
+            self._scored, place, 1 / lead_times
+        )  # overlapping lead times are not new evidence
 
         if self._request.fill_rate is not None:
             self._score_shortage(past, origin, rows, actual, place)
@@ -176,8 +186,9 @@ class Planner:
         """A fill rate hangs on the far tail, which a fitted law can understate. File by how much,
         at the level that meets the target with a fixed lead time and no minimum order."""
         plain = self._decide(past, self._sample, origin, Terms(self._terms.leads, None, None, {}))
-        last = self._demand[self._sample[rows], place[0] - 1]
-        short = np.clip(actual - plain.level[rows], 0, last)
+        due, _ = place
+        last_demand = self._demand[self._sample[rows], due - 1]
+        short = np.clip(actual - plain.level[rows], 0, last_demand)
         factors = self._understatement(origin)[past.kinds[rows]]
         promised = plain.rate[rows] * (1 - plain.fill_rate[rows]) / factors
         np.add.at(self._shortages, place, np.column_stack([promised, short, short**2]))

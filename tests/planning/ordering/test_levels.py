@@ -24,9 +24,8 @@ def level(mean, variance, lead_time, target, moq=0.0, by_fill_rate=False, histor
         np.array([law.first]), law if law.last > law.first else None, None, {}
     ).covered
     numbers = [np.array([float(x)]) for x in (mean, variance, moq, target)]
-    return target_levels(*numbers[:2], history, periods, weights, *numbers[2:], by_fill_rate, 4096)[
-        :, 0
-    ]
+    found = target_levels(*numbers[:2], history, periods, weights, *numbers[2:], by_fill_rate, 4096)
+    return np.concatenate(found)
 
 
 @given(st.floats(0.01, 25), st.floats(1.01, 8), st.integers(1, 4), st.floats(0.05, 0.999))
@@ -116,3 +115,15 @@ def test_a_season_is_found_where_there_is_one_and_not_otherwise():
     opposite = rng.poisson(500 * np.tile([truth, 2 - truth], 4)).astype(float)
     own = own_indices(opposite, pooled_index(opposite, 12))
     assert np.abs(own - [truth, 2 - truth]).max() < 4 * np.sqrt(1.5 / 2000)
+
+
+@given(
+    st.lists(st.integers(0, 9) | st.just(np.nan), min_size=30, max_size=60),
+    st.integers(1, 3),
+    st.sampled_from([0.0625, 0.25, 0.5, 0.75, 0.875]),
+)
+def test_the_empirical_quantile_is_that_of_the_overlapping_sums(records, lead_time, share):
+    history = np.array([[*records, *range(8)]], float)
+    sums = np.convolve(history[~np.isnan(history)], np.ones(lead_time), "valid")
+    found = quantiles(np.ones(1), np.ones(1), history, np.array([lead_time]), share, 0.0)
+    assert found[0] == np.quantile(sums, share, method="inverted_cdf")
