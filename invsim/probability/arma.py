@@ -87,6 +87,17 @@ class Arma:
         return self.noise_sd * abs(1 + sum(self.ma)) / (1 - sum(self.ar))
 
 
+def ar1_responses(ar: float | Floats, lead_time: int) -> Floats:
+    """How far a unit shock moves the sum of 1, ..., `lead_time` AR(1) demands that start with it.
+
+    Given today's demand, lead-time demand has a variance of the shock's times the sum of their
+    squares, and a mean that rises with today's demand by `ar` times the last of them. The sum
+    1 + ar + ... keeps its digits near ar = 1, where its closed form does not. An array of
+    coefficients gives a row for each.
+    """
+    return np.cumsum(np.asarray(ar)[..., None] ** np.arange(lead_time), axis=-1)
+
+
 def largest_root(coefficients: tuple[float, ...]) -> float:
     """The rate at which x_t = sum_j coefficients_j x_{t-j} grows; it dies out if below 1."""
     if len(coefficients) < 2:

@@ -1,14 +1,13 @@
 """Bullwhip and the inventory ratio (NSAmp), exactly. Each function returns that pair."""
 
-import numpy as np
-
+from invsim.probability.arma import ar1_responses
 from invsim.probability.inar import Inar
 
 
 def conditional_mean(ar: float, lead_time: int) -> tuple[float, float]:
     """Equations 41 and 36, as sums that keep their digits when ar is near 1."""
-    responses = np.cumsum(ar ** np.arange(lead_time))  # of the next k demands' sum to one shock
-    weight = ar * responses[-1]  # of d_t in the forecast, eq. 13
+    responses = ar1_responses(ar, lead_time)
+    weight = ar * responses[-1]  # This is the weight of d_t in the forecast (eq. 13).
     bullwhip = 1 + 2 * (1 - ar) * weight * (1 + weight)
     return float(bullwhip), float((1 - ar) * (1 + ar) * (responses**2).sum())
 
@@ -26,5 +25,5 @@ def conditional_median(process: Inar, lead_time: int) -> tuple[float, float]:
     order_var = law.probabilities @ (process.transition * orders**2).sum(axis=1)
     gap = forecast - sum(process.conditional_mean(k) for k in steps)
     gap_var = law.probabilities @ (gap - law.probabilities @ gap) ** 2
-    _, least = conditional_mean(process.ar, lead_time)
-    return float(order_var / process.mean), float(least + gap_var / process.mean)
+    _, ratio_of_mean = conditional_mean(process.ar, lead_time)
+    return float(order_var / process.mean), float(ratio_of_mean + gap_var / process.mean)

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from invsim.models.lost_sales.normal import REACH, Linear, both_positive, cdf, loss, tail
+from invsim.probability.functions import gauss_legendre
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
+_NODES, _WEIGHTS = gauss_legendre(16)
 _STEPS = np.arange(-REACH, REACH + 1)
 _LOW_LEVEL = 1e-3  # below this, mean sales are the difference of two nearly equal losses
 
@@ -122,6 +123,6 @@ def _integrate(low: float, mean: float, centre: float, sd: float) -> float:
     """
     edges = np.concatenate([[low], mean + _STEPS, centre + sd * _STEPS])
     edges = np.unique(edges.clip(low, mean + REACH))
-    half = np.diff(edges) / 2
-    x = edges[:-1, None] + half[:, None] * (1 + _NODES)
-    return float(half @ (ndtr(mean - x) * ndtr((centre - x) / sd)) @ _WEIGHTS)
+    widths = np.diff(edges)
+    x = edges[:-1, None] + widths[:, None] * _NODES
+    return float(widths @ (ndtr(mean - x) * ndtr((centre - x) / sd)) @ _WEIGHTS)

@@ -11,6 +11,7 @@ from scipy.special import ndtr
 from invsim.core.arrays import Floats
 from invsim.models.order_crossover.mixture import crossing
 from invsim.models.order_crossover.patterns import Patterns
+from invsim.probability.outstanding import outstanding_counts
 from invsim.probability.functions import normal_density
 
 RARE = 1e-11  # a rarer count's moments are lost in rounding, so its whole mass counts as error
@@ -41,7 +42,7 @@ class Matched:
     """The approximate `mixture`, and bounds that hold for any law of V with the same moments."""
 
     def __init__(self, patterns: Patterns) -> None:
-        weights = patterns.counts()
+        weights = outstanding_counts(patterns.chances)
         counts = np.flatnonzero(weights > RARE)
         self._dropped = float(weights[weights <= RARE].sum())
         first, second = (m[counts] / weights[counts] for m in _weighted_moments(patterns))

@@ -7,6 +7,7 @@ import numpy as np
 from invsim.core.arrays import Floats
 from invsim.models.order_crossover.mixture import Mixture
 from invsim.models.order_crossover.system import System
+from invsim.probability.outstanding import outstanding_counts
 
 MOST_LISTED = 16  # orders that may or may not have arrived; the patterns number 2 to this power
 
@@ -33,13 +34,6 @@ class Patterns:
         chances = system.outstanding[1 + sure : -1]
         return cls(demand.mean, demand.noise_sd, chances, smooth, cross[sure:], among[sure:, sure:])
 
-    def counts(self) -> Floats:
-        """The probability that 0, 1, ... of the uncertain orders are outstanding."""
-        weights = np.ones(1)
-        for chance in self.chances:
-            weights = np.convolve(weights, [1 - chance, chance])
-        return weights
-
     def variance(self, x: Floats) -> Floats:
         """For each row of x."""
         return self.smooth + ((x @ self.among - 2 * self.cross) * x).sum(axis=1)
@@ -59,4 +53,4 @@ class Patterns:
     def collapsed(self, shortest: int) -> Mixture:
         """For i.i.d. demand and gain 1, where orders repeat demands and only the count matters."""
         counts = np.arange(len(self.chances) + 1.0)
-        return self.mixture(self.counts(), counts, shortest + counts)
+        return self.mixture(outstanding_counts(self.chances), counts, shortest + counts)

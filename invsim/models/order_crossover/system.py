@@ -24,6 +24,7 @@ from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.probability.arma import Arma
 from invsim.probability.discrete import Discrete
+from invsim.probability.outstanding import outstanding_chances
 from invsim.simulator.forecasts import horizon_weights
 
 _SCAN = np.clip(1 + np.tanh(np.sinh(np.linspace(-2.7, 2.7, 40))), *limits.CROSSOVER_GAINS)
@@ -48,7 +49,7 @@ class System:
         self.demand, self.lead_time = demand, lead_time
         n = lead_time.last
         self._ages = np.arange(n + 1)
-        self.outstanding = np.append(0.0, np.minimum(lead_time.beyond(n + 1)[1:], 1.0))
+        self.outstanding = np.append(0.0, outstanding_chances(lead_time))
         self.count_var = float(self.outstanding @ (1 - self.outstanding))
         ahead = demand.forecast_weights(2 * n)
         windows = np.lib.stride_tricks.sliding_window_view(ahead, n, axis=0)

@@ -14,6 +14,7 @@ from invsim.core.errors import InputError
 from invsim.core.parameters import Parameters
 from invsim.planning.reading.history import History
 from invsim.probability.discrete import Discrete
+from invsim.probability.outstanding import outstanding_chances, outstanding_counts
 
 Target = Annotated[float, Field(gt=0, le=limits.PLAN_TARGET)] | None
 
@@ -72,15 +73,12 @@ class Terms:
     def covered(self) -> tuple[Ints, Floats]:
         """Stock covers a number of periods plus k, with probability `weights[k]`.
 
-        With crossover that is one more than the orders outstanding, each of which is so
-        independently (Wang and Disney, eq. 15).
+        With crossover, the periods to cover are one more than the orders outstanding.
         """
         if self.random is None:
             return self.leads, np.ones(1)
-        weights = np.ones(1)
-        for chance in self.random.beyond(self.random.last)[1:]:
-            weights = np.convolve(weights, [1 - chance, chance])
-        first, *_, last = np.repeat(np.flatnonzero(weights > 1e-7), 2)
+        weights = outstanding_counts(outstanding_chances(self.random))
+        first, last = np.flatnonzero(weights > 1e-7)[[0, -1]]
         kept = weights[first : last + 1]
         return np.full(len(self.leads), 1 + first), kept / kept.sum()
 

@@ -35,6 +35,7 @@ from invsim.core.errors import InputError
 from invsim.models.constrained_orders.autoregressive.chain import Law, stationary_law
 from invsim.models.constrained_orders.autoregressive.mesh import REACH, Mesh
 from invsim.models.constrained_orders.system import SIMULATE, Approximate, Rule, Stationary
+from invsim.probability.arma import ar1_responses
 
 _SIZES = (10, 7)  # polynomials on a panel: for the result, and for its error
 
@@ -221,7 +222,7 @@ class _Stationary:
 
     def shortfall(self, lead_time: int) -> _Shortfall:
         mesh = self.fine.mesh
-        responses = np.cumsum(mesh.ar ** np.arange(lead_time))  # of the sum, to each innovation
+        responses = ar1_responses(mesh.ar, lead_time)
         slope = mesh.ar * float(responses[-1])
         spread = mesh.noise_sd * float(np.linalg.norm(responses))
         fine, coarse = (_Deviation(law, slope, spread) for law in (self.fine, self.coarse))

@@ -15,20 +15,21 @@ from scipy.fft import irfft, next_fast_len, rfft
 from invsim.core.arrays import Floats
 from invsim.models.constrained_orders.gamma.law import (
     GammaSum,
+    TabulatedRemainder,
     backlog_decay,
     gamma_cumulants,
     gamma_span,
     outer_loss,
 )
 from invsim.models.constrained_orders.mixture import Law
-from invsim.probability.functions import gamma_tail, weighted_density
+from invsim.probability.functions import gamma_tail, gauss_legendre, weighted_density
 
-MAX_LATTICE = 2**21  # points; past this the lattice gets coarser, and the error estimate larger
+_MOST_POINTS = 2**21  # Past this the lattice gets coarser, and the error estimate larger.
 _SUMMED = 2000  # terms of Spitzer's series that are added one by one
 
 
 @dataclass(frozen=True)
-class CapacityRemainder:
+class CapacityRemainder(TabulatedRemainder):
     shape: float
     capacity: float
 
@@ -51,10 +52,10 @@ class CapacityRemainder:
         if last <= _SUMMED + 1:
             return self._terms(np.arange(1.0, last)).sum(axis=1)
         near = self._terms(np.arange(1.0, _SUMMED + 2))
-        nodes, weights = np.polynomial.legendre.leggauss(100)
-        half = math.log(last / (_SUMMED + 0.5)) / 2
-        n = (_SUMMED + 0.5) * np.exp(half * (nodes + 1))
-        far = self._terms(n) @ (half * weights * n)
+        nodes, weights = gauss_legendre(100)
+        log_span = math.log(last / (_SUMMED + 0.5))
+        n = (_SUMMED + 0.5) * np.exp(log_span * nodes)
+        far = self._terms(n) @ (log_span * weights * n)
         return near[:, :-1].sum(axis=1) + far + (near[:, -1] - near[:, -2]) / 24
 
     def _terms(self, n: Floats) -> Floats:
@@ -66,19 +67,11 @@ class CapacityRemainder:
             rows.append((shape - level + j) * rows[j] + j * level * rows[j - 1])
         return np.array(rows) / n
 
-    @cached_property
-    def fine_cells(self) -> tuple[Floats, Floats]:
-        return self._cells(1)
-
-    @cached_property
-    def coarse_cells(self) -> tuple[Floats, Floats]:
-        return self._cells(2)
-
-    def _cells(self, coarseness: int) -> tuple[Floats, Floats]:
+    def _tabulate(self, coarse: bool) -> tuple[Floats, Floats]:
         """Edges and masses of cells about the lattice points, less the atom at 0."""
         sd, decay = math.sqrt(self.shape), backlog_decay(self.shape, self.capacity)
         length = 90 / decay + 10 * sd
-        step = coarseness * max(min(sd, self.capacity) / 128, length / MAX_LATTICE)
+        step = (2 if coarse else 1) * max(min(sd, self.capacity) / 128, length / _MOST_POINTS)
         size = next_fast_len(math.ceil(length / step), real=True)
         index, masses = self._lattice(step)
 
@@ -125,5 +118,5 @@ class _CapacityShortfall:
     @cached_property
     def _by_cells(self) -> GammaSum:
         remainder = self.remainder
-        edges, masses = remainder.coarse_cells if self.coarse else remainder.fine_cells
+        edges, masses = remainder.cells(self.coarse)
         return GammaSum(self.shape, 1 - remainder.constrained, edges, masses, self.cumulants)

@@ -1,7 +1,9 @@
 """The gamma distribution with scale 1, at any shape, and its sum with a remainder."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import brentq
@@ -83,3 +85,25 @@ class GammaSum:
         edges = self.edges[first : last + 1]
         demand, widths = x - edges, np.diff(edges)
         return demand, widths, widths < 1e-4 * np.minimum(demand[1:], math.sqrt(self.shape))
+
+
+class TabulatedRemainder(ABC):
+    """A remainder whose distribution is held on cells: fine ones, and coarse ones for the error.
+
+    Each set is built when it is first needed, and then serves every lead time.
+    """
+
+    def cells(self, coarse: bool) -> tuple[Floats, Floats]:
+        """The cells' edges and masses."""
+        return self._coarse_cells if coarse else self._fine_cells
+
+    @abstractmethod
+    def _tabulate(self, coarse: bool) -> tuple[Floats, Floats]: ...
+
+    @cached_property
+    def _fine_cells(self) -> tuple[Floats, Floats]:
+        return self._tabulate(coarse=False)
+
+    @cached_property
+    def _coarse_cells(self) -> tuple[Floats, Floats]:
+        return self._tabulate(coarse=True)

@@ -14,6 +14,7 @@ import numpy as np
 from invsim.core.arrays import Floats
 from invsim.models.constrained_orders.gamma.law import (
     GammaSum,
+    TabulatedRemainder,
     gamma_cumulants,
     gamma_density,
 )
@@ -25,7 +26,7 @@ _CUTS = np.array([0.0, 0.3183, 0.7071, 1.0])  # uneven, so as not to fall in ste
 
 
 @dataclass(frozen=True)
-class MoqRemainder:
+class MoqRemainder(TabulatedRemainder):
     shape: float
     moq: float
 
@@ -59,16 +60,9 @@ class MoqRemainder:
     def plus_demand(self, lead_time: int, coarse: bool) -> Law:
         return _MoqShortfall(self, lead_time, coarse)
 
-    @cached_property
-    def fine_cells(self) -> tuple[Floats, Floats]:
-        return self._cells(_TOLERANCE)
-
-    @cached_property
-    def coarse_cells(self) -> tuple[Floats, Floats]:
-        return self._cells(30 * _TOLERANCE)
-
-    def _cells(self, tolerance: float) -> tuple[Floats, Floats]:
+    def _tabulate(self, coarse: bool) -> tuple[Floats, Floats]:
         """Edges and masses of cells, split until U is straight across each."""
+        tolerance = 30 * _TOLERANCE if coarse else _TOLERANCE
         tolerance *= (1 + self.waits) * max(0.3 / self.shape, 1.0)
         narrowest = 1e-12 * self.moq
         x = np.array([[0.0, self.moq]])
@@ -141,5 +135,5 @@ class _MoqShortfall:
     @cached_property
     def _by_cells(self) -> GammaSum:
         remainder = self.remainder
-        edges, masses = remainder.coarse_cells if self.coarse else remainder.fine_cells
+        edges, masses = remainder.cells(self.coarse)
         return GammaSum(self._shape, 1 / (1 + remainder.waits), edges, masses, self.cumulants)
