@@ -193,10 +193,10 @@ def conventions(cells: list[Cell], regular: bool) -> list[str]:
     for cell in open_cells:
         for name, stamp in readings(cell).items():
             found[name].append(stamp)
-    most = max(map(len, found.values()))
-    best = [name for name in found if len(found[name]) == most]
-    if not most or best[0] not in ORDERS:
-        return [best[0] if most else ""]
+    cells_read = max(map(len, found.values()))
+    best = [name for name in found if len(found[name]) == cells_read]
+    if not cells_read or best[0] not in ORDERS:
+        return [best[0] if cells_read else ""]
     days = {name: sorted({stamp.value for stamp in found[name]}) for name in best}
     if regular:
         monthly = [name for name in best if all(date.fromordinal(x).day == 1 for x in days[name])]

@@ -26,7 +26,7 @@ class Safeguards:
     force: bool = False
 
     def is_input(self, path: Path) -> bool:
-        """Under any name, since links and capitals can give one file several."""
+        """Compares the files themselves, since links and capitals give one file several names."""
         return path.exists() and any(read.exists() and path.samefile(read) for read in self.inputs)
 
     def check(self, paths: Iterable[Path], is_ours: IsOurs) -> None:
@@ -88,7 +88,7 @@ def leftover_notes(removed: Collection[Path], kept: Collection[Path]) -> list[st
 
 
 def checksum(content: bytes) -> str:
-    """The same whatever the line ends, which version control may change."""
+    """Line ends do not count, since version control may change them."""
     return blake2b(content.replace(b"\r\n", b"\n"), digest_size=8).hexdigest()
 
 

@@ -140,14 +140,14 @@ def fig8_claims(tables: Frames) -> Frames:
 def fig9_claims(tables: Frames) -> Frames:
     cases = tables["cases"]
     returns = rows(cases, constraint="forbidden_returns")
-    least = returns.groupby("ar")["total_var"].min()
+    lowest_sum = returns.groupby("ar")["total_var"].min()
     extrema = [turns(rows(cases, constraint="moq", ar=ar)["total_var"]) for ar in (-0.5, 0)]
     tight, loose = (value(returns, "inventory_var", ar=0, mean=mean) for mean in (0.5, 4))
     return claims(
         {
-            "FR lowers the sum below 2 at ar -0.5": least[-0.5],
-            "FR lowers the sum below 2 at ar 0": least[0],
-            "The benefit shrinks as ar rises": rising(least),
+            "FR lowers the sum below 2 at ar -0.5": lowest_sum[-0.5],
+            "FR lowers the sum below 2 at ar 0": lowest_sum[0],
+            "The benefit shrinks as ar rises": rising(lowest_sum),
             "A tighter constraint raises inventory variance": tight > loose,
             "MOQ: the sum has several local extrema at ar -0.5 and 0": min(extrema),
         }

@@ -1,1 +1,1 @@
-"""From users' own files to stock levels and lead times. It shares only core with the papers."""
+"""From users' own files to stock levels and lead times. It uses no model or paper."""

@@ -79,11 +79,11 @@ class ArmaParameters(Parameters):
 
     @staticmethod
     def check_gamma(shape: float, key: str) -> None:
-        least, most = limits.GAMMA_SHAPES
-        if not least <= shape <= most:
+        smallest, largest = limits.GAMMA_SHAPES
+        if not smallest <= shape <= largest:
             raise InputError(
                 f"{key}: this gives gamma demand a shape, (mean/sd)^2, of {shape:.3g}, and the "
-                f"limits are {least:g} and {most:g}.",
+                f"limits are {smallest:g} and {largest:g}.",
                 key,
             )
 

@@ -128,7 +128,7 @@ def _most_terms(points: int) -> int:
 
 def _layout(rule: Rule, demand: Independent, terms: int, points: int) -> tuple[float, range, range]:
     """The grid's step, and the multiples of it that the remainder and d - C2 can take."""
-    least, most = (end - rule.fallback for end in demand.span(1))
+    lowest_change, highest_change = (end - rule.fallback for end in demand.span(1))
     boundary = rule.boundary - rule.fallback
     counts = {math.ceil(terms ** (power / 16)) for power in range(17)}
     sums = [end - n * rule.fallback for n in counts for end in demand.span(n)]
@@ -136,7 +136,7 @@ def _layout(rule: Rule, demand: Independent, terms: int, points: int) -> tuple[f
         low, high = max(-demand.depth(rule), min(0.0, *sums)), min(boundary, max(sums))
     else:
         low, high = boundary, min(demand.depth(rule), max(0.0, *sums))
-    least, most = min(least, 0.0), max(most, 0.0)
-    step = (high - low + most - least) / (points - 7)
+    lowest_change, highest_change = min(lowest_change, 0.0), max(highest_change, 0.0)
+    step = (high - low + highest_change - lowest_change) / (points - 7)
     held = range(math.floor(low / step), math.ceil(high / step) + 2)
-    return step, held, range(math.floor(least / step), math.ceil(most / step) + 1)
+    return step, held, range(math.floor(lowest_change / step), math.ceil(highest_change / step) + 1)

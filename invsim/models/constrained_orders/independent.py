@@ -79,8 +79,8 @@ class Gamma:
         return weighted / math.sqrt(self.shape), weighted * (level - self.shape + 1) / self.shape
 
     def span(self, count: int) -> tuple[float, float]:
-        least, most = gamma_span(count * self.shape, _EXPONENT)
-        return self.scale * least, self.scale * most
+        lowest, highest = gamma_span(count * self.shape, _EXPONENT)
+        return self.scale * lowest, self.scale * highest
 
     def depth(self, rule: Rule) -> float:
         if rule.side > 0:

@@ -131,7 +131,7 @@ def _grid_notes(
     system: Callable[[], Stationary],
     shortfall: Callable[[int], Shortfall],
 ) -> tuple[str, ...]:
-    """Where the convolution's grid puts it out from the exact method."""
+    """A note for each output that the convolution's grid moves away from its exact value."""
     try:
         case.check_exact()
     except InputError:

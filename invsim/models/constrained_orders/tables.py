@@ -49,9 +49,9 @@ def _with_peaks(x: Floats, free: Stationary, lead_time: int) -> Floats:
     first, demand = free.shortfall(lead_time), free.shortfall(1)
     if x[1] - x[0] <= first.variance.value**0.5 / 2:
         return x
-    waits = np.arange(_MOST_PEAKS)
-    centres = first.mean.value + waits * demand.mean.value
-    reaches = 5 * np.sqrt(first.variance.value + waits * demand.variance.value)
+    periods_held = np.arange(_MOST_PEAKS)
+    centres = first.mean.value + periods_held * demand.mean.value
+    reaches = 5 * np.sqrt(first.variance.value + periods_held * demand.variance.value)
     peaks = [grid(c - r, c + r, 20) for c, r in zip(centres, reaches, strict=True) if c <= x[-1]]
     return np.unique(np.concatenate([x, *peaks]))
 

@@ -19,7 +19,8 @@ def newsvendor(mean: float, over: float, under: float) -> tuple[int, float]:
         return bool(over * law.cdf(at) >= under * law.survival(at))
 
     level = first_where(enough)
-    at, edge = np.array(float(level)), float(weighted_density(level + 1.0, mean))  # mean P(level)
+    at = np.array(float(level))
+    edge = float(weighted_density(level + 1.0, mean))  # This is the mean times P(demand = level).
     left = edge + (level - mean) * float(law.cdf(at)) if level else 0.0
     short = edge - (level - mean) * float(law.survival(at))
     return level, over * left + under * short

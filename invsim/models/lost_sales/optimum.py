@@ -50,7 +50,8 @@ def _search(mean: float, alpha: float, costs: Costs) -> float:
     ceiling, step = cost(0.0), min(1 / mean, 1.0)
     points = [_LEAST_MULTIPLE - 1, *(2.0**-n - 1 for n in (24, 16, 12, 8, 6, 5, 4, 3, 2, 1))]
     points += [z * step / 4 for z in range(-32, 33) if z * step / 4 > -1]
-    while costs.holding * at(points[-1]).mean_inventory() <= ceiling:  # else stock alone costs more
+    # The optimum cannot lie where holding the stock alone costs more than the ceiling.
+    while costs.holding * at(points[-1]).mean_inventory() <= ceiling:
         points.append(2 * points[-1])
     turns = [
         float(brentq(slope, low, high, xtol=1e-14 * step, maxiter=500))

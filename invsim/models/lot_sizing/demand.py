@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from math import floor, log1p
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -52,11 +53,20 @@ def _counts(family: str, mean: float, cv: float, shift: int = 0) -> Counts:
     return Counts(mean, variance, lambda k: special.ndtr(z(k)), lambda k: special.ndtr(-z(k)))
 
 
+class Extent(NamedTuple):
+    """What sizing a grid needs to know of one period's demand."""
+
+    mean: float
+    sd: float
+    smallest: int
+    largest: int
+
+
 @lru_cache(maxsize=4096)
-def extent(family: str, mean: float, cv: float) -> tuple[float, float, int, int]:
-    """The mean, the sd, and the least and largest demands, without building the table."""
+def extent(family: str, mean: float, cv: float) -> Extent:
+    """Found without building the table, which may prove too large to build."""
     counts = _counts(family, mean, cv)
-    return counts.mean, counts.variance**0.5, *counts.span(TAIL)
+    return Extent(counts.mean, counts.variance**0.5, *counts.span(TAIL))
 
 
 def stated(family: str, mean: float, cv: float) -> Discrete:

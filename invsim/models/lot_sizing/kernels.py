@@ -55,7 +55,7 @@ def choose(g: Floats, fixed: float, capacity: int, tie: float) -> tuple[Floats, 
     """
     count = len(g)
     best, orders = g.copy(), np.zeros(count, np.int64)
-    window = np.empty(count, np.int64)  # levels whose G rises from head to tail
+    window = np.empty(count, np.int64)  # It holds levels whose G rises from head to tail.
     head = tail = entered = target = 0
     for x in range(count):
         while entered < count and entered - x <= capacity:
@@ -65,10 +65,10 @@ def choose(g: Floats, fixed: float, capacity: int, tie: float) -> tuple[Floats, 
             tail, entered = tail + 1, entered + 1
         if window[head] < x:
             head += 1
-        least = g[window[head]]
-        if fixed + least < g[x] - tie:
+        lowest_cost = g[window[head]]
+        if fixed + lowest_cost < g[x] - tie:
             target = max(target, x)
-            while g[target] > least + tie:
+            while g[target] > lowest_cost + tie:
                 target += 1
             best[x], orders[x] = fixed + g[target], target - x
     return best, orders
@@ -113,16 +113,16 @@ def order_sizes(top: int, count: int, pairs: Ints, capacity: int) -> Ints:
 
 
 @compiled()
-def move(chances: Floats, orders: Ints, most: int) -> tuple[int, Floats, float, float]:
+def move(chances: Floats, orders: Ints, level_limit: int) -> tuple[int, Floats, float, float]:
     """Raise each level by its order. Levels run downward, and so do those returned.
 
-    Gives how far the top rose, the new chances (none if they would span over `most` levels), the
+    Gives how far the top rose, the new chances (none if their span would pass `level_limit`), the
     chance of an order, and the mean order.
     """
     first, last = -orders[0], -orders[0]
     for i in range(len(orders)):
         first, last = min(first, i - orders[i]), max(last, i - orders[i])
-    if last - first >= most:
+    if last - first >= level_limit:
         return last - first, np.zeros(0), 0.0, 0.0
     moved, placed, units = np.zeros(last - first + 1), 0.0, 0.0
     for i in range(len(orders)):

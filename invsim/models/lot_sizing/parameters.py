@@ -10,7 +10,7 @@ from pydantic import Field
 from invsim.core import fields, limits
 from invsim.core.errors import InputError
 from invsim.core.parameters import Parameters
-from invsim.models.lot_sizing.demand import CONTINUOUS, extent
+from invsim.models.lot_sizing.demand import CONTINUOUS, Extent, extent
 from invsim.models.lot_sizing.problem import Costs, Pairs, check_grid
 
 _AMPLE = 10_000  # a capacity above this is dropped if it can never bind
@@ -84,8 +84,8 @@ class LotSizingParameters(Parameters):
         holding, shortage = self.holding_cost or 0.0, self.shortage_cost or 0.0
         return Costs(self.fixed_cost, self.unit_cost, holding, shortage, self.discount)
 
-    def extents(self) -> list[tuple[float, float, int, int]]:
-        """Each period's mean, sd, least demand and largest."""
+    def extents(self) -> list[Extent]:
+        """The extent of each period's demand."""
         if self.pmfs is None:
             return self.each_period(
                 [extent(self.demand, m, self.cv or 0.0) for m in self.means or ()]
@@ -94,14 +94,14 @@ class LotSizingParameters(Parameters):
         for pmf in self.pmfs:
             mean = sum(units * share for units, share in pmf.items())
             variance = sum((units - mean) ** 2 * share for units, share in pmf.items())
-            found.append((mean, variance**0.5, min(pmf), max(pmf)))
+            found.append(Extent(mean, variance**0.5, min(pmf), max(pmf)))
         return self.each_period(found)
 
     @property
     def largest_order(self) -> int | None:
         if self.capacity_ratio is None:
             return self.capacity
-        means = self.each_period(self.means) if self.means else [e[0] for e in self.extents()]
+        means = self.each_period(self.means) if self.means else [e.mean for e in self.extents()]
         return floor(self.capacity_ratio * sum(means) / len(means) + 0.5 + 1e-9)
 
     @property
@@ -112,7 +112,9 @@ class LotSizingParameters(Parameters):
         if capacity is None or capacity <= _AMPLE:
             return capacity
         backlog = max(0, -self.initial_inventory, -(self.curve_levels or [0])[0])
-        return None if capacity >= 2 * sum(e[3] for e in self.extents()) + backlog else capacity
+        return (
+            None if capacity >= 2 * sum(e.largest for e in self.extents()) + backlog else capacity
+        )
 
     @property
     def given_policy(self) -> list[Pairs] | None:
@@ -176,34 +178,33 @@ class LotSizingParameters(Parameters):
         """The grid's size as it will be first tried. The solver checks again if that grows."""
         extents, costs, capacity = self.extents(), self.costs, self.binding_capacity
         key, count = "means" if self.pmfs is None else "pmfs", self.periods
-        most = sum(last for *_, last in extents)
-        peak = max(min(mean + 3 * sd, last) for mean, sd, _, last in extents)
-        usual = costs.usual_top(peak, sum(mean for mean, *_ in extents) / count) + (capacity or 0)
-        sizes = {key: min(usual, most) + max(last - first for _, _, first, last in extents)}
-        sizes["initial_inventory"] = max(min(self.initial_inventory, most), 0)
+        largest_total = sum(e.largest for e in extents)
+        peak = max(min(e.mean + 3 * e.sd, e.largest) for e in extents)
+        usual = costs.usual_top(peak, sum(e.mean for e in extents) / count) + (capacity or 0)
+        sizes = {key: min(usual, largest_total) + max(e.largest - e.smallest for e in extents)}
+        sizes["initial_inventory"] = max(min(self.initial_inventory, largest_total), 0)
         if capacity is None:
             sizes["fixed_cost"] = max(
                 costs.fixed / (f or float("inf")) for f in costs.backlog_slopes(count)
             )
         else:
-            behind = sum(max(mean - capacity, 0) for mean, *_ in extents) - min(
-                self.initial_inventory, 0
-            )
+            opening_backlog = max(-self.initial_inventory, 0)
+            behind = sum(max(e.mean - capacity, 0) for e in extents) + opening_backlog
             sizes["capacity"] = min(
-                capacity + behind + max(e[3] for e in extents), count * capacity
+                capacity + behind + max(e.largest for e in extents), count * capacity
             )
         if self.curve_levels is not None:
             sizes["curve_levels"] = max(map(abs, self.curve_levels))
         check_grid(sum(sizes.values()), count, max(sizes, key=sizes.__getitem__))
         if self.method == "published":
-            self._check_replay(most)
+            self._check_replay(largest_total)
 
-    def _check_replay(self, most: int) -> None:
+    def _check_replay(self, largest_total: int) -> None:
 
         if self.discount != 1:
             message = "discount: the published procedure has none. Use method: exact."
             raise InputError(message, "discount")
-        total = self.periods * (abs(self.initial_inventory) + 2 * most)
+        total = self.periods * (abs(self.initial_inventory) + 2 * largest_total)
         if self.periods > limits.PUBLISHED_HORIZON or total > limits.PUBLISHED_UNIT_PERIODS:
             raise InputError(
                 f"method: published has limits of {limits.PUBLISHED_HORIZON} periods, and of "

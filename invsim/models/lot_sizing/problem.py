@@ -40,13 +40,13 @@ class Costs:
     discount: float
 
     @property
-    def finest(self) -> float:
+    def smallest_marginal(self) -> float:
         """The lesser of h and p, leaving out a 0: what one unit more or less can cost."""
         return min((cost for cost in (self.holding, self.shortage) if cost), default=0.0)
 
     @property
-    def least(self) -> float:
-        """The least of the four costs that is not 0. A total far below it is nothing."""
+    def smallest(self) -> float:
+        """The smallest of the four costs that is not 0. A total far below it counts as 0."""
         rates = (self.fixed, self.unit, self.holding, self.shortage)
         return min((rate for rate in rates if rate), default=inf)
 
@@ -95,7 +95,8 @@ class Period:
         count = len(values) - len(weights) + 1
         if count * len(weights) <= _DIRECT_WORK or len(weights) < 64:
             return convolve(values, weights)
-        step = 1 << max(len(values).bit_length() - 3, 0)  # few sizes, so that spectra are reused
+        # Rounding the length up leaves few different sizes, so that their spectra can be reused.
+        step = 1 << max(len(values).bit_length() - 3, 0)
         size = fft.next_fast_len(-(-len(values) // step) * step, real=True)
         spectrum = self._spectra.get(size)
         if spectrum is None:
@@ -113,7 +114,7 @@ class Horizon:
     _depths: dict[int, list[int]] = field(default_factory=dict)
 
     @cached_property
-    def most(self) -> int:
+    def largest_total(self) -> int:
         """The largest total demand. No optimal order goes beyond it."""
         return sum(period.law.last for period in self.periods)
 

@@ -23,7 +23,7 @@ from invsim.models.lot_sizing.problem import Pairs, Problem, check_grid
 from invsim.simulator.trust import EPSILON
 
 TIE = 1e-7  # costs this close are equal, and the smaller order wins
-ROUNDING = 2e-14  # of an average, as a share of the largest cost in it
+ROUNDING = 2e-14  # Rounding can move an average by this share of the largest cost in it.
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Solution:
 
 def optimise(problem: Problem, levels: tuple[int, int] | None = None) -> Solution:
     """Solve, and keep each period's curves on a range of `levels` if one is given."""
-    horizon, ceiling = problem.horizon, problem.horizon.most + 1
+    horizon, ceiling = problem.horizon, problem.horizon.largest_total + 1
     guess = problem.costs.usual_top(horizon.peak, horizon.mean) + (problem.capacity or 0)
     top = ceil(min(max(guess, problem.opening), ceiling))
     if levels is not None:
@@ -86,15 +86,15 @@ def _backward(
         purchase = costs.unit * np.arange(low, top + 1)
         g = periods[t].average(closing) + purchase
         largest = max(closing[0], closing[-1])
-        tie = max(TIE * min(1, costs.finest), ROUNDING * largest)
+        tie = max(TIE * min(1, costs.smallest_marginal), ROUNDING * largest)
         slope = costs.shortage + costs.discount * slope
 
         if capacity is None:
-            least, first = g.min(), 0
-            if not (high_enough or g[-1] > least + costs.fixed + tie):
+            lowest_cost, first = g.min(), 0
+            if not (high_enough or g[-1] > lowest_cost + costs.fixed + tie):
                 return None
             if falls[t]:  # G is a line down here: follow it to the reorder point
-                more = max(ceil((least + costs.fixed + 2 * tie - g[0]) / falls[t]) + 1, 0)
+                more = max(ceil((lowest_cost + costs.fixed + 2 * tie - g[0]) / falls[t]) + 1, 0)
                 check_grid(len(g) + more, count, "fixed_cost")
                 g = np.concatenate([g[0] + falls[t] * np.arange(more, 0, -1), g]) if more else g
                 low, slope = low - more, costs.unit
@@ -118,7 +118,8 @@ def _backward(
     nearest = min(max(problem.opening, low), top)
     deeper, higher = max(low - problem.opening, 0), max(problem.opening - top, 0)
     total = cost[nearest - low] + slope * deeper + costs.holding * costs.annuity(count) * higher
-    total = float(total) if total > min(error, TIE * costs.least) else 0.0  # else it is rounding
+    # A total far below every cost, and within the error, is only what rounding has left of 0.
+    total = float(total) if total > min(error, TIE * costs.smallest) else 0.0
     order = int(orders[nearest - low])
     order += deeper if order and capacity is None else 0
     return Solution(total, float(error), order, pairs[::-1], continuous[::-1], curves[::-1])

@@ -18,7 +18,7 @@ from invsim.probability.discrete import Discrete
 from invsim.simulator.trust import draws_needed
 
 NOTABLE_ERROR = 1e-4  # as a share of the optimal cost
-_GROUP_LIMIT = 200  # periods; longer problems have little to share beside their own work
+_GROUP_LIMIT = 200  # Problems of more periods have little to share beside their own work.
 
 
 def group(case: Case) -> Hashable:
@@ -128,7 +128,7 @@ def _notes(case: Case, solution: Solution) -> tuple[str, ...]:
             f"The continuous order property fails in period {', '.join(broken)}, so (s, S) pairs "
             f"do not describe its policy. The curves table has the order at each level."
         )
-    if solution.error > NOTABLE_ERROR * (solution.cost or case.costs.least):
+    if solution.error > NOTABLE_ERROR * (solution.cost or case.costs.smallest):
         notes.append(
             f"The costs may be out by up to {solution.error:.1g}, and the policy is optimal only "
             "to within that, because the largest costs on the grid dwarf the optimal one."

@@ -11,8 +11,8 @@ from scipy.special import ndtr
 from invsim.core.arrays import Floats
 from invsim.models.order_crossover.mixture import crossing
 from invsim.models.order_crossover.patterns import Patterns
-from invsim.probability.outstanding import outstanding_counts
 from invsim.probability.functions import normal_density
+from invsim.probability.outstanding import outstanding_counts
 
 RARE = 1e-11  # a rarer count's moments are lost in rounding, so its whole mass counts as error
 _STEPS = np.geomspace(0.02, 25, 100)
@@ -77,6 +77,6 @@ class Matched:
 
     def quantile_error(self, probability: float, estimate: float) -> float:
         step = float(self._centres.weights @ self._centres.sds)
-        most = crossing(lambda x: self._bounds(x)[0] - probability, estimate, step)
-        least = crossing(lambda x: self._bounds(x)[1] - probability, estimate, step)
-        return max(abs(most - estimate), abs(estimate - least))
+        highest = crossing(lambda x: self._bounds(x)[0] - probability, estimate, step)
+        lowest = crossing(lambda x: self._bounds(x)[1] - probability, estimate, step)
+        return max(abs(highest - estimate), abs(estimate - lowest))

@@ -9,7 +9,9 @@ from invsim.models.order_crossover.mixture import Mixture
 from invsim.models.order_crossover.system import System
 from invsim.probability.outstanding import outstanding_counts
 
-MOST_LISTED = 16  # orders that may or may not have arrived; the patterns number 2 to this power
+# Each order that may or may not have arrived doubles the patterns, so past this many of them the
+# distribution is matched by its moments instead.
+MOST_LISTED = 16
 
 
 @dataclass(frozen=True, eq=False)

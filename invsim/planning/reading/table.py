@@ -28,17 +28,17 @@ def each(cells: Cells, function: Callable[[Cell], Any], dtype: type = bool) -> N
     return results[codes].reshape(cells.shape)
 
 
-def some(names: Iterable[object], most: int = 6) -> str:
+def some(names: Iterable[object], listed: int = 6) -> str:
     shown = [abridge(name, 40) for name in names]
-    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
-    return ", ".join(shown[:most]) + more
+    more = f" and {len(shown) - listed:,} more" if len(shown) > listed else ""
+    return ", ".join(shown[:listed]) + more
 
 
 def _find_header(cells: Cells, filled: Mask) -> tuple[int, bool]:
     """The first row that spans the table, and whether it is a header rather than data."""
     rows = np.flatnonzero(filled.any(axis=1))[:200]
     used = np.flatnonzero(filled[rows[len(rows) // 3 :]].mean(axis=0) >= 0.5)
-    used = used[1:] if len(used) > 1 else used  # the corner is often blank
+    used = used[1:] if len(used) > 1 else used  # A header often leaves its first cell blank.
     spanning = [
         int(row)
         for row in rows[:40]
@@ -52,7 +52,7 @@ def _find_header(cells: Cells, filled: Mask) -> tuple[int, bool]:
             if filled[row - 1].any() and row > first:
                 break
         elif row and not filled[row - 1].any() and any(role(word) for word in words):
-            first = row  # what came before the blank row was a preamble
+            first = row  # What came before the blank row was a preamble.
     above = [row for row in rows if row < first][-1:]
     words = [cell for cell in cells[first] if cell != ""]
     named = any(isinstance(word, str) and role(word) in ("item", "date") for word in words[:50])

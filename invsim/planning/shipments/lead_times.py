@@ -102,9 +102,10 @@ def _matching(table: Table, where: Mapping[str, object]) -> Mask:
 def _reasons(table: Table, columns: Sequence[int], days: Sequence[Floats]) -> pd.Series:
     """Why each row cannot be used, or ""."""
     reasons = np.full(len(table.rows), "", object)
-    wait = days[1] - days[0]
-    reasons[wait < 0] = "received before it was ordered"
-    reasons[wait > limits.SHIPMENT_DAYS] = "received over ten years after it was ordered"
+    ordered, received = days
+    days_taken = received - ordered
+    reasons[days_taken < 0] = "received before it was ordered"
+    reasons[days_taken > limits.SHIPMENT_DAYS] = "received over ten years after it was ordered"
     for column, day in zip(columns[::-1], days[::-1], strict=True):
         name, cells = table.names[column], table.cells[np.isnan(day), column]
         reasons[np.isnan(day)] = [
@@ -122,7 +123,7 @@ def measure_lead_times(
     id: str | None = None,
     where: Mapping[str, object] | None = None,
 ) -> LeadTimes:
-    """The lead time is the wait in periods, rounded up, plus 1 for the review period."""
+    """The lead time is the time taken in periods, rounded up, plus 1 for the review period."""
     table, period = Table(source, options), options.period or "week"
     columns = [table.column(ordered, "ordered"), table.column(received, "received")]
     if columns[0] == columns[1]:
@@ -180,21 +181,19 @@ def _merge(table: Table, rows: pd.DataFrame, column: int) -> pd.DataFrame:
 def read_lead_times(path: Path) -> dict[int, float]:
     """The distribution in a lead_times.csv, or in the folder that holds one."""
     table = Table(path / "lead_times.csv" if path.is_dir() else path, ReadOptions())
-    columns = [table.column(name, "lead_time") for name in ("lead_time", "probability")]
-    periods, shares = table.numbers(columns).T
+    lead_time_column = table.column("lead_time", "lead_time")
+    probability_column = table.column("probability", "lead_time")
+    periods, shares = table.numbers([lead_time_column, probability_column]).T
     whole = (periods >= 1) & (periods <= limits.LEAD_TIME) & (periods == np.round(periods))
+    not_whole = f"is not a whole number from 1 to {limits.LEAD_TIME:,}, review period included."
     for column, right, message in (
-        (
-            0,
-            whole,
-            f"is not a whole number from 1 to {limits.LEAD_TIME:,}, review period included.",
-        ),
-        (0, ~pd.Series(periods).duplicated().to_numpy(), "is listed twice."),
-        (1, (shares >= 0) & (shares <= 1), "is not a probability."),
+        (lead_time_column, whole, not_whole),
+        (lead_time_column, ~pd.Series(periods).duplicated().to_numpy(), "is listed twice."),
+        (probability_column, (shares >= 0) & (shares <= 1), "is not a probability."),
     ):
         if not right.all():
-            raise table.error(message, "lead_time", (int(right.argmin()), columns[column]))
-    if abs(shares.sum() - 1) > 0.01:  # a spreadsheet may have rounded them
+            raise table.error(message, "lead_time", (int(right.argmin()), column))
+    if abs(shares.sum() - 1) > 0.01:  # The slack is there because a spreadsheet may round them.
         message = f"{table.source}: its probabilities add up to {shares.sum():.6g}, not 1."
         raise InputError(message, "lead_time")
     pairs = sorted(zip(periods.tolist(), (shares / shares.sum()).tolist(), strict=True))
@@ -202,7 +201,7 @@ def read_lead_times(path: Path) -> dict[int, float]:
 
 
 def period_of_lead_times(path: Path) -> str | None:
-    """What they are counted in, if the summary.csv written with them is still there."""
+    """The period that lead times count in, if their summary.csv is still there."""
     summary = (path if path.is_dir() else path.parent) / "summary.csv"
     try:
         return str(stored_frame(summary).at[0, "period"])

@@ -31,8 +31,10 @@ from invsim.runner.execution.pools import died
 from invsim.runner.execution.worker import Solved, Task, solve_task
 
 CONNECT_SECONDS = 4
-_MOST_STARTS = 4  # of a task that takes its worker down even from a child process
-_MOST_RESUBMISSIONS = 25  # of a task whose workers die before they can start it
+# A task that takes its worker down, even from a child process, is started this many times.
+_MOST_STARTS = 4
+# A task whose workers die before they can start it is not to blame, so it gets more tries.
+_MOST_RESUBMISSIONS = 25
 _ROLL_CALL_SECONDS = 5
 
 
@@ -83,7 +85,8 @@ def solve_on_worker(run: str, name: str, pickled: bytes) -> Solved:
     if starts:
         solved = solve_isolated(task)
     else:
-        threadpool_limits(1)  # for good: a worker's threads would undo each other's limit
+        # The limit is never lifted, since one of a worker's threads would lift it for the others.
+        threadpool_limits(1)
         before = compile_notice.recipient.set(partial(get_worker().log_event, run))
         try:
             solved = solve_task(task)
@@ -111,13 +114,13 @@ class Cluster:
         return answer
 
     def check_workers(self) -> None:
-        """Of those that are up. One that joins later is checked by its first task."""
+        """Check the code of the workers that are up. A later one is checked by its first task."""
         for answer in self._client.run(_remote(), self._wanted, on_error="ignore").values():
             self._accept(answer)
         self._roll_call()
 
     def _roll_call(self) -> None:
-        """Say so each time that the run is left with no worker."""
+        """Warn each time that the run is left with no worker."""
         was_waiting, self._waiting = self._waiting, not self._client.nthreads()
         if self._waiting and not was_waiting:
             logging.getLogger("invsim").warning(f"Waiting for workers to join {self._address}.")
@@ -160,7 +163,8 @@ class Cluster:
 
         for task in tasks:
             submit(uuid4().hex, task)
-        given_up = Counter[str]()  # by Dask, for each task, since any task last finished
+        # This counts how often Dask has given up on each task since any task last finished.
+        given_up = Counter[str]()
         while submitted:
             future = self._wait(finishing)
             name, task = submitted.pop(future)

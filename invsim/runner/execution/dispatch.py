@@ -82,12 +82,13 @@ class Execution:
         """The longest first, so that none is left running alone at the end."""
         tasks: list[tuple[float, Task]] = []
         for part, (design, pending) in enumerate(zip(self._designs, self._pending, strict=True)):
-            most, pace = max(1, len(pending) // _FEWEST_TASKS), self._pace(part)
+            groups_per_task, pace = max(1, len(pending) // _FEWEST_TASKS), self._pace(part)
             groups, seconds = {}, 0.0
             for position, (number, estimate) in enumerate(pending.items(), start=1):
                 groups[number] = [design.cases[index] for index in design.groups[number]]
                 seconds += estimate * pace
-                if seconds >= TASK_SECONDS / 4 or len(groups) >= most or position == len(pending):
+                is_full = seconds >= TASK_SECONDS / 4 or len(groups) >= groups_per_task
+                if is_full or position == len(pending):
                     tasks.append((seconds, Task(part, design.model, design.tables, groups)))
                     groups, seconds = {}, 0.0
         return [task for _, task in sorted(tasks, key=lambda pair: -max(pair[0], TASK_SECONDS))]
@@ -96,7 +97,7 @@ class Execution:
         try:
             for solved in pool.solve(tasks):
                 self._finish(solved)
-        except WorkerDied:  # tasks start in order, so the cause is among the first that are left
+        except WorkerDied:  # Tasks start in order, so the cause is among the first that are left.
             left = [task for task in tasks if next(iter(task.groups)) in self._pending[task.part]]
             for task in left[:2]:
                 for solved in _alone(pool, task):

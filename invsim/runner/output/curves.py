@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,13 @@ class Curve:
     rows: pd.DataFrame
     y: str
     spec: Panel
+
+
+class _Slot(NamedTuple):
+    """Where a series stands beside the others at one x, in shares of the room that they have."""
+
+    offset: float
+    width: float
 
 
 def split(
@@ -87,7 +94,7 @@ def draw_curves(
         x = (column if numeric else column.map(lambda v: places[show(v, 6)])).to_numpy(float)
         order = np.argsort(x, kind="stable")
         style = styles.setdefault(curve.label, len(styles))
-        slot = (index - (len(found) - 1) / 2) / len(found), 1 / len(found)
+        slot = _Slot((index - (len(found) - 1) / 2) / len(found), 1 / len(found))
         handle = _draw(axes, curve, curve.rows.iloc[order], x[order], style, numeric, slot)
         if curve.label:
             handle.set_label(curve.label)
@@ -119,7 +126,7 @@ def _draw(
     x: Any,
     index: int,
     numeric: bool,
-    slot: tuple[float, float],
+    slot: _Slot,
 ) -> Any:
     spec, style = curve.spec, series_style(index)
     y, colour, few = rows[curve.y].to_numpy(float), style["color"], len(x) <= FEW_POINTS
@@ -129,11 +136,11 @@ def _draw(
     look: dict[str, Any]
     if kind == "bar":
         room = 0.8 * (np.diff(np.unique(x)).min() if len(np.unique(x)) > 1 else 1.0)
-        x = x + room * slot[0]
+        x = x + room * slot.offset
         look = {"hatch": _HATCHES[index % len(_HATCHES)], "edgecolor": "white", "linewidth": 0}
-        handle = axes.bar(x, y, room * slot[1], color=colour if index else "#555555", **look)
+        handle = axes.bar(x, y, room * slot.width, color=colour if index else "#555555", **look)
     elif kind in ("points", "stem"):
-        x = x if numeric else x + 0.5 * slot[0]
+        x = x if numeric else x + 0.5 * slot.offset
         (handle,) = axes.plot(x, y, **{**style, **markers, "linestyle": "none"})
         if kind == "stem":
             axes.vlines(x, 0, y, color=colour, linewidth=1.5)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -29,6 +29,14 @@ class Cell:
         return f"{self.text} {self.remark}".strip()
 
 
+class Span(NamedTuple):
+    """A heading over one column or several."""
+
+    first_column: int
+    width: int
+    text: str
+
+
 @dataclass
 class Grid:
     """The first `stubs` columns name the rows. `shown` locates the printed cells in it."""
@@ -40,15 +48,15 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     shown: set[tuple[str, int, str]] = field(default_factory=set)
 
-    def spans(self, level: int) -> list[tuple[int, int, str]]:
-        """A header row's cells as (first column, width, text), with repeats joined."""
-        spans: list[tuple[int, int, str]] = []
+    def spans(self, level: int) -> list[Span]:
+        """A header row's cells, with repeats joined."""
+        spans: list[Span] = []
         for column, text in enumerate(self.header[level]):
             above = [row[column - 1 : column + 1] for row in self.header[: level + 1]]
             if column > self.stubs and all(left == right for left, right in above):
-                spans[-1] = (spans[-1][0], spans[-1][1] + 1, text)
+                spans[-1] = spans[-1]._replace(width=spans[-1].width + 1)
             else:
-                spans.append((column, 1, text))
+                spans.append(Span(column, 1, text))
         return spans
 
 

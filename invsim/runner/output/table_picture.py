@@ -92,7 +92,7 @@ def _draw(page: _Page, grid: Grid, columns: _Columns, width: float) -> None:
     page.rule(0, columns.total, 1.0)
     page.y += 0.03
     for level in range(len(grid.header) - 1):
-        spans = [span for span in grid.spans(level) if span[2]]
+        spans = [span for span in grid.spans(level) if span.text]
         for first, count, text in spans:
             page.write((edges[first] + edges[first + count] - _GAP) / 2, _fit(text), ha="center")
         page.y += _LINE

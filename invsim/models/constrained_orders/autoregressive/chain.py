@@ -99,7 +99,8 @@ def _demand_step(mesh: Mesh, count: int) -> tuple[Floats, Floats, Floats]:
     root = np.sqrt(weights) * np.exp(-(y**2) / 4)
     root /= np.linalg.norm(root)
     squares = (1 + mesh.ar**2) / 4 * np.add.outer(y**2, y**2) - mesh.ar * np.outer(y, y)
-    kernel = np.exp(-np.minimum(squares / mesh.noise_sd**2, 200.0))  # no subnormals: they are slow
+    # The exponent is capped because arithmetic on subnormal numbers is slow.
+    kernel = np.exp(-np.minimum(squares / mesh.noise_sd**2, 200.0))
     kernel *= np.sqrt(np.outer(weights, weights) / (2 * np.pi)) / mesh.noise_sd
     # A leak of probability would build up over a long run of constrained orders.
     return y, root, kernel + np.diag(1 - kernel @ root / root)

@@ -88,8 +88,8 @@ class CapacityRemainder(TabulatedRemainder):
 
     def _lattice(self, step: float) -> tuple[np.ndarray, Floats]:
         """d - c, shared between the two nearest lattice points so that its mean is kept."""
-        least, most = gamma_span(self.shape, 90.0)
-        first, last = (math.floor((x - self.capacity) / step) for x in (least, most))
+        lowest, highest = gamma_span(self.shape, 90.0)
+        first, last = (math.floor((x - self.capacity) / step) for x in (lowest, highest))
         index = np.arange(first - 2, last + 3)
         x = self.capacity + step * index
         kink = np.maximum(1 - np.abs(x[1:-1] - self.shape) / step, 0.0)

@@ -76,8 +76,8 @@ class GammaSum:
 
     def _window(self, x: float) -> tuple[int, int]:
         """The cells from which demand could end on either side of x."""
-        least, most = gamma_span(self.shape, 60.0)
-        first, last = np.searchsorted(self.edges, [x - most, x - least])
+        lowest, highest = gamma_span(self.shape, 60.0)
+        first, last = np.searchsorted(self.edges, [x - highest, x - lowest])
         return max(int(first) - 1, 0), min(int(last), len(self.masses))
 
     def _cells(self, x: float, first: int, last: int) -> tuple[Floats, Floats, np.ndarray]:

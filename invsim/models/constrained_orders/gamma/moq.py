@@ -21,8 +21,9 @@ from invsim.models.constrained_orders.gamma.law import (
 from invsim.models.constrained_orders.mixture import Law
 from invsim.probability.functions import gamma_tail
 
-_TOLERANCE = 2e-7  # of the straight pieces that stand in for the distribution function
-_CUTS = np.array([0.0, 0.3183, 0.7071, 1.0])  # uneven, so as not to fall in step with U's stairs
+_TOLERANCE = 2e-7  # Straight pieces stand in for the distribution function, to within this.
+# A cell is cut unevenly, since even cuts could fall in step with U's stairs and miss them.
+_CUTS = np.array([0.0, 0.3183, 0.7071, 1.0])
 
 
 @dataclass(frozen=True)
@@ -37,13 +38,13 @@ class MoqRemainder(TabulatedRemainder):
         return self.shape * np.arange(1.0, reach / self.shape + 2)
 
     @cached_property
-    def waits(self) -> float:
+    def periods_held(self) -> float:
         """The mean number of constrained periods between two free orders."""
         return float(gamma_tail(self.shapes, self.moq, upper=False).sum())
 
     @property
     def constrained(self) -> float:
-        return self.waits / (1 + self.waits)
+        return self.periods_held / (1 + self.periods_held)
 
     @cached_property
     def cumulants(self) -> Floats:
@@ -52,7 +53,7 @@ class MoqRemainder(TabulatedRemainder):
         for j in range(4):
             rising = rising * (self.shapes + j)
             moments.append(rising @ gamma_tail(self.shapes + j + 1, self.moq, upper=False))
-        m1, m2, m3, m4 = np.array(moments) / (1 + self.waits)
+        m1, m2, m3, m4 = np.array(moments) / (1 + self.periods_held)
         variance = m2 - m1**2
         fourth = m4 - 4 * m3 * m1 + 6 * m2 * m1**2 - 3 * m1**4
         return np.array([m1, variance, m3 - 3 * m2 * m1 + 2 * m1**3, fourth - 3 * variance**2])
@@ -63,10 +64,10 @@ class MoqRemainder(TabulatedRemainder):
     def _tabulate(self, coarse: bool) -> tuple[Floats, Floats]:
         """Edges and masses of cells, split until U is straight across each."""
         tolerance = 30 * _TOLERANCE if coarse else _TOLERANCE
-        tolerance *= (1 + self.waits) * max(0.3 / self.shape, 1.0)
+        tolerance *= (1 + self.periods_held) * max(0.3 / self.shape, 1.0)
         narrowest = 1e-12 * self.moq
         x = np.array([[0.0, self.moq]])
-        u = np.array([[0.0, self.waits]])
+        u = np.array([[0.0, self.periods_held]])
         edges, values = [x[0]], [u[0]]
         while len(x):
             x = x[:, :1] + np.diff(x) * _CUTS
@@ -78,7 +79,7 @@ class MoqRemainder(TabulatedRemainder):
             bent = (np.abs(u - line).max(axis=1) > 5 * tolerance) & (x[:, 3] - x[:, 0] > narrowest)
             x, u = (np.stack([a[bent, :3].ravel(), a[bent, 1:].ravel()], axis=1) for a in (x, u))
         points, order = np.unique(np.concatenate(edges), return_index=True)
-        return points, np.diff(np.concatenate(values)[order]) / (1 + self.waits)
+        return points, np.diff(np.concatenate(values)[order]) / (1 + self.periods_held)
 
     def _renewals(self, x: Floats) -> Floats:
         """U(x) - 1. Once its ripples have died it is a straight line."""
@@ -116,12 +117,14 @@ class _MoqShortfall:
     def density(self, x: float) -> float:
         if x > self.remainder.moq:
             return self._by_cells.density(x)
-        return float(gamma_density(self._shapes, x).sum()) / (1 + self.remainder.waits)
+        return float(gamma_density(self._shapes, x).sum()) / (1 + self.remainder.periods_held)
 
     def tail(self, x: float, upper: bool) -> float:
         if x > self.remainder.moq:
             return self._by_cells.tail(x, upper)
-        lower = float(gamma_tail(self._shapes, x, upper=False).sum()) / (1 + self.remainder.waits)
+        lower = float(gamma_tail(self._shapes, x, upper=False).sum()) / (
+            1 + self.remainder.periods_held
+        )
         return 1 - lower if upper else lower
 
     @property
@@ -136,4 +139,6 @@ class _MoqShortfall:
     def _by_cells(self) -> GammaSum:
         remainder = self.remainder
         edges, masses = remainder.cells(self.coarse)
-        return GammaSum(self._shape, 1 / (1 + remainder.waits), edges, masses, self.cumulants)
+        return GammaSum(
+            self._shape, 1 / (1 + remainder.periods_held), edges, masses, self.cumulants
+        )
