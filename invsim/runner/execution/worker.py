@@ -85,7 +85,11 @@ def _solve(task: Task, cases: list[dict[str, Any]], caught: list[Any]) -> list[R
             if caught:
                 notes = (*notes, *dict.fromkeys(f"Warning: {w.message}" for w in caught))
                 caught.clear()
-            batches = {k: v.batches for k, v in result.scalars().items() if isinstance(v, Estimate)}
+            batches = {
+                name: value.batches
+                for name, value in result.scalars().items()
+                if isinstance(value, Estimate) and not value.unpaired
+            }
             started, clock = clock, perf_counter()
             rows.append(Row(result.to_dict(), batches or None, tables, notes, clock - started))
     except Exception as error:  # one case's failure must not lose the others
