@@ -15,6 +15,8 @@ from invsim.runner.configs.document import Document, Place
 from invsim.runner.configs.experiment import Experiment
 from invsim.runner.configs.sweeps import accepted, canonical
 from invsim.runner.execution.worker import Row
+from invsim.runner.optimising.case import column_name
+from invsim.runner.optimising.model import Optimised
 
 
 @dataclass
@@ -26,12 +28,14 @@ class Tables:
         hidden: Columns of `cases` that a config can name but that are not written: parameters
             that do not vary, and `x_given` where it only repeats `x`.
         derived: The tables that derive functions added.
+        counts: Columns that count a search's work, and say nothing of the system.
     """
 
     frames: dict[str, pd.DataFrame]
     keys: list[str]
     hidden: set[str] = field(default_factory=set)
     derived: set[str] = field(default_factory=set)
+    counts: set[str] = field(default_factory=set)
 
     def written(self, name: str) -> pd.DataFrame:
         frame = self.frames[name]
@@ -46,7 +50,8 @@ class Tables:
 
     def numeric_outputs(self) -> list[str]:
         cases = self.frames["cases"]
-        return [name for name in self.outputs() if name != "periods" and is_numeric(cases[name])]
+        measures = (name for name in self.outputs() if name not in ("periods", *self.counts))
+        return [name for name in measures if is_numeric(cases[name])]
 
     def keys_of(self, name: str) -> list[str]:
         """The keys as a model's table has them: `x_given` where the table has its own `x`."""
@@ -132,7 +137,16 @@ def tabulate(experiment: Experiment, rows: list[list[Row]]) -> Tables:
     for name in dict.fromkeys(table for design in designs for table in design.tables):
         if (frame := _stack(name, flat, cases[keys])) is not None:
             frames[name] = frame
-    return Tables(frames, keys, hidden)
+    counts = {search_column(d, "evaluations", part) for d, part in zip(designs, rows, strict=True)}
+    return Tables(frames, keys, hidden, counts=set(filter(None, counts)))
+
+
+def search_column(design: Design, name: str, rows: Sequence[Row]) -> str | None:
+    """What one of the columns that `optimise` adds is called in a part's rows, if they have it."""
+    if not isinstance(design.model, Optimised) or name not in design.model.goal.columns:
+        return None
+    renamed = column_name(name, taken=[name])
+    return renamed if any(renamed in row.values for row in rows) else name
 
 
 def _stack(name: str, rows: list[Row], keys: pd.DataFrame) -> pd.DataFrame | None:

@@ -64,7 +64,8 @@ class Record:
     def differences(self, experiment: Experiment) -> list[str]:
         """The keys that the config now gives other values."""
         now = json.loads(_as_json(_settings(experiment)))
-        return [key for key, value in self.settings.items() if now[key] != value]
+        keys = {**self.settings, **now} if self.settings else {}
+        return [key for key in keys if now.get(key) != self.settings.get(key)]
 
 
 def record_path(folder: Path, name: str) -> Path:
@@ -83,6 +84,8 @@ def _deciding(config: Mapping[str, Any], changed: Any, only: Any) -> dict[str, A
     compared = [name for printed in config.get("printed", ()) for name in printed.get("derive", ())]
     return {
         **{key: config.get(key) for key in _DECIDE_RESULTS},
+        # Only where it is given, so that the digests stored for other configs still hold.
+        **({"optimise": config["optimise"]} if config.get("optimise") else {}),
         **{"printed.derive": compared, "--set": changed, "--where": only},
     }
 

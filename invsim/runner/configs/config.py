@@ -1,12 +1,12 @@
 """The keys of a config, and their types."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from invsim.core.errors import suggest
 from invsim.core.text import abridge, show
-from invsim.runner.configs.document import Document
+from invsim.runner.configs.document import Document, Place
 
 
 def _listed(value: Any) -> Any:
@@ -26,6 +26,7 @@ def _keys_as_text(labels: Any) -> Any:
 Names = Annotated[list[str], _many(str)]
 Values = dict[str, Any]
 Limits = tuple[float | None, float | None]
+AMERICAN = {"optimise": "optimize", "minimise": "minimize", "maximise": "maximize"}
 
 
 class Section(BaseModel):
@@ -33,10 +34,15 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _drop_empty(cls, values: Any) -> Any:
-        """A key with nothing after it is unset."""
+    def _as_meant(cls, values: Any) -> Any:
+        """A key with nothing after it is unset, and either spelling of a key is read."""
         if not isinstance(values, dict):
             return values
+        british = {AMERICAN[key]: key for key in AMERICAN if key in cls.model_fields}
+        for american, key in british.items():
+            if american in values and key in values:
+                raise ValueError(f"Give {key} or {american}, not both")
+        values = {british.get(key, key): value for key, value in values.items()}
         return {k: v for k, v in values.items() if v is not None or k not in cls.model_fields}
 
 
@@ -137,29 +143,38 @@ class Printed(Selection):
     explain: Annotated[list[Explanation], _many(Explanation)] = []
 
 
-class Best(Section):
+class Objective(Section):
+    minimise: Any = None
+    maximise: Any = None
+
+    @model_validator(mode="after")
+    def _one_target(self) -> Self:
+        if (self.minimise is None) == (self.maximise is None):
+            raise ValueError("Give one of minimise and maximise")
+        return self
+
+    @property
+    def target(self) -> Any:
+        return self.maximise if self.minimise is None else self.minimise
+
+
+class Best(Objective):
     """The winner of a sweep."""
 
     minimise: str | None = Field(default=None, description="The output to make least.")
     maximise: str | None = Field(default=None, description="The output to make greatest.")
     over: Names = Field(default=[], description="What to search over. By default, all that varies.")
 
-    @model_validator(mode="before")
-    @classmethod
-    def _either_spelling(cls, values: Any) -> Any:
-        if not isinstance(values, dict):
-            return values
-        return {str(key).replace("imize", "imise"): value for key, value in values.items()}
 
-    @model_validator(mode="after")
-    def _one_target(self) -> "Best":
-        if (self.minimise is None) == (self.maximise is None):
-            raise ValueError("Give one of minimise and maximise")
-        return self
+class Optimise(Objective):
+    """A search for each case's best parameters."""
 
-    @property
-    def target(self) -> str:
-        return self.minimise or self.maximise or ""
+    minimise: Any = Field(default=None, description="The output to make least, or weights.")
+    maximise: Any = Field(default=None, description="The output to make greatest, or weights.")
+    over: Values = Field(description="Each parameter's {from, to}, with a step unless continuous.")
+    subject_to: Values = Field(
+        default={}, description='Bounds on outputs, such as ">= 0.98". A list gives a band.'
+    )
 
 
 class Part(Section):
@@ -179,6 +194,7 @@ class Part(Section):
     tables: Names = Field(
         default=[], description="The model's tables to write, besides those shown."
     )
+    optimise: Optimise | None = None
 
 
 class Config(Part):
@@ -212,6 +228,18 @@ class Config(Part):
     )
 
 
+def as_written(document: Document, place: Place) -> Place:
+    """A place with its keys spelt as the config spells them, so that its line can be found."""
+    node, written = document.data, []
+    for step in place:
+        keys = node if isinstance(node, dict) else {}
+        if step not in keys and AMERICAN.get(str(step)) in keys:
+            step = AMERICAN[str(step)]
+        node = keys.get(step)
+        written.append(step)
+    return tuple(written)
+
+
 def parse_config(document: Document) -> Config:
     if not isinstance(document.data, dict):
         found = "nothing" if document.data is None else abridge(document.data)
@@ -233,13 +261,14 @@ def parse_config(document: Document) -> Config:
         if len(place) == 1 and "Did you" not in message:
             message += " A model's parameters go under params."
     elif problem["type"] == "missing":
-        message = f"{key} is missing from {place[0]}. Add it."
+        section = "optimise" if place[-2:-1] == ("optimise",) else place[0]
+        message = f"{key} is missing from {section}. Add it."
     else:
         cause = problem["msg"].replace("Input should be", "Expected").removeprefix("Value error, ")
         if problem["type"] in ("dict_type", "model_type"):
             cause = "Expected a mapping of 'key: value' pairs, with a space after each colon"
         message = f"{key}: {abridge(problem['input'])} is not allowed. {cause}."
-    raise document.error(place, message)
+    raise document.error(as_written(document, place), message)
 
 
 def _keys_at(place: tuple[str | int, ...]) -> list[str]:

@@ -123,7 +123,7 @@ def expand(
             message = f"{error} (In the case {context}.)" if context else str(error)
             raise settings.error(error.key, message, index, values.get(error.key or "")) from None
         for key, applies in ignored.items():
-            value = values.pop(key)
+            value = values.pop(key, None)  # A searched parameter has none.
             if key in settings.varied:
                 design.blanked.setdefault(len(design.cases), {})[key] = value
             if key not in usage:

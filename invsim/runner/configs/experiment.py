@@ -15,6 +15,7 @@ from invsim.core.text import abridge
 from invsim.runner.configs.config import Config, Panel, Part, Selection
 from invsim.runner.configs.design import MOST_CASES, Design, expand, mark_names
 from invsim.runner.configs.document import Document, Place
+from invsim.runner.configs.goals import check_searchable, with_goal
 from invsim.runner.configs.sweeps import Settings, accepted, as_list, canonical
 
 FEW_CASES = 6  # up to this many, a model's main tables are shown unasked
@@ -152,15 +153,21 @@ def prepare(document: Document, config: Config, catalog: Catalog, changes: Chang
     if isinstance(seed := changes.set.get("seed"), int) and seed >= 0:
         changed["seed"] = seed  # a key of every config, also where the model draws nothing
     _check_size(document, [settings for _, _, settings in parts.values()])
+    models = {
+        part: with_goal(model, config, section, settings)
+        for part, (section, model, settings) in parts.items()
+    }
 
     where = dict(changes.where)
     only = accepted(where.pop("part")) if config.parts and "part" in where else None
     usage: dict[str, InputError | None] = {}
     designs = [
-        expand(part, model, settings, where, config.seed, usage)
-        for part, (_, model, settings) in parts.items()
+        expand(part, models[part], settings, where, config.seed, usage)
+        for part, (_, _, settings) in parts.items()
         if only is None or canonical(part) in only
     ]
+    for design in designs:
+        check_searchable(design, parts[design.name][2])
     if not changes.where:
         _check_usage(usage, changed)
         if not any(design.cases for design in designs):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from invsim.core.schema import Schema, properties
-from invsim.runner.configs.config import Config
+from invsim.runner.configs.config import AMERICAN, Config
 from invsim.runner.configs.experiment import Catalog
 
 _NUMBER = {"type": "number"}
@@ -34,6 +34,18 @@ def _sections(name: str, fields: dict[str, Any]) -> Schema:
     return {"properties": {"params": _only(values), "sweep": _only(axes), "cases": cases}}
 
 
+def _describe_optimise(fields: dict[str, Any]) -> None:
+    """These values are checked with the model at hand, so their classes do not give their form."""
+    bound = {"type": "string", "pattern": r"^\s*(>=|<=|≥|≤)"}
+    weights = {"type": "object", "additionalProperties": _NUMBER}
+    for key in ("minimise", "maximise"):
+        fields[key]["anyOf"] = [{"type": "string"}, weights]
+    fields["over"]["additionalProperties"] = _RANGE
+    fields["subject_to"]["additionalProperties"] = {
+        "anyOf": [bound, {"type": "array", "items": bound}]
+    }
+
+
 def config_schema(catalog: Catalog) -> dict[str, Any]:
     schema = Config.model_json_schema()
     definitions, own, inherited = schema["$defs"], [], []
@@ -57,6 +69,10 @@ def config_schema(catalog: Catalog) -> dict[str, Any]:
             {"enum": list(catalog.models)},
             {"type": "string"},
         ]
+    _describe_optimise(definitions["Optimise"]["properties"])
+    for section in (schema, *(definitions[name] for name in ("Part", "Best", "Optimise"))):
+        keys = section["properties"]
+        keys.update({AMERICAN[key]: keys[key] for key in AMERICAN if key in keys})
     definitions["Part"]["allOf"], schema["allOf"] = own, own + inherited
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",

@@ -11,6 +11,7 @@ from typing import Any
 from invsim.core.model import Model
 from invsim.runner.execution.own_code import PACKAGE
 from invsim.runner.execution.references import reachable_digest
+from invsim.runner.optimising.model import Optimised
 
 _ENCODER = json.JSONEncoder(default=reachable_digest, check_circular=False)
 
@@ -48,6 +49,9 @@ def function_digest(function: Callable[..., Any]) -> str | None:
 
 def model_digest(model: Model[Any, Any]) -> str | None:
     """Of the code and the values that a model's results depend on; None if that cannot be told."""
+    if isinstance(model, Optimised):
+        inner = model_digest(model.inner)
+        return inner and digest(inner, repr(model.goal))
     own = [*map(function_digest, model.own_functions)]
     if None in own:
         return None

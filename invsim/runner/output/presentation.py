@@ -14,6 +14,7 @@ from invsim.runner.analysis.printed import read_printed
 from invsim.runner.configs.config import Panel, Pivot, Selection
 from invsim.runner.configs.document import ConfigError, Place
 from invsim.runner.configs.experiment import Experiment, selections
+from invsim.runner.optimising.model import Optimised
 from invsim.runner.output.curves import MOST_SERIES
 from invsim.runner.output.figures import (
     Facet,
@@ -178,7 +179,12 @@ class Presentation:
         best, tables = self._experiment.config.best, self._tables
         shown = set(self._shown_outputs())
         ys = [name for name in tables.numeric_outputs() if name in shown and _varies(cases[name])]
-        ys.sort(key=lambda name: best is None or name != best.target)
+        leading = [best.target] if best else []
+        for design in self._experiment.designs:
+            if isinstance(design.model, Optimised):
+                goal = design.model.goal
+                leading += [*goal.searched, *goal.columns, *goal.measured]
+        ys.sort(key=lambda name: name not in leading)
         numeric = [key for key in tables.keys if is_numeric(cases[key])]
         ranks = {
             key: (key != "seed", cases[key].notna().all(), cases[key].nunique())

@@ -1,0 +1,174 @@
+"""Read a config's `optimise` block, and check it against the model and the cases."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from math import isfinite
+from typing import Any
+
+from invsim.core.errors import InputError, suggest
+from invsim.core.limits import LARGEST
+from invsim.core.model import Model
+from invsim.core.results import outputs
+from invsim.core.schema import expected, options, properties
+from invsim.core.text import abridge, show
+from invsim.runner.configs.config import Config, Optimise, Part, as_written
+from invsim.runner.configs.design import Design
+from invsim.runner.configs.document import ConfigError, Document, Place
+from invsim.runner.configs.sweeps import SET, Range, Settings, as_list
+from invsim.runner.configs.yaml_reader import scalar
+from invsim.runner.optimising.case import Case
+from invsim.runner.optimising.goal import MOST_PARAMETERS, Axis, Constraint, Goal
+from invsim.runner.optimising.model import Optimised, optimised
+
+MOST_STEPS = 10**12
+_BOUND = re.compile(r"\s*(>=|<=|≥|≤)\s*(.+?)\s*")
+
+
+def with_goal(
+    model: Model[Any, Any], config: Config, part: Part, settings: Settings
+) -> Model[Any, Any]:
+    """The model, optimised if the part or else the config asks for that.
+
+    A searched parameter is fixed wherever something nearer to the case gives it: `--set`, a case,
+    or a part under the config's block. A part's own block searches what the config's params give.
+    """
+    section, place = (part, settings.place) if part.optimise else (config, ())
+    if section.optimise is None:
+        return model
+    block = _Block(settings.document, (*place, "optimise"), section.optimise, model)
+    goal = block.goal()
+    for name in goal.searched:
+        for key in ("params", "sweep"):
+            if getattr(section, key).get(name) is not None:
+                message = f"{name} is both in {key} and searched. Keep one."
+                raise block.error(("over", name), message)
+        if section is not config and name not in part.sweep and settings.places.get(name) != SET:
+            settings.params.pop(name, None)
+        if settings.params.get(name) is None and name not in settings.axes:
+            settings.places[name] = as_written(settings.document, (*block.place, "over", name))
+    return optimised(model, goal)
+
+
+def check_searchable(design: Design, settings: Settings) -> None:
+    """If the model refuses every point of every case, the ranges are wrong."""
+    model = design.model
+    if isinstance(model, Optimised) and design.cases:
+        cases = (Case(model.inner, model.goal, values) for values in design.cases)
+        first = next(cases)
+        if first.refusal and all(case.refusal for case in cases):
+            raise settings.error(first.refusal.key, f"optimise: {first.refusal}")
+
+
+def _number(value: Any) -> float | None:
+    value = scalar(value.strip()) if isinstance(value, str) else as_list(value)
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return value if is_number and abs(value) < 1e300 and isfinite(value) else None
+
+
+@dataclass(frozen=True)
+class _Block:
+    document: Document
+    place: Place
+    given: Optimise
+    model: Model[Any, Any]
+
+    def error(self, place: Place, message: str) -> ConfigError:
+        written = as_written(self.document, (*self.place, *place))
+        return self.document.error(written, f"optimise: {message}")
+
+    def goal(self) -> Goal:
+        given = self.given
+        if not 1 <= len(given.over) <= MOST_PARAMETERS:
+            raise self.error(
+                ("over",),
+                f"over has {len(given.over)} parameters. Give from 1 to the limit of "
+                f"{MOST_PARAMETERS}, and sweep any others.",
+            )
+        axes = tuple(self._axis(name, limits) for name, limits in given.over.items())
+        constraints = [c for pair in given.subject_to.items() for c in self._constraints(*pair)]
+        weighted, maximise = not isinstance(given.target, str), given.minimise is None
+        return Goal(axes, self._weights(), weighted, maximise, tuple(constraints))
+
+    def _axis(self, name: str, limits: Any) -> Axis:
+        place, fields = ("over", name), properties(self.model.parameters)
+        if name not in fields:
+            raise self.error(place, f"{name!r} is not a parameter. {suggest(name, fields)}")
+        if name == "seed":
+            raise self.error(place, "the best seed is only the luckiest. Sweep seed instead.")
+        kinds = {option.get("type") for option in options(fields[name])}
+        if not kinds & {"number", "integer", None}:
+            message = f"{name} takes {expected(fields[name])}, and only numbers can be searched."
+            raise self.error(place, f"{message} Sweep it, and pick the winner with best.")
+        if not isinstance(limits, Mapping):
+            raise self.error(
+                place,
+                f"{name}: {abridge(limits)} is not allowed. Give a range, such as "
+                "{from: 10, to: 40}, with a step if it is not continuous.",
+            )
+        limits = {key: as_list(value) for key, value in limits.items() if value is not None}
+        low, high = _number(limits.get("from")), _number(limits.get("to"))
+        if low is not None and high is not None and not -LARGEST <= low <= high <= LARGEST:
+            cause = "from is above to. Swap them." if low > high else f"the limit is ±{LARGEST:g}."
+            raise self.error(place, f"{name}: {cause}")
+        try:
+            values = Range(limits)
+        except (InputError, OverflowError) as error:
+            cause = str(error).partition(" To sweep")[0]
+            raise self.error(place, f"{name}: {cause}") from None
+        assert low is not None and high is not None
+        whole = "integer" in kinds and not kinds & {"number", None}
+        if whole and not isinstance(values[0], int):
+            raise self.error(place, f"{name} is a whole number. Give a whole from and step.")
+        if not whole and "step" not in limits and low < high:
+            return Axis(name, float(low), float(high))
+        if len(values) > MOST_STEPS:
+            message = f"{name} has over {MOST_STEPS:g} steps. Give a larger step, or none."
+            raise self.error(place, message)
+        return Axis(name, values[0], values[-1], values)
+
+    def _check_measure(self, place: Place, name: str) -> None:
+        """A user's function declares no outputs, so its names are checked when it has run."""
+        declared = outputs(self.model.result)
+        if declared and name not in declared and name not in self.model.parameters.model_fields:
+            known = [*declared, *self.given.over]
+            raise self.error(place, f"{name!r} is not an output. {suggest(name, known)}")
+
+    def _weights(self) -> dict[str, float]:
+        key, target = "maximise" if self.given.minimise is None else "minimise", self.given.target
+        if not isinstance(target, str | Mapping) or not target:
+            raise self.error(
+                (key,),
+                f"{key}: {abridge(target)} is not allowed. Give an output, or weights such as "
+                "{bullwhip: 1, inventory_ratio: 2}.",
+            )
+        weights = {}
+        for name, given in ({target: 1} if isinstance(target, str) else target).items():
+            self._check_measure((key, name), str(name))
+            if (weight := _number(given)) is None:
+                message = f"the weight of {name} is {abridge(given)}. Give a number, such as 0.5."
+                raise self.error((key, name), message)
+            weights[str(name)] = float(weight)
+        if not any(weights.values()):
+            raise self.error((key,), "every weight is 0, so no point is better than another.")
+        return weights
+
+    def _constraints(self, name: str, bounds: Any) -> Iterator[Constraint]:
+        place, bounds = ("subject_to", name), as_list(bounds)
+        self._check_measure(place, name)
+        found = []
+        for text in bounds if isinstance(bounds, list) and bounds else [bounds]:
+            match = _BOUND.fullmatch(text) if isinstance(text, str) else None
+            if match is None or (bound := _number(match[2])) is None:
+                raise self.error(
+                    place,
+                    f"{name}: {abridge(text)} is not allowed. Give >= or <= and a number with a "
+                    'decimal point, in quotes: ">= 0.98", or [">= 0.9", "<= 0.95"] for a band.',
+                )
+            found.append(Constraint(name, float(bound), at_least=match[1] in (">=", "≥")))
+        for lower in (limit for limit in found if limit.at_least):
+            for upper in (limit for limit in found if not limit.at_least):
+                if lower.bound > upper.bound:
+                    message = f"{name} cannot be at least {show(lower.bound)} and at most"
+                    raise self.error(place, f"{message} {show(upper.bound)}.")
+        yield from found

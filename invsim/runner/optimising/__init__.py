@@ -1,0 +1,1 @@
+"""`optimise`: a model that searches another for the best values of some parameters."""

@@ -1,0 +1,246 @@
+"""One case of an optimised model: the points that the model accepts, the search and the row."""
+
+import warnings
+from collections import Counter
+from collections.abc import Collection, Mapping
+from hashlib import blake2b
+from math import isclose
+from numbers import Real
+from typing import Any
+
+from invsim.core.errors import InputError, suggest
+from invsim.core.estimate import Z95
+from invsim.core.model import Model
+from invsim.core.parameters import Parameters
+from invsim.core.results import Result
+from invsim.core.text import abridge, count, show
+from invsim.core.wrapping import OpenResult
+from invsim.runner.optimising.goal import Goal
+from invsim.runner.optimising.search import sample, search
+from invsim.runner.optimising.trials import MOST_EVALUATIONS, Point, Trial, Trials
+
+_PROBES = 3  # A parameter is ignored if the model ignores it at this many points.
+
+
+def search_seed(seed: int) -> int:
+    """The seed of the search. The row keeps the case's own, so that it can be run again by itself
+    and is paired with cases that were not searched. Any generator takes a seed of 31 bits."""
+    return int.from_bytes(blake2b(f"search {seed}".encode(), digest_size=4).digest()) >> 1
+
+
+def column_name(name: str, taken: Collection[str]) -> str:
+    """The name of one of the search's columns, which gives way to the model's own."""
+    return f"search_{name}" if name in taken else name
+
+
+class _Unmeasured(Exception):
+    """A result lacks a number that the goal needs."""
+
+
+class Case:
+    """A case is searched on the axes that it neither sets nor ignores.
+
+    Attributes:
+        probe: The model's parameters at some point that it accepts, if there is one.
+        refusal: Why there is none.
+        ignored: The parameters, given or searched, that the case ignores, with when they apply.
+    """
+
+    def __init__(self, model: Model[Any, Any], goal: Goal, given: Mapping[str, Any]) -> None:
+        self._model, self._goal = model, goal
+        self._given = {name: value for name, value in given.items() if value is not None}
+        self.axes = [axis for axis in goal.axes if axis.name not in self._given]
+        self.probe: Parameters | None = None
+        self.refusal: InputError | None = None
+        self.ignored: dict[str, str] = {}
+        self._validate()
+        self.axes = [axis for axis in self.axes if axis.name not in self.ignored]
+        self._evaluations = 0
+        self._failures: list[str] = []
+        self._measures: dict[Point, dict[str, float]] = {}
+        self._outputs: list[str] = []
+
+    def _validate(self) -> None:
+        refusals: list[tuple[Point, InputError]] = []
+        accepted = 0
+        for point in sample(self.axes):
+            try:
+                probe, ignored = self._model.parameters.build_blanking(self._values(point))
+            except InputError as error:
+                refusals.append((point, error))
+                continue
+            if accepted:
+                ignored = {name: when for name, when in ignored.items() if name in self.ignored}
+            self.probe, self.ignored, accepted = probe, ignored, accepted + 1
+            if not ignored or accepted == _PROBES:
+                break
+        if accepted:
+            return
+        # A message that is the same at most points is about the case, and not about a point.
+        ((message, times),) = Counter(str(error) for _, error in refusals).most_common(1)
+        point, cause = next(pair for pair in refusals if str(pair[1]) == message)
+        if 2 * times > len(refusals):
+            raise cause
+        self.refusal = InputError(
+            f"the model refuses all {len(refusals):,} points tried. {self._at(point)} {cause}",
+            cause.key,
+        )
+
+    def _searched(self, point: Point) -> dict[str, float]:
+        return {axis.name: axis.value(x) for axis, x in zip(self.axes, point, strict=True)}
+
+    def _values(self, point: Point) -> dict[str, Any]:
+        return {**self._given, **self._searched(point)}
+
+    def _describe(self, point: Point) -> str:
+        return ", ".join(f"{name}={show(x, 6)}" for name, x in self._searched(point).items())
+
+    def _at(self, point: Point) -> str:
+        return f"At {self._describe(point)}:"
+
+    def _measure(self, case: Parameters, result: Result) -> dict[str, float]:
+        """The numbers that the goal names. Each is an output or, failing that, a parameter."""
+        scalars, fields, measures = result.scalars(), type(case).model_fields, {}
+        for name in self._goal.measured:
+            if name not in scalars and name not in fields:
+                raise _Unmeasured(f"{name!r} is not an output. {suggest(name, scalars)}")
+            value = scalars.get(name)
+            if value is None and name in fields:
+                value = getattr(case, name)
+            if value is None:
+                raise _Unmeasured(f"{name} has no value. Give the parameters that it needs.")
+            if not isinstance(value, Real):
+                raise _Unmeasured(f"{name} is {abridge(value)}, and optimise needs a number.")
+            measures[name] = value if isinstance(value, float) else float(value)
+        return measures
+
+    def _evaluate(self, point: Point) -> Trial:
+        values, fields = self._values(point), self._model.parameters.model_fields
+        if "seed" in fields:
+            values["seed"] = search_seed(values.get("seed", fields["seed"].default))
+        try:
+            case, _ = self._model.parameters.build_blanking(values)
+        except InputError as error:
+            self.refusal = InputError(f"{self._at(point)} {error}")
+            return Trial(point)
+        self._evaluations += 1
+        try:
+            (result,) = self._model.solve([case])
+            measures = {name: float(x) for name, x in self._measure(case, result).items()}
+        except Exception as error:
+            if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
+                raise
+            explained = isinstance(error, InputError | _Unmeasured)
+            kind = "" if explained else f"{type(error).__name__}: "
+            self._failures.append(f"{self._at(point)} {kind}{error}")
+            # An arithmetic error is an unstable system or the like. Any other is a mistake.
+            if not (explained or isinstance(error, ArithmeticError)):
+                raise InputError(self._failures[-1]) from error
+            return Trial(point)
+        self._measures[point], self._outputs = measures, list(result.scalars())
+        goal = self._goal
+        excesses = tuple(limit.excess(measures[limit.name]) for limit in goal.constraints)
+        return Trial(point, goal.objective(measures) * (-1 if goal.maximise else 1), excesses)
+
+    def solve(self) -> Result:
+        if self.probe is None:
+            return self._row({}, False, [f"No point is feasible: {self.refusal}"])
+        if not self.axes:
+            return self._solve_at((), [])
+        with warnings.catch_warnings():  # Only those of the best point concern the row.
+            warnings.simplefilter("ignore")
+            trials = search(self.axes, self._evaluate)
+        best = trials.best
+        if best.refused:
+            cause = self._failures[0] if self._failures else self.refusal
+            raise InputError(f"The model failed at every point that optimise tried. {cause}")
+        notes = self._search_notes(trials)
+        return self._solve_at(best.point, notes) if best.feasible else self._row({}, False, notes)
+
+    def _search_notes(self, trials: Trials) -> list[str]:
+        best, notes = trials.best, []
+        if best.feasible:
+            notes += [
+                f"The best {axis.name}, {show(self._searched(best.point)[axis.name], 6)}, is on "
+                "the edge of its range. A better value may lie beyond."
+                for axis in trials.edges(best.point)
+            ]
+        else:
+            limits, measures = self._goal.constraints, self._measures[best.point]
+            values = {limit.name: show(measures[limit.name], 6) for limit in limits}
+            notes.append(
+                f"No feasible point was found: none meets {' and '.join(map(str, limits))}. The "
+                f"nearest, {self._describe(best.point)}, has "
+                f"{' and '.join(f'{name} {value}' for name, value in values.items())}. "
+                "Widen the ranges, or loosen the constraints."
+            )
+        if self._failures:
+            notes.append(
+                f"The model failed at {count(len(self._failures), 'point')}, which the search "
+                f"took as infeasible. {self._failures[0]}"
+            )
+        if trials.cut_short:
+            notes.append(
+                f"The search stopped at its limit of {MOST_EVALUATIONS:,} points, so there may be "
+                "a better one. Search fewer parameters, or in coarser steps."
+            )
+        return notes
+
+    def _solve_at(self, point: Point, notes: list[str]) -> Result:
+        """The row, from random numbers that the search has not seen."""
+        goal, given = self._goal, self._values(point)
+        case, ignored = self._model.parameters.build_blanking(given)
+        (result,) = self._model.solve([case])
+        try:
+            measures = self._measure(case, result)
+        except _Unmeasured as error:
+            raise InputError(f"optimise: {error}") from None
+        values = {name: None if name in ignored else given.get(name) for name in goal.searched}
+        for name, output in result.scalars().items():
+            chosen = values.get(name)
+            if chosen is None:
+                values[name] = output
+            elif output is not None and not _same(output, chosen):
+                values[name], values[f"{name}_given"] = output, chosen
+        missed = [
+            (limit, measures[limit.name])
+            for limit in goal.constraints
+            if limit.excess(measures[limit.name], Z95 * _error(measures[limit.name])) > 0
+        ]
+        for limit, value in missed:
+            found = show(float(value), 6) + (f" ± {_error(value):.2g}" if _error(value) else "")
+            notes.append(
+                f"On fresh random numbers the best point misses {limit}, with {found}. Lengthen "
+                "the run, or tighten the constraint."
+                if self.axes
+                else f"This case has nothing to search, and it misses {limit}, with {found}."
+            )
+        feasible = bool(self.axes) or not missed
+        return self._row(
+            values, feasible, [*notes, *result.notes], goal.objective(measures), result
+        )
+
+    def _row(
+        self,
+        values: Mapping[str, Any],
+        feasible: bool,
+        notes: list[str],
+        objective: float | None = None,
+        result: Result | None = None,
+    ) -> Result:
+        goal = self._goal
+        row = {**dict.fromkeys([*goal.searched, *self._outputs]), **values}
+        own = {"objective": objective, "feasible": feasible, "evaluations": self._evaluations}
+        taken = {*row, *self._model.parameters.model_fields}
+        row |= {column_name(name, taken): own[name] for name in goal.columns}
+        return OpenResult(values=row, notes=tuple(notes), tables=result.tables if result else {})
+
+
+def _same(output: Any, chosen: Any) -> bool:
+    if isinstance(output, float) and isinstance(chosen, int | float):
+        return isclose(output, chosen, rel_tol=1e-9)
+    return bool(output == chosen)
+
+
+def _error(value: float) -> float:
+    return getattr(value, "se", 0.0)
