@@ -318,7 +318,7 @@ def test_limits_are_checked_before_a_file_is_unpacked(read, monkeypatch):
         sheet.write("XFD1048576", 1)
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * 3 * 10**6)
-    monkeypatch.setattr("invsim.files.sheets.LARGEST_UNPACKED", 2 * 10**6)
+    monkeypatch.setattr("invsim.core.limits.UNPACKED_WORKBOOK_BYTES", 2 * 10**6)
     ragged = b"1,2\n" * 5000 + b"," * 5000
     for data in (far.getvalue(), packed.getvalue(), ragged, b"," * 21 * 10**6):
         with pytest.raises(InputError, match="limit"):
