@@ -7,6 +7,7 @@ import numpy as np
 
 from invsim.core.arrays import Bools, Floats, Ints
 from invsim.planning.forecasting.seasons import own_indices, pooled_index
+from invsim.probability.arma import ar1_responses
 
 KINDS = ("no demand yet", "very rare", "rare", "occasional", "intermittent", "regular")
 _SHARES = (0.1, 0.25, 0.5, 1 / 1.32)  # of periods with demand; the last is Syntetos and Boylan's
@@ -60,7 +61,10 @@ class Past:
         return own_indices(self.demand, self._pooled)
 
     def index(self, seasonality: str, rows: Ints) -> Floats:
-        """As the filters take it. It is flat until a whole cycle has been seen."""
+        """A row of seasonal indices for each item, with period t's in column t modulo the season.
+
+        They are all 1 until a whole cycle has been seen, since less cannot show a season.
+        """
         count = self.demand.shape[1]
         if seasonality == "none" or self.season is None or count < self.season:
             return np.ones((len(rows), 1))
@@ -116,22 +120,25 @@ class Method:
     def coefficient(self, past: Past, rows: Ints) -> Floats:
         return np.clip(past.correlation(rows), 0 if self.family == "inar" else -0.95, 0.95)
 
-    def _autoregression(self, past: Past, rows: Ints, leads: Ints) -> tuple[Floats, Floats]:
-        """Given the last demand. A shock k periods before the end adds 1 + ... + ar^k to the
-        sum."""
-        ar, mean = self.coefficient(past, rows), past.mean[rows]
-        last = np.where(np.isnan(past.demand[rows, -1]), mean, past.demand[rows, -1])
-        excess, total, variance = last - mean, np.zeros(len(rows)), np.zeros(len(rows))
-        for step in range(1, int(leads.max(initial=0)) + 1):
-            ahead = step <= leads
-            response = (1 - ar ** np.maximum(leads - step + 1, 0)) / (1 - ar)
-            if self.family == "inar":  # thinning what is there, and new arrivals
-                shock = (1 - ar) * (ar * (mean + excess) + mean)
+    def _autoregression(self, past: Past, rows: Ints, lead_times: Ints) -> tuple[Floats, Floats]:
+        """The mean and variance of lead-time demand, given the last demand."""
+        coefficients = self.coefficient(past, rows)
+        totals, variances = np.zeros(len(rows)), np.zeros(len(rows))
+        for lead_time in np.unique(lead_times):
+            alike = lead_times == lead_time
+            ar, items = coefficients[alike, None], rows[alike]
+            mean, last = past.mean[items, None], past.demand[items, -1:]
+            # Column k holds the demand that is expected k periods from now.
+            expected = mean + np.nan_to_num(last - mean) * ar ** np.arange(lead_time + 1)
+            if self.family == "inar":  # Both the thinning and the new arrivals are random.
+                shock_variances = (1 - ar) * (ar * expected[:, :-1] + mean)
             else:
-                shock = (1 - ar**2) * past.variance[rows]
-            excess = ar * excess
-            total, variance = total + ahead * (mean + excess), variance + shock * response**2
-        return np.maximum(total, 0.0), np.maximum(variance, 0.0)
+                shock_variances = (1 - ar**2) * past.variance[items, None]
+            # The first shock moves every demand of the lead time, and the last moves only one.
+            responses = ar1_responses(coefficients[alike], lead_time)[:, ::-1]
+            totals[alike] = expected[:, 1:].sum(axis=1)
+            variances[alike] = (shock_variances * responses**2).sum(axis=1)
+        return np.maximum(totals, 0.0), np.maximum(variances, 0.0)
 
 
 def methods(family: str, season: int | None) -> list[Method]:
