@@ -168,14 +168,12 @@ class Planner:
                 _spread(choice, past, rows, mean, variance),
                 _histories(method, past, rows),
             )
-            excess = (
-                quantiles(mean, spread, histories, lead_times, share, float(ndtri(share))) - actual
-            )
+            levels = quantiles(mean, spread, histories, lead_times, share, float(ndtri(share)))
+            excess = levels - actual
             costs[:, k] = weights * np.maximum((1 - share) * excess, -share * excess)
         np.add.at(self._costs, place, costs)
-        np.add.at(
-            self._scored, place, 1 / lead_times
-        )  # overlapping lead times are not new evidence
+        # Successive lead times overlap, so each is only a fraction of a new observation.
+        np.add.at(self._scored, place, 1 / lead_times)
 
         if self._request.fill_rate is not None:
             self._score_shortage(past, origin, rows, actual, place)
