@@ -132,7 +132,8 @@ def tabulate(experiment: Experiment, rows: list[list[Row]]) -> Tables:
                 hidden.add(name)
         if name in varied:
             keys.append(key)
-    cases = pd.DataFrame({**columns, **results})
+    # A case that sets nothing and fails has no column, but it still has a row.
+    cases = pd.DataFrame({**columns, **results}, index=range(len(flat)))
     frames = {"cases": cases}
     for name in dict.fromkeys(table for design in designs for table in design.tables):
         if (frame := _stack(name, flat, cases[keys])) is not None:

@@ -20,6 +20,7 @@ from invsim.runner.optimising.search import sample, search
 from invsim.runner.optimising.trials import MOST_EVALUATIONS, Point, Trial, Trials
 
 _PROBES = 3  # A parameter is ignored if the model ignores it at this many points.
+_MOST_UNMEASURED = 8  # An output that the first so many points lack is taken to be a wrong name.
 
 
 def search_seed(seed: int) -> int:
@@ -115,9 +116,9 @@ class Case:
         return measures
 
     def _evaluate(self, point: Point) -> Trial:
-        values, fields = self._values(point), self._model.parameters.model_fields
-        if "seed" in fields:
-            values["seed"] = search_seed(values.get("seed", fields["seed"].default))
+        values = self._values(point)
+        if "seed" in self._model.parameters.model_fields:
+            values["seed"] = search_seed(getattr(self.probe, "seed", 0))
         try:
             case, _ = self._model.parameters.build_blanking(values)
         except InputError as error:
@@ -136,6 +137,9 @@ class Case:
             # An arithmetic error is an unstable system or the like. Any other is a mistake.
             if not (explained or isinstance(error, ArithmeticError)):
                 raise InputError(self._failures[-1]) from error
+            hopeless = not self._measures and len(self._failures) >= _MOST_UNMEASURED
+            if hopeless and isinstance(error, _Unmeasured):
+                raise InputError(f"optimise: {error}") from None
             return Trial(point)
         self._measures[point], self._outputs = measures, list(result.scalars())
         goal = self._goal

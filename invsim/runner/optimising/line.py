@@ -17,16 +17,19 @@ from invsim.runner.optimising.trials import Trial, best_of
 # falls from stair to stair.
 LOOK_AHEAD_ON_STAIRS = 8
 _GOLDEN = 0.382
+_ON_THE_FLAT = 8  # Moves are this many times longer where a parameter has no effect.
 _BESIDE_AN_END = 0.05  # A best point at an edge or a boundary most likely stays there.
 # A search of a second axis compares points on a boundary, so an error here would be noise there.
 _BOUNDARY_PRECISION = 1e-3  # of the axis's resolution
 
 
 class Line:
-    """`trial_at` gives the trial for a coordinate, which may itself be the best of a search."""
+    """`trial_at` gives the trial for a coordinate. On an `outer` line, that is the best of a search
+    along another axis. It lies on a boundary wherever it can, so its slack says nothing of how near
+    the infeasible coordinates are."""
 
-    def __init__(self, axis: Axis, trial_at: Callable[[float], Trial]) -> None:
-        self._axis, self._trial_at = axis, trial_at
+    def __init__(self, axis: Axis, trial_at: Callable[[float], Trial], outer: bool = False) -> None:
+        self._axis, self._trial_at, self._outer = axis, trial_at, outer
         self._tried: dict[float, Trial] = {}
 
     def search(self, start: float, reach: float, look_ahead: int = 1) -> Trial:
@@ -34,14 +37,14 @@ class Line:
         answer is better."""
         axis = self._axis
         start, reach = axis.nearest(start), max(reach, axis.resolution(start))
-        self.at(start)
+        self._at(start)
         while True:
             before = len(self._tried)
             self._widen(start, reach) or self._narrow() or self._look_ahead(look_ahead)
             if len(self._tried) == before:
                 return best_of(self._tried.values())
 
-    def at(self, coordinate: float) -> Trial:
+    def _at(self, coordinate: float) -> Trial:
         coordinate = self._axis.nearest(coordinate)
         if coordinate not in self._tried:
             self._tried[coordinate] = self._trial_at(coordinate)
@@ -50,7 +53,7 @@ class Line:
     def _is_new(self, coordinate: float) -> bool:
         """Try a coordinate, and say whether that was the first time."""
         before = len(self._tried)
-        self.at(coordinate)
+        self._at(coordinate)
         return len(self._tried) > before
 
     def _leaders(self) -> list[float]:
@@ -61,8 +64,9 @@ class Line:
     def _widen(self, start: float, reach: float) -> bool:
         """Go further out, on a side where nothing worse than the best has been seen."""
         leaders = self._leaders()
+        flat = len(leaders) > 2
         for side, outermost in ((-1, min(self._tried)), (1, max(self._tried))):
-            move = side * max(reach, abs(outermost - start))
+            move = side * max(reach, abs(outermost - start)) * (_ON_THE_FLAT if flat else 1)
             if outermost in leaders and self._is_new(outermost + move):
                 return True
         return False
@@ -82,7 +86,7 @@ class Line:
         if not gaps:
             return False
         share = _GOLDEN
-        if not axis.stepped and first == last and self.at(first).feasible:
+        if not axis.stepped and first == last and self._at(first).feasible:
             if self._by_brent(below, first, above):
                 return True
             share = _BESIDE_AN_END if len(gaps) == 1 else share
@@ -92,19 +96,19 @@ class Line:
 
     def _by_brent(self, below: float, best: float, above: float) -> bool:
         before, resolution = len(self._tried), self._axis.resolution(best)
-        ends = [self.at(below), self.at(above)]
+        ends = [self._at(below), self._at(above)]
         for end, trial in zip((below, above), ends, strict=True):
-            if not trial.feasible and abs(end - best) > resolution:
+            if not (trial.feasible or self._outer) and abs(end - best) > resolution:
                 precision = _BOUNDARY_PRECISION * resolution
-                brentq(lambda x: self.at(x).excess, best, end, xtol=precision, disp=False)
+                brentq(lambda x: self._at(x).excess, best, end, xtol=precision, disp=False)
                 return len(self._tried) > before
-        if all(end.feasible and end.objective > self.at(best).objective for end in ends):
+        if all(end.feasible and end.objective > self._at(best).objective for end in ends):
             # scipy's tolerance is relative, so the variable is kept near 1.
             unit, ceiling = 10 * self._axis.span, max(end.objective for end in ends)
             known = {1 + (x - best) / unit: x for x in (below, best, above)}
 
             def objective(variable: float) -> float:
-                trial = self.at(known.get(variable, best + (variable - 1) * unit))
+                trial = self._at(known.get(variable, best + (variable - 1) * unit))
                 return trial.objective if trial.feasible else ceiling
 
             if len(known) == 3:

@@ -125,8 +125,6 @@ def _search_pair(trials: Trials, start: Trial, outer: int, inner: int, reach: fl
     """Search the outer axis, with the inner one at its best for each value tried."""
     across, along = trials.axes[outer], trials.axes[inner]
     floor: dict[float, float] = {}  # the best inner coordinate for each outer one
-    held = tuple(x for position, x in enumerate(start.point) if position not in (outer, inner))
-    earlier = trials.floors.setdefault((outer, inner, held), {})
 
     def best_at(x: float) -> Trial:
         guess, share = start.point[inner], reach
@@ -135,14 +133,12 @@ def _search_pair(trials: Trials, start: Trial, outer: int, inner: int, reach: fl
             guess = float(np.interp(x, known, [floor[other] for other in known]))
             share = min(abs(x - other) for other in known) / across.span / 4
         line = Line(along, lambda y: trials.moved(start.point, {outer: x, inner: y}))
-        if x in earlier and earlier[x].rank <= line.at(guess).rank:
-            guess, share = earlier[x].point[inner], 0.0
         found = line.search(guess, share * along.span)
         if not found.refused:
-            floor[x], earlier[x] = found.point[inner], found
+            floor[x] = found.point[inner]
         return found
 
-    line = Line(across, best_at)
+    line = Line(across, best_at, outer=True)
     return best_of(
         [start, line.search(start.point[outer], reach * across.span, _look_ahead(start))]
     )

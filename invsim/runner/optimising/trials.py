@@ -60,9 +60,6 @@ class Trials:
     def __init__(self, axes: Sequence[Axis], evaluate: Callable[[Point], Trial]) -> None:
         self.axes, self._evaluate = axes, evaluate
         self.tried: dict[Point, Trial] = {}
-        # For a pair of axes and the coordinates on the rest, the best trial found at each value of
-        # the first. A later start that runs into the same valley need not search it again.
-        self.floors: dict[tuple[int, int, Point], dict[float, Trial]] = {}
         self.cut_short = False
 
     def at(self, point: Iterable[float]) -> Trial:

@@ -71,8 +71,7 @@ def test_the_least_whole_level_for_a_fill_rate(target):
 
 
 def test_the_best_capped_policy():
-    # Xin (2021), "Understanding the performance of capped base-stock policies in lost-sales
-    # inventory models". Its Markov chain gives the cost 4.7978.
+    # The system's Markov chain gives a least cost of 4.7978, at a level of 26 and a cap of 5.
     params = {"demand": "poisson", "mean": 5, "holding_cost": 1, "shortage_cost": 4}
     params |= {"lead_time": 5, "lost_sales": True, "constraint": "capacity", "periods": 100_000}
     over = {"order_up_to": steps(10, 40), "capacity": steps(1, 15)}
@@ -84,7 +83,7 @@ def test_the_best_capped_policy():
 
 
 def test_the_best_s_S_policy():
-    # Zheng and Federgruen (1991), Table 1: (6, 40) costs 35.022 at a mean of 10.
+    # Zheng and Federgruen (1991): (6, 40) costs 35.022 at a mean of 10.
     params = {"demand": "poisson", "mean": 10, "holding_cost": 1, "shortage_cost": 9}
     params |= {"fixed_cost": 64, "constraint": "moq", "periods": 200_000}
     over = {"order_up_to": steps(10, 100), "moq": steps(1, 100)}
