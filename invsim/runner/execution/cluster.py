@@ -9,13 +9,13 @@ where a deadly case fails without costing another worker.
 import gc
 import logging
 import pickle
+import threading
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
-from time import monotonic, sleep
 from typing import Any, Protocol
 from uuid import uuid4
 
@@ -125,20 +125,26 @@ class Cluster:
         if self._waiting and not was_waiting:
             logging.getLogger("invsim").warning(f"Waiting for workers to join {self._address}.")
 
-    def _wait(self, finishing: Any) -> Any:
-        """The next future to finish."""
-        called = monotonic()
-        while not finishing.has_ready():
-            sleep(0.01)
-            if monotonic() - called > _ROLL_CALL_SECONDS:
-                with suppress(OSError, RuntimeError):  # a lost scheduler cancels the futures
+    @contextmanager
+    def _watching_workers(self) -> Iterator[None]:
+        """In a thread, since even a finished task blocks if its rows are lost with their worker."""
+        over = threading.Event()
+
+        def watch() -> None:
+            while not over.wait(_ROLL_CALL_SECONDS):
+                with suppress(OSError, RuntimeError):  # A lost scheduler cancels the futures.
                     self._roll_call()
-                called = monotonic()
-        return next(finishing)
+
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            yield
+        finally:
+            over.set()
 
     def solve(self, tasks: Sequence[Task]) -> Iterator[Solved]:
         try:
-            finished = yield from self._solve(tasks)
+            with self._watching_workers():
+                finished = yield from self._solve(tasks)
             self._client.set_metadata([self._run], {})
         except (CancelledError, OSError):
             raise ConnectionError(f"The scheduler at {self._address} was lost") from None
@@ -166,7 +172,7 @@ class Cluster:
         # This counts how often Dask has given up on each task since any task last finished.
         given_up = Counter[str]()
         while submitted:
-            future = self._wait(finishing)
+            future = next(finishing)
             name, task = submitted.pop(future)
             try:
                 solved = self._accept(future.result())
