@@ -17,6 +17,7 @@ __all__ = [
     "LeadTimes",
     "LostSalesResult",
     "LotSizingResult",
+    "Now",
     "OrderCrossoverResult",
     "Plan",
     "Result",

@@ -41,7 +41,11 @@ DERIVE: dict[str, Derive] = {
 def catalog(
     models: Mapping[str, Callable[..., Any]] | None = None,
     derive: Mapping[str, Derive] | None = None,
+    policies: Mapping[str, Callable[..., Any]] | None = None,
+    forecasts: Mapping[str, Callable[..., Any]] | None = None,
 ) -> Catalog:
     """The built-in names, with a user's own added."""
     own = {name: as_model(function) for name, function in (models or {}).items()}
+    if policies or forecasts:
+        own = {"simulation": simulation.with_rules(policies or {}, forecasts or {}), **own}
     return Catalog({**MODELS, **own}, {**DERIVE, **(derive or {})})

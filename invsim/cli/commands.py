@@ -238,6 +238,8 @@ def main(
     *,
     models: Mapping[str, Callable[..., Any]] | None = None,
     derive: Mapping[str, Callable[..., Any]] | None = None,
+    policies: Mapping[str, Callable[..., Any]] | None = None,
+    forecasts: Mapping[str, Callable[..., Any]] | None = None,
 ) -> None:
     """Run the command line, and exit with its code.
 
@@ -245,9 +247,12 @@ def main(
         args: The arguments. By default, the process's own.
         models: Your own models by name, as for `invsim.run`.
         derive: Your own derive functions by name.
+        policies: Your own policies by name, for `simulation`.
+        forecasts: Your own forecasts by name.
     """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every console has Greek letters
-    name = None if models or derive else "invsim"  # a user's script goes by its own name
-    commands.main(args, prog_name=name, obj={"models": models, "derive": derive})
+    own = {"models": models, "derive": derive, "policies": policies, "forecasts": forecasts}
+    name = None if any(own.values()) else "invsim"  # A user's script goes by its own name.
+    commands.main(args, prog_name=name, obj=own)

@@ -1,7 +1,7 @@
 """numba's compiler, with a disk cache wherever one can be written, and a notice when it is slow.
 
 numba refreshes a cached function only when its own file changes. So compiled functions that call
-each other, and the constants they read, must share a file.
+each other, and the constants they read, must share a file, or be joined by `simulator.linking`.
 """
 
 from collections.abc import Callable
@@ -19,6 +19,7 @@ F = TypeVar("F", bound=Callable[..., object])
 
 QUIET_SECONDS = 1.5
 _CACHED = "Compiling numerical code. This happens only on first use."
+_OWN = "Compiling your function into the inventory loop. This happens once in each process."
 _UNCACHED = (
     "Compiling numerical code. This happens in every run, because there is nowhere to keep the "
     "result. Set NUMBA_CACHE_DIR to a folder that you can write to."
@@ -57,17 +58,20 @@ class _Stopwatch(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Stopwatch())
 
 
-def compiled(*, reorder: bool = False) -> Callable[[F], F]:
-    """Compile a function. `reorder` lets sums be taken in any order, so that they vectorise."""
+def compiled(*, reorder: bool = False, own: bool = False) -> Callable[[F], F]:
+    """Compile a function. `reorder` lets sums be taken in any order, so that they vectorise.
+
+    One that holds a user's `own` code is not kept on disk, where every edit would leave a file.
+    """
 
     def decorate(function: F) -> F:
         fastmath = {"reassoc", "nsz"} if reorder else False
         options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
         try:
-            dispatcher, notice = numba.njit(cache=True, **options)(function), _CACHED
+            dispatcher, notice = numba.njit(cache=not own, **options)(function), _CACHED
         except RuntimeError:  # no folder is writable
             dispatcher, notice = numba.njit(**options)(function), _UNCACHED
-        _notices[dispatcher] = notice
+        _notices[dispatcher] = _OWN if own else notice
         return dispatcher
 
     return decorate

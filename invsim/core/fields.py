@@ -11,7 +11,7 @@ Number = Annotated[float, Field(ge=-limits.LARGEST, le=limits.LARGEST)]
 NonNegative = Annotated[float, Field(ge=0, le=limits.LARGEST)]
 Positive = Annotated[float, Field(ge=limits.SMALLEST, le=limits.LARGEST)]
 Probability = Annotated[float, Field(ge=0, le=1)]
-Smoothing = Annotated[float, Field(ge=1e-5, le=1)]
+Smoothing = Annotated[float, Field(ge=limits.SMALLEST_SMOOTHING, le=1)]
 Gain = Annotated[float, Field(gt=0, lt=2)]
 Coefficients = Number | Annotated[Sequence[Number], Field(max_length=limits.ARMA_ORDER)]
 

@@ -33,6 +33,7 @@ WARM_UP = 100_000_000
 RESOLUTION = 1e12  # Beside a quantity of more sd of demand than this, rounding swallows demand.
 SMALLEST_SMOOTHING = 1e-5  # A forecast takes about 1 / alpha periods to settle.
 WINDOW = 100_000
+RULE_MEMORY = 1_000_000  # numbers that a user's forecast or policy keeps
 
 # constrained_orders, exact or with a level. A drift is in standard deviations (sd) of demand.
 SMALLEST_NORMAL_DRIFT = 1e-9  # Below this, rounding swamps the order variance.

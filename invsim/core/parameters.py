@@ -80,6 +80,9 @@ class Parameters(BaseModel):
                 clean[name] = value
             elif isinstance(value, str):
                 clean[name] = _spellings(cls).get((name, _plain(value)), value)
+            elif type(value) is list and value and isinstance(value[0], str):
+                words = _spellings(cls)
+                clean[name] = [words.get((name, _plain(str(word))), word) for word in value]
             elif isinstance(value, bool) and _is_numeric(cls, name):
                 clean[name] = ""  # pydantic would take true for 1
             elif value is not None:

@@ -19,14 +19,21 @@ _OUTPUTS: dict[type, Mapping[str, Mapping[str, Any]]] = {}
 
 
 def output(
-    description: str, title: str | None = None, *, bound: bool = False, since: str = FIRST_RELEASE
+    description: str,
+    title: str | None = None,
+    *,
+    bound: bool = False,
+    occasional: bool = False,
+    since: str = FIRST_RELEASE,
 ) -> Any:
     """Declare a scalar output. It is None where a method does not define it.
 
     A `bound` estimates numerical error, so the regression check only requires it to stay small.
+    An `occasional` one gets a column only in an experiment where some case has it.
     `since` is the release that added the output: results stored before then may lack it.
     """
-    about = {"description": description, "title": title, "bound": bound, "since": since}
+    about: dict[str, Any] = {"description": description, "title": title, "since": since}
+    about |= {"bound": bound, "occasional": occasional}
     return dataclasses.field(default=None, metadata=about)
 
 
@@ -77,7 +84,12 @@ class Result:
 
     def scalars(self) -> Mapping[str, Any]:
         values = vars(self)
-        return {name: values[name] for name in outputs(type(self))}
+        declared = outputs(type(self)).items()
+        return {
+            name: values[name]
+            for name, about in declared
+            if values[name] is not None or not about["occasional"]
+        }
 
     def to_dict(self) -> dict[str, Any]:
         """The scalars, each simulated one followed by its standard error."""

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 Schema = Mapping[str, Any]
+LIST_IS_AXIS = "x-list-is-axis"  # marks a field that takes a list, but whose list in --set is swept
 _PROPERTIES: dict[type, Mapping[str, Schema]] = {}
 
 

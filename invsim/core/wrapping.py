@@ -42,9 +42,6 @@ def as_model(function: Callable[..., Any]) -> Model[Any, Any]:
         return function
     if not callable(function):
         raise InputError(f"A model must be a function, not {type(function).__name__}.", "models")
-    inner = function
-    while isinstance(inner, partial):
-        inner = inner.func
     fields: dict[str, Any] = {}
     for name, given in inspect.signature(function).parameters.items():
         if given.kind in (given.VAR_POSITIONAL, given.VAR_KEYWORD):
@@ -56,12 +53,21 @@ def as_model(function: Callable[..., Any]) -> Model[Any, Any]:
         default = ... if given.default is given.empty else given.default
         if name == "seed" and (default is ... or default is None):
             default = 0
-        fields[name] = _checkable(_annotation(given, inner)), default
+        fields[name] = annotation_of(given, function), default
     parameters = create_model(
-        "Own", __base__=Parameters, __doc__=inner.__doc__ or "Your model.", **fields
+        "Own", __base__=Parameters, __doc__=_innermost(function).__doc__ or "Your model.", **fields
     )
     solve = partial(_solve, function)
     return FunctionModel(parameters, OpenResult, solve, own_functions=(function,))
+
+
+def _innermost(function: Callable[..., Any]) -> Callable[..., Any]:
+    return _innermost(function.func) if isinstance(function, partial) else function
+
+
+def annotation_of(argument: inspect.Parameter, function: Callable[..., Any]) -> Any:
+    """The type to check an argument against: Any, if it has none that pydantic can check."""
+    return _checkable(_annotation(argument, _innermost(function)))
 
 
 def _annotation(given: inspect.Parameter, function: Callable[..., Any]) -> Any:

@@ -31,3 +31,4 @@ from invsim.probability.estimates import (
     estimate_variance_ratio,
 )
 from invsim.probability.streams import stream
+from invsim.simulator.rules import Now

@@ -11,6 +11,7 @@ import pandas as pd
 from invsim.catalog import catalog
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import abridge
+from invsim.library.own_rules import by_name
 from invsim.runner.analysis.fidelity import fidelity_frame
 from invsim.runner.analysis.loading import load
 from invsim.runner.analysis.study import Study, compute
@@ -19,7 +20,7 @@ from invsim.runner.configs.experiment import Catalog, Changes, Derive
 from invsim.runner.execution.cluster import Scheduler, connect
 from invsim.runner.execution.dispatch import Resources
 
-Models = Mapping[str, Callable[..., Any]]
+Functions = Mapping[str, Callable[..., Any]]
 Folder = str | os.PathLike[str]
 
 
@@ -49,8 +50,14 @@ def _mapping(name: str, given: Mapping[str, Any] | None) -> Mapping[str, Any]:
     return given or {}
 
 
-def _catalog(models: Models | None, derive: Mapping[str, Derive] | None) -> Catalog:
-    return catalog(_mapping("models", models), _mapping("derive", derive))
+def _given(
+    config: Source | Sequence[Source] | None, **own: Mapping[str, Any] | None
+) -> tuple[list[Source], Catalog]:
+    """The configs, and all that they can name."""
+    named = {key: dict(_mapping(key, given)) for key, given in own.items()}
+    rules = {"policy": named["policies"], "forecast": named["forecasts"]}
+    sources = [by_name(source, rules) for source in _sources(config)]
+    return sources, catalog(**named)
 
 
 def run(
@@ -59,8 +66,10 @@ def run(
     set: Mapping[str, Any] | None = None,
     where: Mapping[str, Any] | None = None,
     table: str = "cases",
-    models: Models | None = None,
+    models: Functions | None = None,
     derive: Mapping[str, Derive] | None = None,
+    policies: Functions | None = None,
+    forecasts: Functions | None = None,
     jobs: int | None = None,
     scheduler: Scheduler | None = None,
     out: Folder | None = None,
@@ -77,6 +86,9 @@ def run(
         table: "cases", another table that the config makes, or "fidelity" for the verdicts.
         models: Your own models by name: functions from keyword arguments to a mapping of outputs.
         derive: Your own derive functions by name: from the tables so far to those added.
+        policies: Your own policies by name, for `simulation`: functions of `now` that return an
+            order. A mapping given as `config` may also hold the function in place of its name.
+        forecasts: Your own forecasts, likewise.
         jobs: Worker processes. By default all cores, unless the job is too small to gain.
         scheduler: A Dask scheduler's address, or a Dask cluster or client, whose workers then run
             the cases. A cluster or client carries its TLS settings, and is left open.
@@ -95,11 +107,13 @@ def run(
     chosen = saving.check_formats(formats)
     if chosen and out is None:
         raise InputError("formats would be ignored: files are written only with out.", "formats")
-    if not (sources := _sources(config)):
+    sources, known = _given(
+        config, models=models, derive=derive, policies=policies, forecasts=forecasts
+    )
+    if not sources:
         raise InputError("config: there is nothing to run. Give a path or a mapping.", "config")
     extra = () if table in ("cases", "fidelity") else (table,)
     changes = Changes(_mapping("set", set), _mapping("where", where), extra)
-    known = _catalog(models, derive)
     experiments = load(sources, known, changes)
     for experiment in experiments:
         presentation.check_presentation(experiment)
@@ -141,8 +155,10 @@ def check(
     config: Source | Sequence[Source] | None = None,
     *,
     results: Folder | None = None,
-    models: Models | None = None,
+    models: Functions | None = None,
     derive: Mapping[str, Derive] | None = None,
+    policies: Functions | None = None,
+    forecasts: Functions | None = None,
     jobs: int | None = None,
 ) -> list[str]:
     """Recompute experiments, by default the bundled ones, and compare them with stored CSVs.
@@ -152,7 +168,10 @@ def check(
     from invsim.runner.analysis import regression
 
     folder = None if results is None else Path(results)
-    experiments = load(_sources(config), _catalog(models, derive), Changes())
+    sources, known = _given(
+        config, models=models, derive=derive, policies=policies, forecasts=forecasts
+    )
+    experiments = load(sources, known, Changes())
     studies = (compute(experiment, Resources(jobs)) for experiment in experiments)
     return [line for study in studies for line in regression.check(study, folder)]
 
@@ -161,8 +180,10 @@ def report(
     config: Source | Sequence[Source] | None = None,
     *,
     results: Folder = "results",
-    models: Models | None = None,
+    models: Functions | None = None,
     derive: Mapping[str, Derive] | None = None,
+    policies: Functions | None = None,
+    forecasts: Functions | None = None,
     force: bool = False,
 ) -> pd.DataFrame:
     """Write README.md and fidelity.csv from the results in a folder, and return the verdicts.
@@ -172,6 +193,9 @@ def report(
     """
     from invsim.runner.output.report import write_report
 
-    fidelity = write_report(_sources(config), _catalog(models, derive), Path(results), force)
+    sources, known = _given(
+        config, models=models, derive=derive, policies=policies, forecasts=forecasts
+    )
+    fidelity = write_report(sources, known, Path(results), force)
     _log(fidelity.attrs["notes"])
     return fidelity

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.probability.discrete import Discrete
-from invsim.simulator import forecasts
-from invsim.simulator.inventory import Inventory, Policy
+from invsim.simulator import forecasts, policies
+from invsim.simulator.inventory import Inventory
+from invsim.simulator.system import OrderLimits, System
 
 
 def inventory_loop(
@@ -47,8 +48,8 @@ def inventory_loop(
     """
     demands = _series("demand", demand, np.size(demand))
     levels = _series("order_up_to", order_up_to, len(demands))
-    waits = _series("lead_time", lead_time, len(demands))
-    if (waits % 1).any() or waits.min() < 1 or waits.max() > limits.LEAD_TIME:
+    lead_times = _series("lead_time", lead_time, len(demands))
+    if (lead_times % 1).any() or lead_times.min() < 1 or lead_times.max() > limits.LEAD_TIME:
         message = (
             f"lead_time must be whole, from 1 to {limits.LEAD_TIME:,}: it counts the review period."
         )
@@ -61,22 +62,20 @@ def inventory_loop(
         if limit is not None and not limit >= 0:
             raise InputError(f"{name}: {limit} is not allowed. Give 0 or more.", name)
     opening = levels[0] if initial_inventory is None else initial_inventory
-    policy = Policy(
-        forecasts.given(
-            levels, _series("forecast", 0 if forecast is None else forecast, len(demands))
-        ),
-        Discrete.of(int(waits.max())),
-        gain=gain,
-        least=-inf if moq is None else moq,
-        most=inf if capacity is None else capacity,
+    expected = _series("forecast", 0 if forecast is None else forecast, len(demands))
+    system = System(
+        forecasts.given(levels, expected),
+        Discrete.of(int(lead_times.max())),
+        policy=policies.order_up_to.given(gain=float(gain)),
+        limits=OrderLimits(-inf if moq is None else moq, inf if capacity is None else capacity),
         lost_sales=lost_sales,
         initial_inventory=float(_series("initial_inventory", opening, 1)[0]),
     )
-    whole = waits.astype(np.int64)
-    block = Inventory(policy, np.abs(demands).max()).advance(demands, whole)
+    whole = lead_times.astype(np.int64)
+    block = Inventory(system, np.abs(demands).max()).advance(demands, whole)
     trace = pd.DataFrame({"period": np.arange(1, len(demands) + 1), **block, "lead_time": whole})
     trace.attrs["notes"] = []
-    if lost_sales and initial_inventory is not None and (policy.initial_inventory or 0) < 0:
+    if lost_sales and initial_inventory is not None and (system.initial_inventory or 0) < 0:
         note = "initial_inventory is taken as 0, since there is no backlog when sales are lost."
         trace.attrs["notes"].append(note)
     return trace

@@ -3,17 +3,19 @@
 import inspect
 import textwrap
 from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar, get_type_hints
+from typing import Any, ParamSpec, Protocol, TypeVar, get_type_hints, overload
 
 from invsim.core.model import Model
 from invsim.core.parameters import Parameters
 from invsim.core.results import Result
+from invsim.library.own_rules import Rules, by_name
 from invsim.models import constrained_orders as constrained
 from invsim.models import integer_demand as integer
 from invsim.models import lost_sales as lost
 from invsim.models import lot_sizing as lots
 from invsim.models import order_crossover as crossover
 from invsim.models import simulation as simulated
+from invsim.models.simulation.result import SimulationResult
 from invsim.runner.output.descriptions import about, description
 
 A = ParamSpec("A")
@@ -21,11 +23,44 @@ P = TypeVar("P", bound=Parameters)
 R = TypeVar("R", bound=Result)
 
 
-def _function(name: str, parameters: Callable[A, P], model: Model[P, R]) -> Callable[A, R]:
+class _Simulation(Protocol[A]):
+    """With a function of the user's, the arguments are that function's too."""
+
+    @overload
+    def __call__(self, *args: A.args, **values: A.kwargs) -> SimulationResult: ...
+    @overload
+    def __call__(self, *, policy: Callable[..., Any], **values: Any) -> SimulationResult: ...
+    @overload
+    def __call__(self, *, forecast: Callable[..., Any], **values: Any) -> SimulationResult: ...
+    @overload
+    def __call__(self, *, damping: float, **values: Any) -> SimulationResult: ...
+
+
+def _simulate(**values: Any) -> SimulationResult:
+    rules: Rules = {"policy": {}, "forecast": {}}
+    values |= by_name({key: values[key] for key in rules if key in values}, rules)
+    return simulated.with_rules(rules["policy"], rules["forecast"])(**values)
+
+
+def _with_rules(function: Callable[A, SimulationResult]) -> _Simulation[A]:
+    made: Any = function
+    known = made.__signature__.parameters.values()
+    own = inspect.Parameter("arguments_of_your_rules", inspect.Parameter.VAR_KEYWORD)
+    made.__signature__ = made.__signature__.replace(parameters=[*known, own])
+    made.__doc__ += (
+        "\n\n`policy` and `forecast` also take a function of your own, from `now` to an order or "
+        "to a\nforecast. Its other arguments are then parameters too. `help(invsim.Now)` has more."
+    )
+    return made
+
+
+def _function(
+    name: str, parameters: Callable[A, P], model: Model[P, R], call: Callable[..., R] | None = None
+) -> Callable[A, R]:
     """A type checker reads the function's arguments from those of `parameters`."""
 
     def function(**values: Any) -> R:
-        return model(**values)
+        return (call or model)(**values)
 
     keyword, empty = inspect.Parameter.KEYWORD_ONLY, inspect.Parameter.empty
     arguments = [
@@ -71,4 +106,6 @@ integer_demand = _function("integer_demand", integer.IntegerDemandParameters, in
 order_crossover = _function("order_crossover", crossover.OrderCrossoverParameters, crossover.MODEL)
 lost_sales = _function("lost_sales", lost.LostSalesParameters, lost.MODEL)
 lot_sizing = _function("lot_sizing", lots.LotSizingParameters, lots.MODEL)
-simulation = _function("simulation", simulated.SimulationParameters, simulated.MODEL)
+simulation = _with_rules(
+    _function("simulation", simulated.SimulationParameters, simulated.MODEL, _simulate)
+)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -12,6 +13,18 @@ from invsim.probability.arma import Arma, largest_root
 from invsim.probability.discrete import Counts
 
 Draw = Callable[[np.random.Generator, int], Floats]
+
+
+class Medians(NamedTuple):
+    """`ahead[k - 1, j]` is the median demand k periods after a demand of `lowest` + j."""
+
+    ahead: Floats
+    lowest: int
+    stationary: float
+
+    @classmethod
+    def independent(cls, median: float, periods: int) -> "Medians":
+        return cls(np.full((periods, 1), float(median)), 0, median)
 
 
 @dataclass(frozen=True)
@@ -25,6 +38,7 @@ class Demand:
     start: Callable[[], Draw]
     notes: tuple[str, ...] = ()  # for any run that draws from it
     smallest: float = 1.0  # the bound on a demand other than 0; by default, a whole unit
+    medians: Callable[[int], Medians] | None = None  # over some periods, if not the mean
 
     @property
     def memory(self) -> float:
@@ -77,7 +91,8 @@ def gamma_demand(shape: float, scale: float) -> Demand:
     notes: tuple[str, ...] = ()
     if (share := float(special.gammainc(shape, 1e-12 * shape**0.5))) > 0.001:
         notes = (f"{share:.1%} of demands are too small to tell from 0. They count as no demand.",)
-    return Demand(Arma(shape * scale, shape**0.5 * scale), start, notes, smallest=0.0)
+    medians = partial(Medians.independent, float(special.gammaincinv(shape, 0.5)) * scale)
+    return Demand(Arma(shape * scale, shape**0.5 * scale), start, notes, 0.0, medians)
 
 
 def discrete_demand(counts: Counts) -> Demand:
@@ -85,7 +100,10 @@ def discrete_demand(counts: Counts) -> Demand:
         law = counts.tabulate()
         return lambda rng, count: law.draw(rng.random(count)).astype(float)
 
-    return Demand(Arma(counts.mean, counts.variance**0.5), start)
+    def medians(periods: int) -> Medians:
+        return Medians.independent(counts.tabulate().median, periods)
+
+    return Demand(Arma(counts.mean, counts.variance**0.5), start, medians=medians)
 
 
 def negative_demand_note(mean: float, sd: float) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """The Poisson INAR(1) process: d_t = Binomial(d_{t-1}, ar) + Poisson(arrival rate)."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import special
@@ -10,10 +10,8 @@ from invsim.core import limits
 from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError
 from invsim.probability.arma import Arma
-from invsim.probability.demand import Demand, Draw
+from invsim.probability.demand import Demand, Draw, Medians
 from invsim.probability.discrete import Discrete, poisson
-
-MEDIAN_WORK = 300_000_000  # states squared, times the lead time
 
 
 def check_chain(mean: float, key: str, median_horizon: int = 0) -> None:
@@ -25,10 +23,10 @@ def check_chain(mean: float, key: str, median_horizon: int = 0) -> None:
             key,
         )
     work = (17 * mean**0.5 + 20) ** 2 * median_horizon
-    if work > MEDIAN_WORK:
+    if work > limits.INAR_MEDIAN_WORK:
         raise InputError(
             f"lead_time: medians over {median_horizon} periods take about {work:.2g} steps (states "
-            f"squared, times the lead time), and the limit is {MEDIAN_WORK:,}. Use the mean.",
+            f"squared, times the lead time), and the limit is {limits.INAR_MEDIAN_WORK:,}. Use the mean.",
             "lead_time",
         )
 
@@ -116,4 +114,8 @@ class Inar:
 
             return draw
 
-        return Demand(self.moments, start)
+        @cache
+        def medians(periods: int) -> Medians:
+            return Medians(self.medians(periods), self.stationary.first, self.stationary.median)
+
+        return Demand(self.moments, start, medians=medians)

@@ -1,19 +1,33 @@
 """The parameters that limit the size of orders."""
 
-from collections.abc import Mapping
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from math import inf
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from invsim.core.errors import InputError
 from invsim.core.fields import NonNegative
 from invsim.core.parameters import Parameters
+from invsim.core.schema import LIST_IS_AXIS
+from invsim.simulator.system import OrderLimits
+
+Constraint = Literal["none", "forbidden_returns", "moq", "capacity"]
+
+
+Constraints = Annotated[
+    Constraint | Annotated[Sequence[Constraint], Field(max_length=4)],
+    Field(
+        description="No negative orders, a minimum order quantity, a capacity, or several of them.",
+        json_schema_extra={LIST_IS_AXIS: True},
+    ),
+]
 
 
 class ConstraintParameters(Parameters):
     """A limit on the size of orders."""
 
-    constraint: Literal["none", "forbidden_returns", "moq", "capacity"] = Field(
+    constraint: Constraint = Field(
         default="none", description="No negative orders, a minimum order quantity or a capacity."
     )
     moq: NonNegative | None = Field(
@@ -23,34 +37,60 @@ class ConstraintParameters(Parameters):
     )
     capacity: NonNegative | None = Field(default=None, description="The largest order.")
 
+    @property
+    def constraints(self) -> set[str]:
+        """Those in force. A model may let `constraint` be a list."""
+        given: str | Sequence[str] = self.constraint
+        return set([given] if isinstance(given, str) else given) - {"none"}
+
     def unused(self) -> Mapping[str, str]:
-        names = (name for name in ("moq", "capacity") if name != self.constraint)
+        names = (name for name in ("moq", "capacity") if name not in self.constraints)
         return {name: f"with constraint: {name}" for name in names}
 
-    def check_constraint(self, backlogged_mean: float | None) -> None:
-        """Refuse a backlog or a surplus that grows for ever; pass None if neither can."""
-        if self.constraint in ("moq", "capacity"):
-            self.require(self.constraint, why=f"constraint: {self.constraint} needs it")
-        if backlogged_mean is None or self.constraint == "none":
-            return
-        if self.capacity is not None and self.capacity <= backlogged_mean:
+    def order_limits(self) -> OrderLimits:
+        given = self.constraints
+        minimum_order = 0.0 if "forbidden_returns" in given else -inf
+        if "moq" in given and self.moq is not None:
+            minimum_order = self.moq
+        capacity = self.capacity if "capacity" in given and self.capacity is not None else inf
+        return OrderLimits(minimum_order, capacity)
+
+    def check_constraint(
+        self, mean: float | None, lost_sales: bool = False, review_period: int = 1
+    ) -> None:
+        """Refuse limits that conflict, or under which a backlog or a surplus grows for ever.
+
+        A replay ends, so it has no `mean` to check.
+        """
+        for name in ("moq", "capacity"):
+            if name in self.constraints:
+                self.require(name, why=f"constraint: {name} needs it")
+        limits = self.order_limits()
+        largest = limits.largest_order
+        packed = f", or {largest:g} in whole packs," if largest < limits.capacity else ""
+        if largest == 0 < limits.capacity:
+            message = f"pack: {limits.pack:g} is above the capacity of {limits.capacity:g}"
+            raise InputError(f"{message}, so no order can be placed.", "pack")
+        if largest < limits.minimum_order:
             raise InputError(
-                f"capacity: {self.capacity:g} is not above the mean demand of {backlogged_mean:g}, "
-                "so the backlog grows for ever and there is no steady state. Raise the capacity or "
-                "lower the mean.",
+                f"moq: {limits.minimum_order:g} is above the capacity of {limits.capacity:g}"
+                f"{packed or ','} so no order can keep to both. Lower it, or write the rule as a "
+                "policy of your own.",
+                "moq",
+            )
+        if mean is None or not limits.constrained:
+            return
+        if not lost_sales and largest <= mean * review_period:
+            span = " between two orders" if review_period > 1 else ""
+            raise InputError(
+                f"capacity: {limits.capacity:g}{packed} is not above the mean demand of "
+                f"{mean * review_period:g}{span}, so the backlog grows for ever and there is no "
+                "steady state. Raise the capacity or lower the mean.",
                 "capacity",
             )
-        if self.capacity is None and backlogged_mean <= 0:
+        if limits.minimum_order > -inf and mean <= 0:
             raise InputError(
                 "mean: 0 has no steady state when orders cannot be negative, because returns pile "
                 "up. Give a mean above 0.",
                 "mean",
             )
-
-    def order_limits(self) -> tuple[float, float]:
-        """The smallest order that is placed, and the largest."""
-        least = {"forbidden_returns": 0.0, "moq": self.moq}.get(self.constraint)
-        return (
-            -float("inf") if least is None else least,
-            float("inf") if self.capacity is None else self.capacity,
-        )

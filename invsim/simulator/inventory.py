@@ -1,118 +1,162 @@
-"""An inventory system that runs blocks of demands through the compiled loop."""
+"""The state of a system, which runs blocks of demands through its loop."""
 
-from dataclasses import dataclass
-from math import inf
+import warnings
+from functools import cache
+from typing import Any
 
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
-from invsim.probability.discrete import Discrete
-from invsim.simulator.forecasts import Forecast
+from invsim.simulator import loop
+from invsim.simulator.own_rules import guarded, plain_function, slow_note
+from invsim.simulator.rules import Rule
+from invsim.simulator.system import System
 
 
-@dataclass(frozen=True)
-class Policy:
-    """Order up to the lead time's forecast, plus `safety_stock`, plus `safety_factor` times the
-    forecast for one period; or up to `order_up_to`, if that is given.
+@cache
+def _built_in_loop(forecast: Rule, policy: Rule) -> Any:
+    from invsim.simulator.linking import link
 
-    An order below `least` is not placed, and none exceeds `most`. A `censored` forecast sees only
-    the demand that was met from stock. The run starts with `initial_inventory`, or else the
-    order-up-to level, in stock, and nothing on order. Under lost sales stock is never negative.
+    return link(loop.advance, forecast=forecast.function, policy=policy.function)
+
+
+class _OwnLoop:
+    """The loop with a user's rule in it: compiled if it can be, and else in Python.
+
+    Compiled code cannot say where it failed. So a block that fails is run again in Python, from the
+    state that it started in, which gives the user's line.
     """
 
-    forecast: Forecast
-    lead_time: Discrete
-    order_up_to: float | None = None
-    safety_stock: float = 0.0
-    safety_factor: float = 0.0
-    gain: float = 1.0
-    least: float = -inf
-    most: float = inf
-    lost_sales: bool = False
-    censored: bool = False
-    initial_inventory: float | None = None
+    def __init__(self, forecast: Rule, policy: Rule) -> None:
+        from invsim.simulator.linking import Contents, link, with_globals
 
-    @property
-    def constrained(self) -> bool:
-        return self.least > -inf or self.most < inf
+        rules = {"forecast": forecast, "policy": policy}
+        self._own = [rule for rule in rules.values() if rule.own]
+        python = {key: guarded(r) if r.own else r.function for key, r in rules.items()}
+        self._python = with_globals(loop.advance, {**python, "CHECKED": True, "TRACKED": True})
+        plain = {key: plain_function(rule.function) for key, rule in rules.items()}
+        words = Contents(*plain.values()).words
+        self.draws = "random" in words
+        self.notes: tuple[str, ...] = ()
+        self._compiled = None
+        if unfit := [rules[key] for key, function in plain.items() if function is None]:
+            self.notes = (slow_note(unfit, None),)
+        else:
+            tracked = "outstanding" in words
+            self._compiled = link(loop.advance, own=True, **plain, CHECKED=True, TRACKED=tracked)
 
-    def level(self, forecast: float) -> float:
-        """The order-up-to level when every period ahead has this forecast."""
-        if self.order_up_to is not None:
-            return self.order_up_to
-        return self.safety_stock + (self.lead_time.mean + self.safety_factor) * forecast
-
-    def steady_position(self, demand: float) -> float:
-        """The position that a steady demand leaves unchanged, once the forecast has learnt it.
-
-        It is the order-up-to level, unless the forecast is scaled down, as SBA's is. Then a gain
-        other than 1 needs a standing gap to make up each order.
-        """
-        forecast = self.forecast.scale * demand
-        return self.level(forecast) - (1 - self.gain) / self.gain * (demand - forecast)
+    def __call__(self, *given: Any) -> None:
+        if self._compiled is None:
+            self._python(*given)
+            return
+        state = next(value for value in given if isinstance(value, loop.State))
+        before = [array.copy() for array in state]
+        try:
+            with warnings.catch_warnings():  # numba's warnings are about its own workings.
+                warnings.simplefilter("ignore")
+                self._compiled(*given)
+            return
+        except Exception as error:
+            failure = error
+        for array, saved in zip(state, before, strict=True):
+            array[:] = saved
+        has_compiled = len(self._compiled.signatures) > 0
+        self._compiled, self.notes = None, (slow_note(self._own, failure),)
+        # Compiled code stops at a division by zero, so Python must too, to find it.
+        with np.errstate(divide="raise", invalid="raise") if has_compiled else np.errstate():
+            self._python(*given)
 
 
 class Inventory:
-    """The state of a system under a policy. `scale` is the size of a typical demand."""
+    """`scale` is the size of a typical demand."""
 
-    def __init__(self, policy: Policy, scale: float) -> None:
-        from invsim.simulator import loop
-
-        forecast = policy.forecast
-        fixed = policy.order_up_to is not None
-        base = float(policy.safety_stock if policy.order_up_to is None else policy.order_up_to)
-        cover = 0.0 if fixed else policy.lead_time.mean + policy.safety_factor
+    def __init__(self, system: System, scale: float) -> None:
+        forecast, policy, limits = system.forecast, system.policy, system.limits
+        fixed, tie = system.order_up_to is not None, 1e-12 * float(scale)
+        # A user's total is over the lead time, unless the function is told the review period.
+        whole = not forecast.rule.own or forecast.rule.takes("review_period")
+        beyond = system.safety_factor + (0 if whole else system.review_period - 1)
         self._settings = loop.Settings(
-            kind=loop.FORECASTS[forecast.kind],
-            mean=float(forecast.first_demand if forecast.kind == "lookup" else forecast.opening),
-            base=base,
-            cover=float(cover),
-            alpha=float(forecast.alpha),
-            beta=float(forecast.beta),
-            scale=float(forecast.scale),
-            least=float(policy.least),
-            most=float(policy.most),
-            censored=bool(policy.censored),
-            tie=1e-12 * float(scale),
+            base=float(system.level(0.0)),
+            cover=0.0 if fixed else float(system.periods_covered + system.safety_factor),
+            follows=0.0 if fixed else 1.0,
+            beyond=0.0 if fixed else float(beyond),
+            minimum_order=float(limits.minimum_order),
+            capacity=float(limits.largest_order),
+            censored=bool(system.censored),
+            tie=tie,
         )
-        self._gain = None if policy.gain == 1 else float(policy.gain)
-        self._lost = True if policy.lost_sales else None
-        self._learns = forecast.kind != "constant"
-        self._table = forecast.table.astype(float)
-        self._table[-1] += policy.safety_factor * self._table[-2]
-        self._memory = forecast.memory.astype(float)
-        opening = policy.initial_inventory
-        if opening is None:
-            opening = policy.level(forecast.opening)
-        if policy.lost_sales:
-            opening = max(opening, 0.0)
-        self._stock = np.full(2, float(opening))
-        self._pipeline = np.zeros(1 << policy.lead_time.last.bit_length())
-        self._period = 0
-        self._loop = loop
+        self._system = system
+        self._options = (
+            True if system.lost_sales else None,
+            None if limits.pack is None else float(limits.pack),
+            None if system.review_period == 1 else system.review_period,
+            forecast.values(tie),
+            policy.values(tie),
+        )
+        expected = forecast.opening if system.opening_forecast is None else system.opening_forecast
+        level = system.level(expected)
+        opening = level if system.initial_inventory is None else system.initial_inventory
+        opening = max(opening, 0.0) if system.lost_sales else opening
+        longest = system.lead_time.last
+        self._state = loop.State(
+            stock=np.array([opening, opening, expected, level], dtype=float),
+            pipeline=np.zeros(1 << longest.bit_length()),
+            outstanding=np.zeros(longest - 1),
+            outstanding_lead_times=np.zeros(longest - 1, dtype=np.int64),
+            forecast_memory=forecast.memory(),
+            policy_memory=policy.memory(),
+        )
+        own = forecast.rule.own or policy.rule.own
+        self._loop = (_OwnLoop if own else _built_in_loop)(forecast.rule, policy.rule)
+        self._periods = 0
         self._record = np.empty((len(loop.RECORDED), 0))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return getattr(self._loop, "notes", ())
+
+    def seed_rules(self, rng: np.random.Generator) -> None:
+        """A compiled rule that draws random numbers then draws the same ones in every case."""
+        if getattr(self._loop, "draws", False):
+            from invsim.simulator.linking import seed_compiled_code
+
+            seed_compiled_code(int(rng.integers(2**32)))
 
     def advance(self, demands: Floats, lead_times: Ints) -> dict[str, Floats]:
         """Run these periods. The arrays returned are overwritten by the next call."""
         count = len(demands)
         if self._record.shape[1] < count:
-            self._record = np.empty((len(self._record), count + 8))  # rows on distinct cache sets
-        rule = (self._settings, self._gain, self._lost, self._table if self._learns else None)
-        state = (self._memory, self._stock, self._pipeline, self._period)
-        self._loop.advance(*rule, *state, demands, lead_times, self._record)
-        self._period += count
-        self._demands = demands
-        recorded = zip(self._loop.RECORDED, self._record[:, :count], strict=True)
-        return {"demand": demands, **dict(recorded)}
+            # Rows whose length is a power of two would compete for the same lines of the cache.
+            self._record = np.empty((len(self._record), count + 8))
+        block = (self._state, self._periods, demands, lead_times, self._record)
+        self._loop(self._settings, *self._options, *block)
+        self._periods += count
+        recorded = zip(loop.RECORDED, self._record[:, :count], strict=True)
+        self._block = {"demand": demands, **dict(recorded)}
+        return self._block
 
     @property
     def rounding(self) -> float:
         """What is taken for a tie, plus how far the position has drifted from its parts."""
-        inventory, position = self._stock
-        drift = abs(position - inventory - self._pipeline.sum())
-        return float(self._settings.tie + drift + np.spacing(np.abs(self._stock).max()))
+        inventory, position = stock = self._state.stock[:2]
+        drift = abs(position - inventory - self._state.pipeline.sum())
+        return float(self._settings.tie + drift + np.spacing(np.abs(stock).max()))
 
     def add_totals(self, centres: Floats, totals: Floats) -> None:
         """Add the last block's sums, with demand, order and inventory taken about `centres`."""
-        lost, tie = bool(self._lost), self._settings.tie
-        self._loop.accumulate(self._demands, self._record, centres, lost, tie, totals)
+        from invsim.simulator.totals import accumulate
+
+        block, system = self._block, self._system
+        accumulate(
+            block["demand"],
+            block["sales"],
+            block["inventory"],
+            block["desired_order"],
+            block["order"],
+            centres,
+            bool(system.lost_sales),
+            self._settings.tie,
+            float(system.limits.pack or 0.0),
+            totals,
+        )

@@ -1,4 +1,4 @@
-"""Run a policy on random or recorded demand, in blocks, and measure what it does."""
+"""Run a system on random or recorded demand, in blocks, and measure what it does."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -12,9 +12,10 @@ from invsim.core.arrays import Floats, Ints
 from invsim.probability.demand import Demand
 from invsim.probability.estimates import batch_sizes, jackknife
 from invsim.probability.streams import stream
-from invsim.simulator import trust
-from invsim.simulator.inventory import Inventory, Policy
+from invsim.simulator import forecasts, trust
+from invsim.simulator.inventory import Inventory
 from invsim.simulator.settling import periods_needed, spirals_down, warm_up
+from invsim.simulator.system import System
 
 BLOCK = 16_384  # periods at a time: a block's arrays stay in the processor's cache
 SECONDS_A_PERIOD = 1.2e-8
@@ -34,13 +35,13 @@ class Measures:
 
     def by_batch(self, name: str) -> Floats:
         """One of the loop's totals."""
-        from invsim.simulator.loop import TOTALS
+        from invsim.simulator.totals import TOTALS
 
         return np.asarray(self.totals[TOTALS.index(name)])
 
     def of(self, statistic: Callable[[Any], Any]) -> float | None:
         """A function of the means of the loop's totals, which it gets as attributes."""
-        from invsim.simulator.loop import TOTALS
+        from invsim.simulator.totals import TOTALS
 
         def named(means: Floats) -> Any:
             return statistic(SimpleNamespace(**dict(zip(TOTALS, means, strict=True))))
@@ -97,26 +98,27 @@ class Run:
     measured periods however long each takes to settle.
     """
 
-    def __init__(self, policy: Policy, demand: Demand, seed: int) -> None:
+    def __init__(self, system: System, demand: Demand, seed: int) -> None:
         mean, sd = demand.moments.mean, demand.moments.sd
-        self.inventory = Inventory(policy, min(mean + sd, 1e6 * sd))  # a tie stays far below the sd
-        self._draw, self._lead_time = demand.start(), policy.lead_time
-        self._fixed = np.full(BLOCK, policy.lead_time.first)
+        self.inventory = Inventory(system, min(mean + sd, 1e6 * sd))  # a tie stays far below the sd
+        self._draw, self._lead_time = demand.start(), system.lead_time
+        self._fixed = np.full(BLOCK, system.lead_time.first)
         self._streams = stream(seed, "warm-up demand"), stream(seed, "warm-up lead time")
-        for block in self.blocks(warm_up(policy, demand)):
+        self.inventory.seed_rules(stream(seed, "warm-up rules"))
+        for block in self.blocks(warm_up(system, demand)):
             self.centres = _centres(block)
         self._streams = stream(seed, "demand"), stream(seed, "lead time")
+        self.inventory.seed_rules(stream(seed, "rules"))
 
     def blocks(self, periods: int) -> Iterator[Block]:
-        demands, lead_times = self._streams
+        demand_stream, lead_time_stream = self._streams
         for done in range(0, periods, BLOCK):
             count = min(BLOCK, periods - done)
-            random = self._lead_time.last > self._lead_time.first
-            waits = (
-                self._lead_time.draw(lead_times.random(count)) if random else self._fixed[:count]
-            )
-            block = self.inventory.advance(self._draw(demands, count), waits)
-            yield {**block, "lead_time": waits}  # type: ignore[dict-item]
+            lead_times = self._fixed[:count]
+            if self._lead_time.last > self._lead_time.first:
+                lead_times = self._lead_time.draw(lead_time_stream.random(count))
+            block = self.inventory.advance(self._draw(demand_stream, count), lead_times)
+            yield {**block, "lead_time": lead_times}
 
 
 def _centres(block: Block) -> Floats:
@@ -124,30 +126,30 @@ def _centres(block: Block) -> Floats:
 
 
 def simulate(
-    policy: Policy,
+    system: System,
     demand: Demand,
     periods: int,
     seed: int,
     observe: Callable[[int, Block], None] | None = None,
 ) -> Measures:
     """Measure a long run. `observe(batch, block)` sees every block; memory does not grow."""
-    from invsim.simulator.loop import TOTALS
+    from invsim.simulator.totals import TOTALS
 
-    run = Run(policy, demand, seed)
+    run = Run(system, demand, seed)
     sizes = batch_sizes(periods)
     totals = np.zeros((len(sizes), len(TOTALS)))
     revised = np.zeros(len(sizes))
     for batch, size in enumerate(sizes):
         for block in run.blocks(int(size)):
             run.inventory.add_totals(run.centres, totals[batch])
-            if policy.forecast.stepped:
+            if system.forecast.stepped:
                 levels = block["order_up_to"]
                 revised[batch] += np.count_nonzero(levels[1:] != levels[:-1])
             if observe is not None:
                 observe(batch, block)
     measures, rounding = Measures(totals.T, sizes, run.centres), run.inventory.rounding
-    notes = _run_notes(policy, demand, measures, rounding)
-    if _can_bind(policy, demand):
+    notes = run.inventory.notes + _run_notes(system, demand, measures, rounding)
+    if _can_bind(system, demand):
         constrained = measures.by_batch("constrained")
         rare = trust.rare_event_note(constrained, sizes, "an order that the constraint changed")
         # A constraint that seldom binds hardly moves the usual measures, but one that nearly
@@ -156,7 +158,7 @@ def simulate(
             notes += rare
         else:
             measures = replace(measures, constraint_notes=rare)
-    if policy.forecast.stepped:
+    if system.forecast.stepped:
         notes += trust.rare_event_note(revised, sizes, "a change in the forecast")
     notable = 0.3 * demand.moments.sd / periods**0.5  # beside a standard error
     notes += trust.rounding_note(rounding, notable)
@@ -165,12 +167,12 @@ def simulate(
 
 
 def _run_notes(
-    policy: Policy, demand: Demand, measures: Measures, rounding: float
+    system: System, demand: Demand, measures: Measures, rounding: float
 ) -> tuple[str, ...]:
     """Notes on a run that never settled, or that is too short to show all that can happen."""
-    sizes, needed = measures.sizes, periods_needed(policy, demand)
+    sizes, needed = measures.sizes, periods_needed(system, demand)
     periods = int(sizes.sum())
-    if spirals_down(policy):
+    if spirals_down(system):
         return (trust.SPIRAL_NOTE,)
     if periods < needed:
         return trust.short_run_note(needed)
@@ -182,22 +184,23 @@ def _run_notes(
     orders = max(measures.by_batch("placed").sum(), 1.0)
     square = (measures.variance("order") + measures.mean("order") ** 2) * periods / orders
     variance = measures.variance("inventory")
-    return notes + trust.rare_lead_time_note(policy.lead_time, orders, square / periods, variance)
+    return notes + trust.rare_lead_time_note(system.lead_time, orders, square / periods, variance)
 
 
-def _can_bind(policy: Policy, demand: Demand) -> bool:
+def _can_bind(system: System, demand: Demand) -> bool:
     """False if there is no constraint, or if no order can ever reach it."""
-    if policy.forecast.kind != "constant" or policy.gain != 1:
-        return policy.constrained
+    varies = system.forecast.rule is not forecasts.constant or system.policy.rule.own
+    if varies or system.gain != 1 or system.review_period > 1:
+        return system.limits.constrained
     # Each order now replaces a period's demand, or under lost sales its sales.
-    bounded = policy.lost_sales and demand.smallest >= 0  # customers' returns can lift stock higher
-    largest = policy.level(policy.forecast.opening) if bounded else inf
-    return policy.least > demand.smallest or policy.most < largest
+    bounded = system.lost_sales and demand.smallest >= 0  # customers' returns can lift stock higher
+    largest = system.level(system.forecast.opening) if bounded else inf
+    return system.limits.minimum_order > demand.smallest or system.supply_rate < largest
 
 
-def trace(policy: Policy, demand: Demand, periods: int, seed: int) -> dict[str, Any]:
+def trace(system: System, demand: Demand, periods: int, seed: int) -> dict[str, Any]:
     """The first measured periods of the run that `simulate` makes with this seed."""
-    blocks = Run(policy, demand, seed).blocks(periods)
+    blocks = Run(system, demand, seed).blocks(periods)
     copies = [{name: values.copy() for name, values in block.items()} for block in blocks]
     columns = {name: np.concatenate([copy[name] for copy in copies]) for name in copies[0]}
     return {"period": np.arange(1, periods + 1), **columns}
@@ -209,18 +212,19 @@ def _finest(demands: Floats) -> float:
     return float(sizes[sizes > 0].min(initial=inf))
 
 
-def replay(policy: Policy, demands: Floats, seed: int = 0) -> tuple[Measures, dict[str, Any]]:
+def replay(system: System, demands: Floats, seed: int = 0) -> tuple[Measures, dict[str, Any]]:
     """Measure and trace recorded demands, with no warm-up. The seed draws a random lead time."""
-    from invsim.simulator.loop import TOTALS
+    from invsim.simulator.totals import TOTALS
 
-    count, lead_time = len(demands), policy.lead_time
-    waits = np.full(count, lead_time.first)
+    count, lead_time = len(demands), system.lead_time
+    lead_times = np.full(count, lead_time.first)
     if lead_time.last > lead_time.first:
-        waits = lead_time.draw(stream(seed, "lead time").random(count))
-    inventory = Inventory(policy, float(np.abs(demands).max()))
-    block = inventory.advance(demands, waits)
+        lead_times = lead_time.draw(stream(seed, "lead time").random(count))
+    inventory = Inventory(system, float(np.abs(demands).max()))
+    inventory.seed_rules(stream(seed, "rules"))
+    block = inventory.advance(demands, lead_times)
     centres, totals = _centres(block), np.zeros(len(TOTALS))
     inventory.add_totals(centres, totals)
-    notes = trust.rounding_note(inventory.rounding, 1e-3 * _finest(demands))
+    notes = inventory.notes + trust.rounding_note(inventory.rounding, 1e-3 * _finest(demands))
     measures = Measures(totals[:, None], np.array([count]), centres, notes)
-    return measures, {"period": np.arange(1, count + 1), **block, "lead_time": waits}
+    return measures, {"period": np.arange(1, count + 1), **block, "lead_time": lead_times}

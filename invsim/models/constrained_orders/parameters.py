@@ -12,16 +12,15 @@ from invsim.models.constrained_orders.convolution import check_convolution
 from invsim.models.constrained_orders.gamma.solver import check_gamma
 from invsim.models.constrained_orders.independent import Gamma, Independent, Normal
 from invsim.models.constrained_orders.normal import check_normal
-from invsim.models.constrained_orders.system import MAX_TERMS, Rule
+from invsim.models.constrained_orders.system import Rule
 from invsim.probability.arma import Arma
 from invsim.probability.arma_parameters import ArmaParameters, as_tuple
 from invsim.probability.demand import Demand, gamma_demand, normal_demand
 from invsim.probability.discrete import Discrete
 from invsim.simulator import forecasts
 from invsim.simulator.constraints import ConstraintParameters
-from invsim.simulator.inventory import Policy
 from invsim.simulator.settling import check_run
-from invsim.simulator.trust import FEWEST_EVENTS
+from invsim.simulator.system import System
 
 APPROXIMATIONS = ("tgc", "td", "ltd", "srk")
 
@@ -49,11 +48,15 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
         description="td and srk approximate the orders, ltd the inventory, and tgc both. tgc and "
         "ltd set S to mean lead-time demand plus a normal quantile times their inventory sd.",
     )
-    terms: Annotated[int, Field(ge=1, le=MAX_TERMS)] | None = Field(
+    terms: Annotated[int, Field(ge=1, le=limits.SERIES_TERMS)] | None = Field(
         default=None,
         description="Terms of convolution or tgc. By default, until the rest is negligible.",
     )
-    points: int = Field(default=16_384, ge=16, description="Grid points of the convolution.")
+    points: int = Field(
+        default=16_384,
+        ge=limits.CONVOLUTION_POINTS[0],
+        description="Grid points of the convolution.",
+    )
     conditioned: bool = Field(
         default=True, description="Whether tgc conditions on the last free order (eqs. 19-20)."
     )
@@ -128,7 +131,7 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
     def _check_size(self) -> None:
         rule, law, moments = self.rule, self.law, self.moments
         if self.simulates:
-            check_run(self.policy(self.order_up_to or 0.0), self.process)
+            check_run(self.simulated(self.order_up_to or 0.0), self.process)
             self._check_tail()
             return
         if self.method == "convolution":
@@ -144,10 +147,10 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
         if self.method != "simulation" or self.service_level is None:
             return
         tail = min(self.service_level, 1 - self.service_level)
-        if tail * self.periods < FEWEST_EVENTS * (1 - 1e-6):
+        if tail * self.periods < limits.SMALLEST_TAIL_PERIODS * (1 - 1e-6):
             raise InputError(
                 f"service_level: {self.service_level} leaves {tail * self.periods:.2g} of the "
-                f"{self.periods:,} periods beyond the level, and the limit is {FEWEST_EVENTS}. "
+                f"{self.periods:,} periods beyond the level, and the limit is {limits.SMALLEST_TAIL_PERIODS}. "
                 "Give more periods, or use method: exact.",
                 "service_level",
             )
@@ -193,7 +196,6 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
             else normal_demand(self.arma())
         )
 
-    def policy(self, level: float) -> Policy:
-        least, most = self.order_limits()
-        forecast = forecasts.constant(self.moments.mean)
-        return Policy(forecast, Discrete.of(self.lead_time), level, least=least, most=most)
+    def simulated(self, level: float) -> System:
+        forecast = forecasts.constant.given(mean=self.moments.mean)
+        return System(forecast, Discrete.of(self.lead_time), level, limits=self.order_limits())

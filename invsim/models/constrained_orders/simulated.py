@@ -16,7 +16,7 @@ _MOST_PASSES = 4
 
 
 def run(case: ConstrainedOrdersParameters, level: float, observe: Any = None) -> Measures:
-    return simulate(case.policy(level), case.process, case.periods, case.seed, observe)
+    return simulate(case.simulated(level), case.process, case.periods, case.seed, observe)
 
 
 def simulated_outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:

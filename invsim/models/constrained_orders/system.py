@@ -11,10 +11,8 @@ Neither the orders nor the shortfall depend on S, so one solve serves every leve
 from dataclasses import dataclass
 from typing import Protocol
 
-from invsim.core import limits
 from invsim.core.arrays import Floats
 
-MAX_TERMS = limits.SERIES_TERMS
 NEGLIGIBLE = 1e-12  # A series over the degrees of an order stops at this probability.
 SIMULATE = "Use method: simulation."  # the advice for a system past a limit of its solver
 

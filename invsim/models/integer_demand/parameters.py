@@ -10,9 +10,9 @@ from invsim.core.errors import InputError
 from invsim.core.parameters import Parameters
 from invsim.probability.discrete import Discrete, poisson
 from invsim.probability.inar import Inar, check_chain
-from invsim.simulator import forecasts
-from invsim.simulator.inventory import Policy
+from invsim.simulator.forecasts import FORECASTS, Horizon
 from invsim.simulator.settling import check_run
+from invsim.simulator.system import System
 
 COSTS = ("holding_cost", "shortage_cost", "unit_cost", "overtime_multiplier")
 
@@ -95,18 +95,17 @@ class IntegerDemandParameters(Parameters):
         if self.simulates or (median and self.ar):
             check_chain(self.process.mean, "arrival_rate", self.lead_time if median else 0)
         if self.simulates:
-            stand_in = forecasts.constant(self.process.mean)  # as quick to settle, and to build
-            policy = (
-                self.policy() if self.smooths else Policy(stand_in, Discrete.of(self.lead_time))
-            )
-            check_run(policy, self.process.demand())
+            check_run(self.system(), self.process.demand())
 
-    def policy(self) -> Policy:
+    def system(self) -> System:
         """Equations 8 and 9, with no safety stock: it changes neither variance."""
         lead_time, process = Discrete.of(self.lead_time), self.process
-        if self.smooths:
-            beta, debiased = self.beta or self.alpha, self.forecast == "sba"
-            return Policy(forecasts.croston(self.alpha, beta, debiased, process.mean), lead_time)
-        if self.forecast == "median":
-            return Policy(forecasts.inar_median(process, lead_time), lead_time)
-        return Policy(forecasts.mmse(process.moments, lead_time), lead_time)
+        forecast = FORECASTS["mmse" if self.forecast == "mean" else self.forecast].given(
+            mean=process.mean,
+            alpha=self.alpha,
+            beta=self.beta or self.alpha,
+            horizon=Horizon(lead_time),
+            process=process.moments,
+            medians=process.demand().medians,
+        )
+        return System(forecast, lead_time)

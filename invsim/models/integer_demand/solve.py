@@ -55,7 +55,7 @@ def _exact(case: Case, process: Inar) -> dict[str, Any]:
 
 
 def _simulated(case: Case, process: Inar) -> dict[str, Any]:
-    measures = simulate(case.policy(), process.demand(), case.periods, case.seed)
+    measures = simulate(case.system(), process.demand(), case.periods, case.seed)
     return {"method": "simulation", **measures.variances()}
 
 
@@ -68,4 +68,4 @@ def _pmf(process: Inar) -> Columns:
 
 def _trace(case: Case) -> Columns:
     check_chain(case.process.mean, "arrival_rate", case.lead_time * (case.forecast == "median"))
-    return trace(case.policy(), case.process.demand(), case.trace_periods, case.seed)
+    return trace(case.system(), case.process.demand(), case.trace_periods, case.seed)

@@ -25,7 +25,7 @@ from invsim.core.arrays import Floats
 from invsim.probability.arma import Arma
 from invsim.probability.discrete import Discrete
 from invsim.probability.outstanding import outstanding_chances
-from invsim.simulator.forecasts import horizon_weights
+from invsim.simulator.forecasts import Horizon
 
 _SCAN = np.clip(1 + np.tanh(np.sinh(np.linspace(-2.7, 2.7, 40))), *limits.CROSSOVER_GAINS)
 Numbers = NDArray[Any]  # real, or complex while taking a derivative
@@ -54,7 +54,7 @@ class System:
         ahead = demand.forecast_weights(2 * n)
         windows = np.lib.stride_tricks.sliding_window_view(ahead, n, axis=0)
         # Row j: the weights on y_{t-j} of the forecast and of the target WIP at t (eq. 5).
-        self._rate = windows[1:] @ horizon_weights(lead_time)[0]
+        self._rate = windows[1:] @ Horizon(lead_time).weights[0]
         self._target = windows[1:] @ self.outstanding[1:]
         self._surprise = 1 + float(self._target[0] @ demand.loading)
         self._state_covariance = demand.state_covariance / demand.noise_sd**2

@@ -2,58 +2,75 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
-from scipy.special import gammaincinv
 
 from invsim.core import fields, limits
 from invsim.core.errors import InputError
-from invsim.probability import discrete
 from invsim.probability.arma import Arma
-from invsim.probability.arma_parameters import ArmaParameters, as_tuple
-from invsim.probability.demand import Demand, discrete_demand, gamma_demand, normal_demand
-from invsim.probability.discrete import Counts, Discrete
-from invsim.probability.inar import Inar, check_chain
+from invsim.probability.arma_parameters import as_tuple
+from invsim.probability.demand_parameters import DemandParameters
+from invsim.probability.discrete import Discrete
 from invsim.simulator import forecasts
-from invsim.simulator.constraints import ConstraintParameters
-from invsim.simulator.forecasts import Forecast
-from invsim.simulator.inventory import Policy
+from invsim.simulator.constraints import ConstraintParameters, Constraints
+from invsim.simulator.rules import MEMORY_SIZE, Part, Rule
 from invsim.simulator.settling import check_run
+from invsim.simulator.system import OrderLimits, System
 
-LONGEST_WINDOW = 100_000
-Family = Literal["normal", "gamma", "poisson", "geometric", "negative_binomial", "inar"]
-Recorded = Annotated[Sequence[fields.Number], Field(min_length=1, max_length=limits.TRACE_PERIODS)]
+Target = Annotated[float, Field(gt=0, lt=1)] | None
+TARGETS = {"service_level": "availability", "fill_rate": "fill_rate"}  # and the output for each
+_ONLY_FOR_RULES = ("alpha", "beta", "window", "gain")
 
 
-class SimulationParameters(ConstraintParameters, ArmaParameters):
-    """Simulate any mix of demand, forecast, gain, order constraint, lead time and lost sales.
+class SimulationParameters(ConstraintParameters, DemandParameters):
+    """Simulate any mix of demand, forecast, policy, order constraints, lead time and lost sales.
 
     In each period: receive, meet demand, observe, order. The order-up-to level is the forecast of
     lead-time demand plus the safety stock. With no constraint, orders may be negative. A random run
     discards a warm-up and gives standard errors; a list of demands is replayed as it stands.
     """
 
-    demand: Family | Recorded = Field(
-        default="normal",
-        description="The process, or a list to replay. The geometric starts at 0.",
+    # `rule_parameters.py` makes a subclass that lists these, with a field for each new argument.
+    known_rules: ClassVar[Mapping[str, Mapping[str, Rule]]]
+
+    constraint: Constraints = "none"  # type: ignore[assignment]
+    pack: fields.Positive | None = Field(
+        default=None,
+        description="Orders are rounded up to a multiple of this, or down to fit a capacity.",
     )
-    forecast: Literal[
-        "constant", "mmse", "smoothing", "moving_average", "median", "croston", "sba"
-    ] = Field(
+    review_period: Annotated[int, Field(ge=1, le=limits.LEAD_TIME)] = Field(
+        default=1,
+        description="Periods between orders, R. A level then covers lead_time + R - 1 demands.",
+    )
+    forecast: str = Field(
         default="constant", description="constant is the mean; mmse and median know the process."
     )
+    policy: str = Field(
+        default="order_up_to", description="The rule that gives the order, before any constraint."
+    )
     alpha: fields.Alpha = 0.2
-    beta: fields.Beta = None
-    window: Annotated[int, Field(ge=1, le=LONGEST_WINDOW)] | None = Field(
+    beta: fields.Beta = Field(
+        default=None,
+        description="The smoothing constant of a trend, of Croston's interval or of TSB's chance "
+        "of a demand. By default, alpha.",
+    )
+    window: Annotated[int, Field(ge=1, le=limits.WINDOW)] | None = Field(
         default=None, description="Periods in the moving average."
+    )
+    memory_size: Annotated[int, Field(ge=1, le=limits.RULE_MEMORY)] = Field(
+        default=MEMORY_SIZE, description="The length of now.memory, in a function of your own."
     )
     order_up_to: fields.OrderUpTo = None
     safety_stock: fields.SafetyStock = None
     safety_factor: fields.Number | None = Field(
         default=None, description="Safety stock as a multiple of one period's forecast."
     )
+    service_level: Target = Field(
+        default=None,
+        description="A target for availability. The least stock that meets it is found.",
+    )
+    fill_rate: Target = Field(default=None, description="A target for the fill rate, likewise.")
     gain: fields.Gain = Field(default=1.0, description=fields.ABOUT_GAIN)
     lead_time: fields.RandomLeadTime = 1
     lost_sales: bool = Field(default=False, description="Unmet demand is lost, not backlogged.")
@@ -71,183 +88,148 @@ class SimulationParameters(ConstraintParameters, ArmaParameters):
     seed: fields.Seed = 0
 
     @property
-    def family(self) -> str:
-        return self.demand if isinstance(self.demand, str) else "replay"
+    def chosen_rules(self) -> tuple[Rule, Rule]:
+        """The forecast and the policy. A normal law's median is its mean."""
+        forecast = self.known_rules["forecast"][self.forecast]
+        if forecast is forecasts.median and self.family == "normal":
+            forecast = forecasts.mmse
+        return forecast, self.known_rules["policy"][self.policy]
+
+    def taken_by_own_rule(self, name: str) -> bool:
+        return any(rule.own and rule.takes(name) for rule in self.chosen_rules)
+
+    @property
+    def service_target(self) -> str | None:
+        """The target to search for. One that a user's function takes is left to that function."""
+        given = (name for name in TARGETS if getattr(self, name) is not None)
+        return next((name for name in given if not self.taken_by_own_rule(name)), None)
+
+    @property
+    def searched_stock(self) -> str:
+        """The parameter that a search for a target sets."""
+        steady = self.chosen_rules[0] is forecasts.constant and self.safety_factor is None
+        if self.taken_by_own_rule("order_up_to"):
+            return "order_up_to"
+        return (
+            "order_up_to"
+            if steady and not self.taken_by_own_rule("safety_stock")
+            else "safety_stock"
+        )
 
     def unused(self) -> Mapping[str, str]:
-        unused, family, forecast = dict(super().unused()), self.family, self.forecast
-        correlated = family == "normal" or (family, forecast) == ("replay", "mmse")
-        if family not in ("normal", "gamma", "negative_binomial"):
-            unused["sd"] = "to normal, gamma and negative_binomial demand"
-        if family != "normal":
-            unused["noise_sd"] = "to normal demand"
-        if not correlated and as_tuple(self.ma):
-            unused["ma"] = "to normal demand"
-        if not correlated and family != "inar" and as_tuple(self.ar):
-            unused["ar"] = "to normal and inar demand"
-        if family == "replay":
+        unused, (forecast, policy) = dict(super().unused()), self.chosen_rules
+        by_demand = self.unused_by_demand()
+        if self.family == "replay":
             unused["periods"] = unused["trace_periods"] = "to random demand"
-        if forecast not in ("smoothing", "croston", "sba"):
-            unused["alpha"] = "with forecast: smoothing, croston or sba"
-        if forecast not in ("croston", "sba"):
-            unused["beta"] = "with forecast: croston or sba"
-        if forecast != "moving_average":
-            unused["window"] = "with forecast: moving_average"
-        if forecast != "constant":
+            # The demands are given, so these can only describe them to the forecast.
+            unused, by_demand = unused | by_demand, {}
+            if forecast is forecasts.mmse:
+                unused = {name: when for name, when in unused.items() if name not in ("ar", "ma")}
+        new = type(self).model_fields.keys() - SimulationParameters.model_fields.keys()
+        for name in self.model_fields_set & {*_ONLY_FOR_RULES, *new}:
+            if not (forecast.takes(name) or policy.takes(name)):
+                unused[name] = self._rules_that_take(name)
+        if not (forecast.own or policy.own):
+            unused["memory_size"] = "to a forecast or a policy of your own"
+        if forecast is not forecasts.constant:
             unused["order_up_to"] = "with forecast: constant (other forecasts take safety_stock)"
-        elif self.censored:
+        elif self.censored and not policy.own:
             unused["censored"] = "with a forecast that learns, such as forecast: smoothing"
-        return unused
+        return {k: when for k, when in unused.items() if not self.taken_by_own_rule(k)} | by_demand
+
+    def _rules_that_take(self, name: str) -> str:
+        takers = {
+            kind: [key for key, rule in rules.items() if rule.takes(name)]
+            for kind, rules in self.known_rules.items()
+        }
+        return " or ".join(f"with {kind}: {_either(keys)}" for kind, keys in takers.items() if keys)
 
     def check(self) -> None:
         self.at_most_one("order_up_to", "safety_stock")
         self.at_most_one("order_up_to", "safety_factor")
-        if self.forecast == "moving_average":
-            self.require("window", why="a moving average needs its number of periods")
-        if self.forecast == "mmse" or (self.forecast, self.family) == ("median", "normal"):
+        forecast = self.chosen_rules[0]
+        if forecast is forecasts.mmse:
             self.check_invertible()
         if self.lost_sales and (self.initial_inventory or 0) < 0:
             message = "initial_inventory: there is no backlog when sales are lost. Give 0 or more."
             raise InputError(message, "initial_inventory")
-        if self.family == "replay":
-            self.check_constraint(None)
-            self.check_stationary()
-            if self.forecast == "median":
-                message = "forecast: median needs a demand process, not a list. Choose another."
-                raise InputError(message, "forecast")
-            return
-        self._check_demand()
-        self.check_constraint(None if self.lost_sales and self.capacity is not None else self.mean)
-        assert self.mean is not None
-        process = self.process
-        learns_slowly = self._learning_forecast() or forecasts.constant(self.mean)
-        check_run(self._policy(learns_slowly), process)
+        replay, by_median = self.family == "replay", forecast is forecasts.median
+        if replay and by_median:
+            message = "forecast: median needs a demand process, not a list. Choose another."
+            raise InputError(message, "forecast")
+        self.check_demand(self._horizon().last if by_median else 0)
+        self.check_constraint(None if replay else self.mean, self.lost_sales, self.review_period)
+        case = self
+        if target := self.service_target:
+            self._check_target(target)
+            case = self.model_copy(update={self.searched_stock: 0.0})
+        system = case.system()
+        system.forecast.check()
+        system.policy.check()
+        if not replay:
+            check_run(system, self.process)
 
-    def idle_inputs(self) -> tuple[str, ...]:
-        """A note for each value that is accepted but that changes nothing in this case."""
-        notes = []
-        if self.family == "replay":
-            if self.mean is not None and self.order_up_to is not None and self.gain == 1:
-                notes.append("mean changes nothing in a replay with order_up_to and a gain of 1.")
-            opens_by_itself = self.initial_inventory is not None and not self.censored
-            at_once = self.forecast in ("croston", "sba") and float(self.demand[0]) > 0
-            if self.mean is not None and opens_by_itself and at_once:
-                notes.append(
-                    "mean changes nothing here: initial_inventory sets the opening stock, and "
-                    "the forecast starts from the demand in the first period."
+    def _check_target(self, target: str) -> None:
+        for other in (*TARGETS, "order_up_to", "safety_stock"):
+            if other != target and not (other in TARGETS and self.taken_by_own_rule(other)):
+                self.at_most_one(target, other)
+        supply = self.order_limits().largest_order / self.review_period
+        # With returns from customers, more can be sold than is supplied.
+        if target == "fill_rate" and self.family not in ("replay", "normal"):
+            assert self.mean is not None and self.fill_rate is not None
+            if self.fill_rate * self.mean >= supply:
+                raise InputError(
+                    f"fill_rate: {self.fill_rate:g} cannot be reached. The capacity supplies "
+                    f"{supply / self.mean:.4g} of the demand. Raise it, or lower the target.",
+                    "fill_rate",
                 )
-        elif "trace_periods" in self.model_fields_set and self.trace_periods > self.periods:
-            notes.append(
-                f"trace_periods is longer than the run, so the trace has {self.periods:,} periods."
-            )
-        independent = not (as_tuple(self.ar) or as_tuple(self.ma))
-        if self.censored and self.forecast in ("mmse", "median") and independent:
-            notes.append(
-                f"censored changes nothing: without ar or ma, the {self.forecast} forecast is a "
-                "constant. For one that learns from sales, use forecast: smoothing."
-            )
-        return tuple(notes)
 
-    def _check_demand(self) -> None:
-        family = self.family
-        self.require("mean", why="give the mean demand a period")
-        assert self.mean is not None
-        if family in ("normal", "gamma", "negative_binomial"):
-            self.check_arma()
-        if family != "normal" and self.mean < limits.SMALLEST:
-            raise InputError(f"mean: {family} demand needs a mean above 0.", "mean")
-        if family == "gamma":
-            self.check_gamma((self.mean / self.arma().sd) ** 2, "sd")
-        if family == "negative_binomial" and self.arma().sd ** 2 <= self.mean * (1 + 1e-9):
-            raise InputError(
-                f"sd: {self.sd:g} is too small. A negative binomial's variance exceeds its mean, "
-                f"so give an sd above {self.mean**0.5:.6g}, or use demand: poisson.",
-                "sd",
-            )
-        if family == "inar":
-            ar = as_tuple(self.ar)
-            if len(ar) > 1 or not 0 <= sum(ar) <= limits.SLOWEST_DECAY:
-                message = f"ar: {self.ar} is not allowed. inar takes one number from 0 to below 1."
-                raise InputError(message, "ar")
-            horizon = Discrete.of(self.lead_time).last if self.forecast == "median" else 0
-            check_chain(self.mean, "mean", horizon)
-        elif (counts := self._counts()) is not None:
-            counts.check_size("mean")
+    def order_limits(self) -> OrderLimits:
+        return replace(super().order_limits(), pack=self.pack)
 
-    def _counts(self) -> Counts | None:
-        assert self.mean is not None
-        if self.family == "negative_binomial":
-            return discrete.negative_binomial(self.mean, self.arma().sd ** 2)
-        law = {"poisson": discrete.poisson, "geometric": discrete.geometric}.get(self.family)
-        return law(self.mean) if law else None
+    def _horizon(self) -> forecasts.Horizon:
+        return forecasts.Horizon(Discrete.of(self.lead_time), self.review_period)
 
-    @cached_property
-    def _inar(self) -> Inar:
-        assert self.mean is not None
-        return Inar(self.mean, sum(as_tuple(self.ar)))
-
-    @property
-    def process(self) -> Demand:
-        """The random demand."""
-        if self.family == "inar":
-            return self._inar.demand()
-        if (counts := self._counts()) is not None:
-            return discrete_demand(counts)
-        moments = self.arma()
-        if self.family == "gamma":
-            return gamma_demand((moments.mean / moments.sd) ** 2, moments.sd**2 / moments.mean)
-        return normal_demand(moments)
-
-    def _learning_forecast(self) -> Forecast | None:
-        """The forecast, if it is one that knows nothing of the process."""
-        if self.forecast == "smoothing":
-            return forecasts.smoothing(self.alpha, self.mean)
-        if self.forecast == "moving_average":
-            return forecasts.moving_average(self.window or 1, self.mean)
-        if self.forecast in ("croston", "sba"):
-            beta, debiased = self.beta or self.alpha, self.forecast == "sba"
-            opening = (self.mean or 0.0) if self.family == "replay" else 0.0
-            return forecasts.croston(self.alpha, beta, debiased, self.mean, opening)
-        return None
-
-    def _informed_forecast(self, lead_time: Discrete) -> Forecast:
-        mean = self.mean
-        if mean is None:  # a replay: its own average stands for the known mean
-            assert not isinstance(self.demand, str)
-            mean = sum(self.demand) / len(self.demand)
-        if self.forecast == "median" and self.family == "inar":
-            return forecasts.inar_median(self._inar, lead_time)
-        if self.forecast == "median" and self.family == "gamma":
-            shape = (mean / self.arma().sd) ** 2
-            return forecasts.constant(float(gammaincinv(shape, 0.5)) * mean / shape)
-        if self.forecast == "median" and (counts := self._counts()) is not None:
-            return forecasts.constant(counts.tabulate().median)
-        if self.forecast == "constant":
-            return forecasts.constant(mean)
-        return forecasts.mmse(Arma(mean, 1.0, as_tuple(self.ar), as_tuple(self.ma)), lead_time)
-
-    def policy(self) -> Policy:
-        learning = self._learning_forecast()
-        policy = self._policy(learning or self._informed_forecast(Discrete.of(self.lead_time)))
-        if isinstance(self.demand, str) or learning is None or self.initial_inventory is not None:
-            return policy
-        # A replay has no warm-up, so it opens as if demand had been steady until now.
-        first = max(self.demand[0], 0.0) if learning.kind == "croston" else self.demand[0]
-        opening = policy.steady_position(first if self.mean is None else self.mean)
-        return replace(policy, initial_inventory=opening)
-
-    def _policy(self, forecast: Forecast) -> Policy:
-        least, most = self.order_limits()
-        return Policy(
+    def system(self) -> System:
+        horizon = self._horizon()
+        forecast, policy = (self._with_values(rule, horizon) for rule in self.chosen_rules)
+        return System(
             forecast,
-            Discrete.of(self.lead_time),
+            horizon.lead_time,
             order_up_to=self.order_up_to,
             safety_stock=self.safety_stock or 0.0,
             safety_factor=self.safety_factor or 0.0,
-            gain=self.gain,
-            least=least,
-            most=most,
+            policy=policy,
+            limits=self.order_limits(),
+            review_period=self.review_period,
             lost_sales=self.lost_sales,
             censored=self.censored,
             initial_inventory=self.initial_inventory,
         )
+
+    def _with_values(self, rule: Rule, horizon: forecasts.Horizon) -> Part:
+        """A rule with the value of each parameter that it takes, and with what it may derive."""
+        known: dict[str, Any] = {}
+        for parameter in rule.parameters:
+            name, has_default = parameter.name, parameter.default is not parameter.empty
+            prefers_own = name in _ONLY_FOR_RULES and name not in self.model_fields_set
+            value = None if prefers_own and has_default else getattr(self, name)
+            known[name] = parameter.default if value is None and has_default else value
+        random, known["mean"] = self.family != "replay", self.mean
+        if isinstance(self.lead_time, Mapping):
+            known["lead_time"] = horizon.lead_time.mean
+        if random and rule.takes("sd"):
+            known["sd"] = self.process.moments.sd
+        if rule.own:
+            return Part(rule, known | {"memory_size": self.memory_size})
+        if self.mean is None and rule.takes("mean") and not rule.learns:
+            assert not isinstance(self.demand, str)
+            known["mean"] = sum(self.demand) / len(self.demand)  # It stands for the known mean.
+        process = Arma(0.0, 1.0, as_tuple(self.ar), as_tuple(self.ma))
+        medians = self.process.medians if rule is forecasts.median else None
+        known |= {"beta": self.beta or self.alpha, "replay": not random}
+        return rule.given(**known, horizon=horizon, process=process, medians=medians)
+
+
+def _either(names: Sequence[str]) -> str:
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} or {names[-1]}"

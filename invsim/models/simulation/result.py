@@ -17,5 +17,14 @@ class SimulationResult(Result):
     availability: float = output(*outputs.AVAILABILITY)
     cost: float | None = output("Holding, shortage and fixed order costs.", "Cost a period")
     periods: int = output(*outputs.PERIODS)
+    order_up_to: float | None = output(
+        "With a target and a constant forecast: the least level that meets it.",
+        "Order-up-to level",
+        occasional=True,
+        since="0.2.0",
+    )
+    safety_stock: float | None = output(
+        "With a target: the least safety stock that meets it.", occasional=True, since="0.2.0"
+    )
 
     trace = Table(*outputs.TRACE, x="period", y=["demand", "order", "inventory"], ylabel="Units")

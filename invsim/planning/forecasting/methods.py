@@ -102,8 +102,8 @@ class Method:
 
     def forecast(self, past: Past, rows: Ints, leads: Ints) -> tuple[Floats, Floats]:
         """The mean and variance of demand over each of these items' next `leads` periods."""
+        from invsim.planning.forecasting.croston import croston_paths
         from invsim.planning.forecasting.filters import lead_time_moments, smoothed_rates
-        from invsim.simulator.loop import croston_paths
 
         if self.family == "empirical":
             return leads * past.mean[rows], leads * past.variance[rows]

@@ -13,7 +13,8 @@ from invsim.planning.ordering.terms import Terms
 from invsim.probability.discrete import Discrete
 from invsim.probability.streams import stream
 from invsim.simulator import forecasts
-from invsim.simulator.inventory import Inventory, Policy
+from invsim.simulator.inventory import Inventory
+from invsim.simulator.system import OrderLimits, System
 
 _NOTICEABLE = 0.02  # a smaller gap between promise and result is never reported
 _STANDARD_ERRORS = 2.5
@@ -120,11 +121,10 @@ def replay(
         moq = 0.0 if terms.moqs is None else terms.moqs[item]
         ahead = np.nan_to_num(levels[item, start + 1 :])
         opening = max(levels[item, start] - max(moq - 1, 0) // 2, 0.0)
-        policy = Policy(
-            forecasts.given(ahead, 0 * ahead), law, least=moq, initial_inventory=opening
-        )
-        waits = law.draw(rng.random(len(ahead))) if terms.random else np.full(len(ahead), lead)
-        run = Inventory(policy, 1.0).advance(np.nan_to_num(demand[item, start:]), waits)
+        given = forecasts.given(ahead, 0 * ahead)
+        system = System(given, law, limits=OrderLimits(moq), initial_inventory=opening)
+        lead_times = law.draw(rng.random(len(ahead))) if terms.random else np.full(len(ahead), lead)
+        run = Inventory(system, 1.0).advance(np.nan_to_num(demand[item, start:]), lead_times)
         found[:5, item, start:] = (
             demand[item, start:],
             ahead,

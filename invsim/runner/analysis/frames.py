@@ -105,7 +105,9 @@ def _results(designs: list[Design], rows: list[Row]) -> dict[str, pd.Series]:
     declared = [name for design in designs for name in outputs(design.model.result)]
     plain = [name for name in found if not (name.endswith("_se") and name[:-3] in found)]
     order = [n for name in dict.fromkeys([*declared, *plain]) for n in (name, f"{name}_se")]
-    return _gather(values, [name for name in order if name in found or name in declared])
+    results = [outputs(design.model.result) for design in designs]
+    always = {name for known in results for name in known if not known[name].get("occasional")}
+    return _gather(values, [name for name in order if name in found or name in always])
 
 
 def tabulate(experiment: Experiment, rows: list[list[Row]]) -> Tables:

@@ -10,7 +10,7 @@ from typing import Any
 from invsim.core.errors import InputError, suggest
 from invsim.core.model import Model
 from invsim.core.results import declared_tables, outputs
-from invsim.core.schema import options, properties
+from invsim.core.schema import LIST_IS_AXIS, options, properties
 from invsim.core.text import abridge
 from invsim.runner.configs.config import Config, Panel, Part, Selection
 from invsim.runner.configs.design import MOST_CASES, Design, expand, mark_names
@@ -216,7 +216,10 @@ def _parts(document: Document, config: Config, catalog: Catalog) -> _Parts:
 
 
 def _apply(changes: Mapping[str, Any], parts: _Parts) -> dict[str, Any]:
-    """A list or a range is an axis, unless the parameter is not swept and itself takes a list."""
+    """A list or a range is an axis, unless the parameter is not swept and itself takes a list.
+
+    A list of constraints has always been an axis, so it stays one.
+    """
     applied = {}
     for given, value in changes.items():
         section, _, key = given.rpartition(".")
@@ -226,6 +229,7 @@ def _apply(changes: Mapping[str, Any], parts: _Parts) -> dict[str, Any]:
             if key not in fields or section not in ("", "params", "sweep"):
                 continue
             takes_list = any(option.get("type") == "array" for option in options(fields[key]))
+            takes_list = takes_list and not fields[key].get(LIST_IS_AXIS)
             is_range = isinstance(value, Mapping) and "from" in value
             is_axis = isinstance(value, list) and (key in settings.axes or not takes_list)
             as_axis = section == "sweep" or (not section and (is_range or is_axis))

@@ -16,6 +16,8 @@ FORECASTS = {
     "moving_average": {"forecast": "moving_average", "window": 2},
     "croston": {"forecast": "croston", "alpha": 0.6},
     "sba": {"forecast": "sba", "alpha": 0.6},
+    "tsb": {"forecast": "tsb", "alpha": 0.6},
+    "damped_trend": {"forecast": "damped_trend", "alpha": 0.6},
 }
 CONSTRAINTS = [
     {},

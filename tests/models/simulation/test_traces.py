@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 from invsim.core.errors import InputError
 from invsim.models.simulation import MODEL
 from invsim.probability.discrete import Discrete
-from invsim.simulator import forecasts
+from invsim.simulator import forecasts, policies
 from invsim.simulator import runs as simulator
-from invsim.simulator.inventory import Inventory, Policy
+from invsim.simulator.inventory import Inventory
+from invsim.simulator.system import OrderLimits, System
 
 
 def test_an_opening_backlog_keeps_the_books():
@@ -128,19 +129,18 @@ def test_the_loop_matches_a_plain_one_however_it_is_cut(periods, lost, censored,
         due.append((t + wait, order))
         expected.append((stock, order))
 
-    policy = Policy(
-        forecasts.smoothing(0.25, 4.0),
+    system = System(
+        forecasts.smoothing.given(alpha=0.25, mean=4.0),
         Discrete.of({1: 0.5, 4: 0.5}),
         safety_stock=1,
-        gain=gain,
-        least=limits[0],
-        most=limits[1],
+        policy=policies.order_up_to.given(gain=gain),
+        limits=OrderLimits(*limits),
         lost_sales=lost,
         censored=censored,
     )
-    system, found = Inventory(policy, 4), []
+    inventory, found = Inventory(system, 4), []
     for half in np.array_split(np.array(periods), 2):
-        block = system.advance(half[:, 0].astype(float), half[:, 1].copy())
+        block = inventory.advance(half[:, 0].astype(float), half[:, 1].copy())
         found += zip(block["inventory"].tolist(), block["order"].tolist(), strict=True)
     assert np.array(found) == pytest.approx(np.array(expected), abs=1e-9)
 

@@ -60,6 +60,26 @@ def test_a_built_in_model_gives_the_same_bytes(lab, scheduler):
     assert [process.poll() for process in workers] == [None, None]
 
 
+OWN_POLICY = """
+import invsim
+
+def steady(now, size: float):
+    return size
+
+invsim.main(policies={"steady": steady})
+"""
+
+
+def test_a_users_policy_runs_on_a_worker_that_has_never_seen_it(lab, scheduler):
+    (lab.folder / "script.py").write_text(OWN_POLICY)
+    config = "model: simulation\nparams: {demand: [1, 1], policy: steady}\nsweep: {size: [2, 4]}"
+    (lab.folder / "study.yaml").write_text(config)
+    worker(lab, scheduler)
+    assert lab.run("--scheduler", scheduler.address)[0] == 0
+    # The stock is 0, and then the first order less 1.
+    assert pd.read_csv(lab.folder / "results/study.csv")["inventory_mean"].tolist() == [0.5, 1.5]
+
+
 def test_a_worker_with_another_version_is_refused(lab, scheduler):
     (lab.folder / "older.py").write_text("import invsim\ninvsim.__version__ = '0.0.1'\n")
     worker(lab, scheduler, "--preload", "older.py")

@@ -1,0 +1,24 @@
+"""A user's policy or forecast, given as the function itself where a config would name it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+Rules = Mapping[str, dict[str, Callable[..., Any]]]  # the functions by name, for each parameter
+
+
+def by_name(value: Any, rules: Rules, key: object = None) -> Any:
+    """A copy with a name in place of each such function, which is added to `rules`."""
+    if isinstance(value, Mapping):
+        return {name: by_name(item, rules, name) for name, item in value.items()}
+    if isinstance(value, list | tuple) and key in (*rules, "cases"):
+        return [by_name(item, rules, key) for item in value]
+    if not (callable(value) and isinstance(key, str) and key in rules):
+        return value
+    named = rules[key]
+    inner = getattr(value, "func", value)  # A partial goes by the name of its function.
+    name = stem = getattr(inner, "__name__", type(inner).__name__).strip("<>")
+    for number in range(2, len(named) + 3):
+        if named.setdefault(name, value) is value:
+            break
+        name = f"{stem}_{number}"
+    return name

@@ -1,0 +1,155 @@
+"""The least stock that meets a service level or a fill rate, found on one set of demands."""
+
+from dataclasses import dataclass, field
+from math import ceil, floor
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from invsim.core.errors import InputError
+from invsim.core.estimate import Z95, Estimate
+from invsim.models.simulation.parameters import TARGETS, SimulationParameters
+from invsim.models.simulation.running import measure
+from invsim.simulator import forecasts
+from invsim.simulator.runs import Measures
+from invsim.simulator.trust import unsettled_note
+
+_WIDENINGS = 16  # Each is fourfold, so the search reaches a billion times demand's spread.
+
+
+@dataclass
+class Search:
+    """`case` has the target, and `key` is the parameter that is set: the level or safety stock."""
+
+    case: SimulationParameters
+    target: str
+    key: str
+    runs: dict[float, Measures] = field(default_factory=dict)
+
+    def at(self, stock: float) -> SimulationParameters:
+        return self.case.model_copy(update={self.key: float(stock), self.target: None})
+
+    def service(self, stock: float) -> float:
+        if stock not in self.runs:
+            self.runs[stock] = measure(self.at(stock))
+        found = getattr(self.runs[stock], TARGETS[self.target])
+        if found is None:
+            raise InputError(f"{self.target}: there is no demand to meet.", self.target)
+        return found
+
+    def surplus(self, stock: float) -> float:
+        """Positive where the target is met, even exactly, so a root is the least such stock."""
+        difference = float(self.service(stock)) - getattr(self.case, self.target)
+        return difference + 1e-12
+
+
+@dataclass(frozen=True)
+class Found:
+    """`case` is the one that meets the target, and `outputs` are its level and safety stock."""
+
+    case: SimulationParameters
+    measures: Measures
+    outputs: dict[str, Any]
+    notes: tuple[str, ...]
+
+
+def meet_target(case: SimulationParameters, target: str) -> Found:
+    search = Search(case, target, case.searched_stock)
+    system = search.at(0.0).system()
+    if isinstance(case.demand, str):
+        mean, sd = case.process.moments.mean, case.process.moments.sd
+        precision = 0.01 / case.periods**0.5  # a small part of a standard error
+    else:
+        mean = float(np.mean(case.demand)) if case.mean is None else case.mean
+        sd, precision = float(np.std(case.demand)) or abs(mean) or 1.0, 1e-9
+    is_level, spread = search.key == "order_up_to", sd * system.periods_covered**0.5
+    covered = mean * system.periods_covered
+    whole = is_level and case.whole_units and system.gain == 1
+
+    low, high = _bracket(search, covered if is_level else 0.0, spread, whole)
+    if whole:
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if search.surplus(middle) > 0 else (middle, high)
+    elif low < high:
+        brentq(search.surplus, low, high, xtol=precision * spread, maxiter=200, disp=False)
+        high = min(stock for stock in search.runs if search.surplus(stock) > 0)
+
+    if _lives_on_opening_stock(search, high):
+        raise _out_of_reach(search, high, "is reached only by using up the opening stock")
+
+    stock = float(high) if whole else _with_error(search, high, 0.05 * spread)
+    outputs = {search.key: stock}
+    if is_level and system.forecast.rule is forecasts.constant:
+        batches = getattr(stock, "batches", None)
+        safety = float(stock) - covered
+        outputs["safety_stock"] = safety if batches is None else Estimate(safety, batches - covered)
+    notes = _too_close_to_call(search, low, high) if whole else ()
+    return Found(search.at(high), search.runs[high], outputs, notes)
+
+
+def _bracket(search: Search, start: float, step: float, whole: bool) -> tuple[float, float]:
+    """A stock that misses the target and one that meets it; or 0 twice, if no stock is needed."""
+    near = float(round(start)) if whole else start
+    met = search.surplus(near) > 0
+    # With lost sales, a level below 0 is the same as 0.
+    lowest = 0.0 if search.key == "order_up_to" and search.case.lost_sales else -np.inf
+    for _ in range(_WIDENINGS):
+        far = max(near - step, lowest) if met else near + step
+        far = float((floor if met else ceil)(far)) if whole else far
+        if (search.surplus(far) > 0) != met:
+            return (far, near) if met else (near, far)
+        if far == lowest:
+            return far, far
+        near, step = far, 4 * step
+    raise _out_of_reach(search, near, "is met whatever the stock" if met else "cannot be reached")
+
+
+def _lives_on_opening_stock(search: Search, stock: float) -> bool:
+    """A run opens with its level in stock. If orders do not keep that up, it only drains."""
+    case, run = search.case, search.runs[stock]
+    if not isinstance(case.demand, str):
+        return False
+    assert case.mean is not None
+    may_drain = case.chosen_rules[1].own or search.at(stock).system().supply_rate <= case.mean
+    means = run.by_batch("inventory") / run.sizes
+    return may_drain and means[0] > means[-1] and bool(unsettled_note(means, 0.0, "Stock"))
+
+
+def _out_of_reach(search: Search, stock: float, cause: str) -> InputError:
+    case, target = search.case, search.target
+    advice = "Check the constraints and the opening stock."
+    if case.chosen_rules[1].own:
+        advice = (
+            "A target moves now.level, so the policy must follow that. To search its own "
+            "arguments, use optimise with subject_to."
+        )
+    return InputError(
+        f"{target}: {getattr(case, target):g} {cause}. With {search.key} {stock:.3g}, the "
+        f"{TARGETS[target]} is {search.service(stock):.4g}. {advice}",
+        target,
+    )
+
+
+def _with_error(search: Search, stock: float, reach: float) -> float:
+    """The service's error there, over the rate at which stock raises it (Woodruff's method)."""
+    service = search.service(stock)
+    if not isinstance(service, Estimate):
+        return stock
+    slope = (search.surplus(stock + reach) - search.surplus(stock - reach)) / (2 * reach)
+    if slope <= 0:
+        return stock
+    return Estimate(stock, stock - (service.batches - float(service)) / slope)
+
+
+def _too_close_to_call(search: Search, low: float, high: float) -> tuple[str, ...]:
+    for level, other in ((high, high + 1), (low, low)):
+        service = search.service(level)
+        if isinstance(service, Estimate) and abs(search.surplus(level)) < Z95 * service.se:
+            return (
+                f"At a level of {level:g} the {TARGETS[search.target]} is {service:.5f} ± "
+                f"{service.se:.1g}, too near the target to tell, so the least level may be "
+                f"{other:g}. Give more periods.",
+            )
+    return ()

@@ -1,0 +1,85 @@
+"""An inventory system: its forecast, its policy, its constraints and its lead time."""
+
+from dataclasses import dataclass, field
+from math import floor, inf
+
+from invsim.probability.discrete import Discrete
+from invsim.simulator import policies
+from invsim.simulator.rules import Part
+
+
+@dataclass(frozen=True)
+class OrderLimits:
+    """An order below `minimum_order` is not placed, and none exceeds `capacity`.
+
+    An order is rounded up to whole packs, or down to the most that the capacity allows.
+    """
+
+    minimum_order: float = -inf
+    capacity: float = inf
+    pack: float | None = None
+
+    @property
+    def constrained(self) -> bool:
+        return self.minimum_order > -inf or self.capacity < inf
+
+    @property
+    def largest_order(self) -> float:
+        if self.pack is None or self.capacity == inf:
+            return self.capacity
+        return self.pack * floor(self.capacity / self.pack + 1e-9)  # 0.3 holds three packs of 0.1
+
+
+@dataclass(frozen=True)
+class System:
+    """The level is the forecast of the demand to cover, plus `safety_stock`, plus `safety_factor`
+    times one period's forecast; or it is `order_up_to`, if that is given.
+
+    Orders are placed in every `review_period`-th period. A `censored` forecast sees only the demand
+    that was met from stock. A run starts with `initial_inventory`, or else the level, in stock, and
+    nothing on order. Under lost sales stock is never negative.
+    """
+
+    forecast: Part
+    lead_time: Discrete
+    order_up_to: float | None = None
+    safety_stock: float = 0.0
+    safety_factor: float = 0.0
+    policy: Part = field(default_factory=policies.order_up_to.given)
+    limits: OrderLimits = field(default_factory=OrderLimits)
+    review_period: int = 1
+    lost_sales: bool = False
+    censored: bool = False
+    initial_inventory: float | None = None
+    opening_forecast: float | None = None  # by default, the forecast's own
+
+    @property
+    def gain(self) -> float:
+        """The policy's, or 1 if it takes none."""
+        return float(self.policy.known.get("gain") or 1.0)
+
+    @property
+    def periods_covered(self) -> float:
+        """The demands that an order must last for, on average: until the next order arrives."""
+        return self.lead_time.mean + (self.review_period - 1)
+
+    @property
+    def supply_rate(self) -> float:
+        """The most that can be ordered a period."""
+        return self.limits.largest_order / self.review_period
+
+    def level(self, forecast: float) -> float:
+        """The order-up-to level when every period ahead has this forecast."""
+        if self.order_up_to is not None:
+            return self.order_up_to
+        return self.safety_stock + (self.periods_covered + self.safety_factor) * forecast
+
+    def steady_position(self, demand: float) -> float:
+        """The position that a steady demand leaves unchanged, once the forecast has learnt it.
+
+        It is the order-up-to level, unless the forecast is scaled down, as SBA's is. Then a gain
+        other than 1 needs a standing gap to make up each order.
+        """
+        forecast = self.forecast.bias * demand
+        shortfall = self.review_period * (demand - forecast)
+        return self.level(forecast) - (1 - self.gain) / self.gain * shortfall
