@@ -140,16 +140,25 @@ def tabulate(experiment: Experiment, rows: list[list[Row]]) -> Tables:
     for name in dict.fromkeys(table for design in designs for table in design.tables):
         if (frame := _stack(name, flat, cases[keys])) is not None:
             frames[name] = frame
-    counts = {search_column(d, "evaluations", part) for d, part in zip(designs, rows, strict=True)}
+    counts = {_search_column(design, "evaluations", cases) for design in designs}
     return Tables(frames, keys, hidden, counts=set(filter(None, counts)))
 
 
-def search_column(design: Design, name: str, rows: Sequence[Row]) -> str | None:
-    """What one of the columns that `optimise` adds is called in a part's rows, if they have it."""
+def _search_column(design: Design, name: str, cases: pd.DataFrame) -> str | None:
+    """What one of the columns that `optimise` adds is called, if a part has it."""
     if not isinstance(design.model, Optimised) or name not in design.model.goal.columns:
         return None
-    renamed = column_name(name, taken=[name])
-    return renamed if any(renamed in row.values for row in rows) else name
+    return next((n for n in (column_name(name, taken=[name]), name) if n in cases.columns), None)
+
+
+def infeasible(experiment: Experiment, cases: pd.DataFrame) -> Any:
+    """For each case, whether it fails the constraints of `optimise`."""
+    found, first = np.zeros(len(cases), dtype=bool), 0
+    for design in experiment.designs:
+        part = slice(first, first := first + len(design.cases))
+        if column := _search_column(design, "feasible", cases):
+            found[part] = spellings(cases[column].iloc[part]) == canonical(False)
+    return found
 
 
 def _stack(name: str, rows: list[Row], keys: pd.DataFrame) -> pd.DataFrame | None:

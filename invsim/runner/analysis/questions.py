@@ -11,7 +11,7 @@ from invsim.core.arrays import Floats
 from invsim.core.errors import suggest
 from invsim.core.estimate import Z95, standard_error
 from invsim.core.text import show
-from invsim.runner.analysis.frames import Tables, search_column
+from invsim.runner.analysis.frames import Tables, infeasible
 from invsim.runner.configs.config import Best
 from invsim.runner.configs.experiment import Experiment
 from invsim.runner.configs.sweeps import canonical
@@ -176,6 +176,11 @@ def pick_best(experiment: Experiment, best: Best, tables: Tables, rows: Sequence
     """Add the table `best`: a winner for each combination of what is not searched. Returns
     notes."""
     points, cases, target = _coordinates(experiment), tables.frames["cases"], best.target
+    barred = infeasible(experiment, cases)
+    if barred.all():
+        tables.frames["best"] = tables.written("cases").iloc[:0]
+        tables.derived.add("best")
+        return ["No case is feasible, so none is the best."]
     if target not in tables.numeric_outputs():
         message = f"best: {target!r} is not a numeric output that these cases have."
         raise experiment.document.error(
@@ -188,7 +193,7 @@ def pick_best(experiment: Experiment, best: Best, tables: Tables, rows: Sequence
     skipped |= {"label"} if set(over) & {*marks, *listed} else set()
     fixed = [name for name in _names(points) if name not in skipped]
     scores = cases[target].to_numpy(float) * (1 if best.minimise else -1)
-    scores[_infeasible(experiment, rows)] = np.nan
+    scores[barred] = np.nan
     groups: dict[_Key, list[int]] = {}
     for k in np.flatnonzero(~np.isnan(scores)).tolist():
         groups.setdefault(_key(points[k], fixed), []).append(k)
@@ -235,16 +240,6 @@ def pick_best(experiment: Experiment, best: Best, tables: Tables, rows: Sequence
     tables.frames["best"] = table.reset_index(drop=True)
     tables.derived.add("best")
     return notes
-
-
-def _infeasible(experiment: Experiment, rows: Sequence[Row]) -> list[bool]:
-    """For each case, whether it fails the constraints of `optimise`, and so cannot win."""
-    found: list[bool] = []
-    for design in experiment.designs:
-        part = rows[len(found) : len(found) + len(design.cases)]
-        column = search_column(design, "feasible", part)
-        found += [column is not None and row.values.get(column) is False for row in part]
-    return found
 
 
 def _on_edge(

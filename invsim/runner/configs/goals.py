@@ -160,9 +160,12 @@ class _Block:
         for text in bounds if isinstance(bounds, list) and bounds else [bounds]:
             match = _BOUND.fullmatch(text) if isinstance(text, str) else None
             if match is None or (bound := _number(match[2])) is None:
+                fault = (
+                    "the bound is missing" if text is None else f"{abridge(text)} is not allowed"
+                )
                 raise self.error(
                     place,
-                    f"{name}: {abridge(text)} is not allowed. Give >= or <= and a number with a "
+                    f"{name}: {fault}. Give >= or <= and a number with a "
                     'decimal point, in quotes: ">= 0.98", or [">= 0.9", "<= 0.95"] for a band.',
                 )
             found.append(Constraint(name, float(bound), at_least=match[1] in (">=", "≥")))

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from invsim.core.errors import InputError
 from invsim.core.results import declared_tables, outputs
 from invsim.runner.analysis.fidelity import Comparison
-from invsim.runner.analysis.frames import Tables, check_columns, is_numeric, select
+from invsim.runner.analysis.frames import Tables, check_columns, infeasible, is_numeric, select
 from invsim.runner.analysis.printed import read_printed
 from invsim.runner.configs.config import Panel, Pivot, Selection
 from invsim.runner.configs.document import ConfigError, Place
@@ -67,14 +67,16 @@ def check_presentation(experiment: Experiment) -> None:
 
 
 class Presentation:
-    """In a changed or filtered run, whatever lacks its rows or columns is left out."""
+    """In a changed or filtered run, or one with an infeasible case, whatever lacks its rows or
+    columns is left out."""
 
     def __init__(
         self, experiment: Experiment, tables: Tables, printed: Sequence[Comparison]
     ) -> None:
         self._experiment, self._tables, self._printed = experiment, tables, printed
         self._places = {id(selection): place for place, selection in selections(experiment.config)}
-        self._lenient = bool(experiment.applied.set or experiment.applied.where)
+        blank = infeasible(experiment, tables.frames["cases"]).any()
+        self._lenient = bool(experiment.applied.set or experiment.applied.where or blank)
         self._outputs: dict[str, Any] = {}
         titles = {}
         for design in experiment.designs:

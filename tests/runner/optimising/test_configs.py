@@ -195,6 +195,16 @@ def test_the_commands_with_tables_plots_and_printed_values(cli, write):
     assert json.loads(Path("results/study.run.json").read_text())["recipe"] != recipe
 
 
+def test_a_run_with_nothing_feasible_says_so_and_shows_what_it_can(cli, write):
+    extra = "plot: {x: lead_time, y: gain}\nbest: {minimise: objective}\nbaseline: {lead_time: 1}"
+    path = write(STUDY.replace("<= 2", ">= 2") + extra)
+    done = cli("run", path)
+    assert (done.code, "none meets bullwhip >= 2" in done.err) == (0, True), done.err
+    assert pd.read_csv("results/study.csv")["gain"].isna().all()
+    assert pd.read_csv("results/study.best.csv").empty
+    assert cli("check", path).code == 0
+
+
 def test_the_schema_knows_the_block():
     validator = jsonschema.Draft202012Validator(config_schema(catalog()))
     assert validator.is_valid({"optimize": {**GAIN, "subject_to": {"bullwhip": ["<= 1"]}}})
