@@ -9,25 +9,23 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.results import outputs
 from invsim.runner.analysis.frames import Tables, matching, spellings, tabulate
 from invsim.runner.configs.config import Panel
 from invsim.runner.configs.design import Design
 from invsim.runner.configs.experiment import Experiment
-from invsim.runner.execution.dispatch import MOST_TABLE_ROWS, too_many_rows
+from invsim.runner.execution.dispatch import too_many_rows
 from invsim.runner.execution.worker import Row
-
-MOST_PANELS = 48
-MOST_XLSX_ROWS = 1_048_575  # Excel's, less the header
 
 
 def check_sizes(experiment: Experiment) -> None:
     total = 0
     for design, _, rows in _row_counts(experiment):
         total += rows
-        if total > MOST_TABLE_ROWS:
-            raise too_many_rows(experiment, design, MOST_TABLE_ROWS)
+        if total > limits.TABLE_ROWS:
+            raise too_many_rows(experiment, design, limits.TABLE_ROWS)
     _check_panels(experiment)
 
 
@@ -38,10 +36,10 @@ def check_workbooks(experiments: Sequence[Experiment], suffixes: Sequence[str]) 
         # A derive function may replace a table with a shorter one.
         for _, table, rows in () if experiment.derive else _row_counts(experiment):
             totals[table] += rows
-            if totals[table] > MOST_XLSX_ROWS:
+            if totals[table] > limits.XLSX_ROWS:
                 raise experiment.document.error(
                     ("tables",),
-                    f"the table {table} is past xlsx's limit of {MOST_XLSX_ROWS:,} rows. "
+                    f"the table {table} is past xlsx's limit of {limits.XLSX_ROWS:,} rows. "
                     "Leave out that format: the CSV holds every row.",
                 )
 
@@ -73,15 +71,15 @@ def _check_panels(experiment: Experiment) -> None:
     inputs = None
     for index, plot in plots.items():
         each = len(plot.y) if "output" in plot.panels else 1
-        if each * (1 if plot.panels == ["output"] else experiment.size) <= MOST_PANELS:
+        if each * (1 if plot.panels == ["output"] else experiment.size) <= limits.PANELS:
             continue
         inputs = inputs or tabulate(
             experiment, [[Row({})] * len(design.cases) for design in experiment.designs]
         )
-        if (panels := each * _fewest_splits(experiment, inputs, plot)) > MOST_PANELS:
+        if (panels := each * _fewest_splits(experiment, inputs, plot)) > limits.PANELS:
             raise experiment.document.error(
                 ("plot", index),
-                f"plot: this makes at least {panels:,} panels, and the limit is {MOST_PANELS}. "
+                f"plot: this makes at least {panels:,} panels, and the limit is {limits.PANELS}. "
                 "Use series, or several plots.",
             )
 

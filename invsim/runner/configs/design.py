@@ -11,7 +11,6 @@ from invsim.core.results import outputs
 from invsim.core.text import abridge, show
 from invsim.runner.configs.sweeps import Settings
 
-MOST_CASES = 1_000_000
 RESERVED = ("part", "label", "output")
 _UNKNOWN_SECONDS = 1e-4
 

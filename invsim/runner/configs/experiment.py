@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from invsim.core import limits
 from invsim.core.errors import InputError, suggest
 from invsim.core.model import Model
 from invsim.core.results import declared_tables, outputs
 from invsim.core.schema import LIST_IS_AXIS, options, properties
 from invsim.core.text import abridge
 from invsim.runner.configs.config import Config, Panel, Part, Selection
-from invsim.runner.configs.design import MOST_CASES, Design, expand, mark_names
+from invsim.runner.configs.design import Design, expand, mark_names
 from invsim.runner.configs.document import Document, Place
 from invsim.runner.configs.goals import check_searchable, with_goal
 from invsim.runner.configs.sweeps import Settings, accepted, as_list, canonical
@@ -240,11 +241,11 @@ def _apply(changes: Mapping[str, Any], parts: _Parts) -> dict[str, Any]:
 
 def _check_size(document: Document, parts: list[Settings]) -> None:
     size = sum(settings.size() for settings in parts)
-    if size > MOST_CASES:
+    if size > limits.CASES:
         number = f"{size:,}" if size < 10**18 else "over 1e18"
         raise document.error(
             (*max(parts, key=Settings.size).place, "sweep"),
-            f"the sweep makes {number} cases, and the limit is {MOST_CASES:,}. "
+            f"the sweep makes {number} cases, and the limit is {limits.CASES:,}. "
             "Use coarser steps, or split the study.",
         )
 
