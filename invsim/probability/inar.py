@@ -26,7 +26,8 @@ def check_chain(mean: float, key: str, median_horizon: int = 0) -> None:
     if work > limits.INAR_MEDIAN_WORK:
         raise InputError(
             f"lead_time: medians over {median_horizon} periods take about {work:.2g} steps (states "
-            f"squared, times the lead time), and the limit is {limits.INAR_MEDIAN_WORK:,}. Use the mean.",
+            f"squared, times the lead time), and the limit is {limits.INAR_MEDIAN_WORK:,}. "
+            "Use the mean.",
             "lead_time",
         )
 

@@ -1,6 +1,7 @@
 """The state of a system, which runs blocks of demands through its loop."""
 
 import warnings
+from contextlib import nullcontext
 from functools import cache
 from typing import Any
 
@@ -38,7 +39,7 @@ class _OwnLoop:
         words = Contents(*plain.values()).words
         self.draws = "random" in words
         self.notes: tuple[str, ...] = ()
-        self._compiled = None
+        self._compiled, self._has_run = None, False
         if unfit := [rules[key] for key, function in plain.items() if function is None]:
             self.notes = (slow_note(unfit, None),)
         else:
@@ -52,9 +53,10 @@ class _OwnLoop:
         state = next(value for value in given if isinstance(value, loop.State))
         before = [array.copy() for array in state]
         try:
-            with warnings.catch_warnings():  # numba's warnings are about its own workings.
-                warnings.simplefilter("ignore")
+            # Only a first call compiles, and numba's warnings are about its own workings.
+            with nullcontext() if self._has_run else warnings.catch_warnings(action="ignore"):
                 self._compiled(*given)
+            self._has_run = True
             return
         except Exception as error:
             failure = error

@@ -8,6 +8,7 @@ is named after a digest of them all.
 import random
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from functools import cache
 from hashlib import blake2b
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
@@ -182,12 +183,18 @@ def _with_compiled_callees(function: Any, parts: Mapping[str, Any], calling: Any
     return with_globals(function, replaced, [callee(value) for value in _cells(function)])
 
 
+@cache
+def _pattern_digest(function: Callable[..., Any]) -> str:
+    """invsim's own code does not change while it runs, so it is read once."""
+    return Contents(function).digest
+
+
 def link(function: Callable[..., Any], own: bool = False, **parts: Any) -> Any:
     """Compile `function`, with `parts` in place of its globals of those names.
 
     The result is kept on disk, unless some of the code is a user's `own`.
     """
-    key = Contents(function, *parts.items()).digest
+    key = Contents(_pattern_digest(function), *parts.items()).digest
     if key not in _linked:
         if own and len(_linked) > _KEPT:
             del _linked[next(iter(_linked))]

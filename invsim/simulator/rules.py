@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,7 +76,7 @@ class Rule:
         """The arguments that a case gives it, even if it then derives another form of them."""
         if self.own:
             return self.arguments
-        derived = {k for k, f in self.derived.items() if k not in inspect.signature(f).parameters}
+        derived = {k for k, f in self.derived.items() if k not in _argument_names(f)}
         return [a for a in self.arguments if a.name not in (*derived, "negligible")]
 
     def takes(self, name: str) -> bool:
@@ -97,7 +97,7 @@ class Part:
         if name not in self.rule.derived:
             return default
         function = self.rule.derived[name]
-        return function(*(self.known.get(key) for key in inspect.signature(function).parameters))
+        return function(*map(self.known.get, _argument_names(function)))
 
     @property
     def lag(self) -> float:
@@ -136,6 +136,11 @@ class Part:
                 value = self.trait(argument.name, value)
             found.append(_typed(argument.default if value is None else value, argument.annotation))
         return tuple(found)
+
+
+@cache
+def _argument_names(function: Function) -> tuple[str, ...]:
+    return tuple(inspect.signature(function).parameters)
 
 
 def _typed(value: Any, annotation: Any) -> Any:

@@ -150,8 +150,8 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
         if tail * self.periods < limits.SMALLEST_TAIL_PERIODS * (1 - 1e-6):
             raise InputError(
                 f"service_level: {self.service_level} leaves {tail * self.periods:.2g} of the "
-                f"{self.periods:,} periods beyond the level, and the limit is {limits.SMALLEST_TAIL_PERIODS}. "
-                "Give more periods, or use method: exact.",
+                f"{self.periods:,} periods beyond the level, and the limit is "
+                f"{limits.SMALLEST_TAIL_PERIODS}. Give more periods, or use method: exact.",
                 "service_level",
             )
 
