@@ -1,4 +1,4 @@
-"""The one exception that bad input raises."""
+"""The exception that bad input raises."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -13,6 +13,10 @@ class InputError(ValueError):
     def __init__(self, message: str, key: str | None = None) -> None:
         super().__init__(message)
         self.key = key
+
+
+class MistakeInRule(InputError):
+    """A user's policy or forecast went wrong. No search may pass over it as a bad point."""
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

@@ -129,8 +129,3 @@ def _with_error(name: str, value: Any, operands: tuple[Any, ...]) -> Any:
 
 def standard_error(batches: Floats) -> float:
     return float(np.std(batches, ddof=1) / np.sqrt(len(batches)))
-
-
-def shifted(value: float | None, shift: float | None) -> float | None:
-    """value + shift, or None if either is undefined."""
-    return None if value is None or shift is None else value + shift

@@ -35,6 +35,11 @@ SMALLEST_SMOOTHING = 1e-5  # A forecast takes about 1 / alpha periods to settle.
 WINDOW = 100_000
 RULE_MEMORY = 1_000_000  # numbers that a user's forecast or policy keeps
 
+# optimise
+SEARCHED_PARAMETERS = 6  # Pairs of them are searched, so the work grows with the square.
+SEARCH_POINTS = 5_000
+SEARCH_STEPS = 10**12
+
 # constrained_orders, exact or with a level. A drift is in standard deviations (sd) of demand.
 SMALLEST_NORMAL_DRIFT = 1e-9  # Below this, rounding swamps the order variance.
 SMALLEST_AR1_DRIFT = 1e-3

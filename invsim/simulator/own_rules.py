@@ -11,9 +11,11 @@ from pathlib import PurePath
 from types import FunctionType
 from typing import Any
 
-from invsim.core.errors import InputError, suggest
+from invsim.core.errors import InputError, MistakeInRule, suggest
 from invsim.core.text import abridge
 from invsim.simulator.rules import Function, Now, Rule
+
+_UNBOUNDED = 1e100
 
 
 def _lag(alpha: float | None, window: int | None) -> float:
@@ -76,7 +78,7 @@ def guarded(rule: Rule) -> Function:
             return numbers
         wanted = "an order" if rule.kind == "policy" else "a forecast, or that and the total"
         cause = f"it returned {abridge(answer)}. It must return {wanted}, in finite numbers."
-        if abs(now.position) > 1e100:
+        if abs(now.position) > _UNBOUNDED:
             cause += " The position has grown without bound, so the system is unstable."
         raise _fault(rule, now, _return_line(rule, partial(call, now, values)), cause)
 
@@ -131,7 +133,7 @@ def _failure(rule: Rule, now: Now, error: Exception) -> InputError:
 def _fault(rule: Rule, now: Now, line: int | None, cause: str) -> InputError:
     code = _code(rule.function)
     source = linecache.getline(code.co_filename, line).strip() if code and line else ""
-    return InputError(
+    return (InputError if abs(now.position) > _UNBOUNDED else MistakeInRule)(
         f"{_place(rule.function, line)}the {rule.kind} {rule.name} failed in period {now.period}: "
         f"{cause}" + (f"\n    {source}" if source else ""),
         rule.kind,

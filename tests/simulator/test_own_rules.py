@@ -276,3 +276,22 @@ print(sum(loop.stats.cache_hits.values()), sum(loop.stats.cache_misses.values())
     options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "text": True}
     counts = [subprocess.check_output([sys.executable, "-c", script], **options) for _ in range(2)]
     assert [text.split() for text in counts] == [["0", "1"], ["1", "0"]]
+
+
+def test_optimise_finds_the_best_capped_policy():
+    """Xin (2021) is quoted at 4.80 for this case, which a Markov chain gives at (26, 5)."""
+    over = {"level": {"from": 15, "to": 35, "step": 1}, "cap": {"from": 2, "to": 12, "step": 1}}
+    config = {"model": "simulation", "params": SHOP | {"policy": capped, "periods": 400_000}}
+    (row,) = invsim.run(config | {"optimise": {"minimise": "cost", "over": over}}).itertuples()
+    assert (row.level, row.cap, row.evaluations < 100) == (26, 5, True)
+    assert abs(row.cost - 4.7978) < 4 * row.cost_se
+
+
+def test_optimise_does_not_pass_over_a_mistake():
+    def indexed(now, age: int):
+        return now.gap - 0 * now.outstanding[age]
+
+    config = {"model": "simulation", "params": SHOP | {"policy": indexed}}
+    config["optimise"] = {"minimise": "cost", "over": {"age": {"from": 0, "to": 4}}}
+    with pytest.raises(invsim.CaseError, match=r"At age=4: .*line \d+: the policy indexed"):
+        invsim.run(config)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from invsim.core.arrays import Floats
-from invsim.core.estimate import Estimate, shifted
+from invsim.core.estimate import Estimate
 from invsim.models.constrained_orders.parameters import ConstrainedOrdersParameters
 from invsim.probability.estimates import batch_sizes
 from invsim.simulator.runs import Block, Measures, simulate
@@ -36,7 +36,7 @@ def simulated_outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:
         counts = measures.sizes - np.round(availability.batches * measures.sizes)
         rare = rare_event_note(counts, measures.sizes, "a stock-out")
         outputs["notes"] += case.process.notes + rare
-        mean = shifted(measures.mean("inventory"), level)
+        mean = measures.mean("inventory") + level
         outputs.update(order_up_to=level, availability=availability, inventory_mean=mean)
     elif case.order_up_to is not None:
         outputs["notes"] += measures.service_notes

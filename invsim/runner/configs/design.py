@@ -7,7 +7,7 @@ from typing import Any
 
 from invsim.core.errors import InputError, suggest
 from invsim.core.model import Model
-from invsim.core.results import outputs
+from invsim.core.results import FIRST_RELEASE, outputs
 from invsim.core.text import abridge, show
 from invsim.runner.configs.sweeps import Settings
 
@@ -65,7 +65,11 @@ def _marks(settings: Settings, index: int) -> dict[str, Any]:
 
 def _check_names(settings: Settings, model: Model[Any, Any]) -> None:
     fields = model.parameters.model_fields
-    taken = {*fields, *outputs(model.result), *RESERVED}
+    # A later release may give a parameter or an output the name of a stored config's tag. So a tag
+    # is refused only if the config sets that parameter, or the first release had that output.
+    declared = outputs(model.result).items()
+    first = [name for name, about in declared if about["since"] == FIRST_RELEASE]
+    taken = {*settings.params, *settings.varied, *first, *RESERVED}
     for index, case in enumerate(settings.cases):
         for tag in taken.intersection(case.get("tags") or ()):
             message = f"the tag {tag!r} has the name of a column. Rename it."

@@ -7,7 +7,7 @@ from math import isfinite
 from typing import Any
 
 from invsim.core.errors import InputError, suggest
-from invsim.core.limits import LARGEST
+from invsim.core.limits import LARGEST, SEARCH_STEPS, SEARCHED_PARAMETERS
 from invsim.core.model import Model
 from invsim.core.results import outputs
 from invsim.core.schema import expected, options, properties
@@ -18,10 +18,9 @@ from invsim.runner.configs.document import ConfigError, Document, Place
 from invsim.runner.configs.sweeps import SET, Range, Settings, as_list
 from invsim.runner.configs.yaml_reader import scalar
 from invsim.runner.optimising.case import Case
-from invsim.runner.optimising.goal import MOST_PARAMETERS, Axis, Constraint, Goal
+from invsim.runner.optimising.goal import Axis, Constraint, Goal
 from invsim.runner.optimising.model import Optimised, optimised
 
-MOST_STEPS = 10**12
 _BOUND = re.compile(r"\s*(>=|<=|≥|≤)\s*(.+?)\s*")
 
 
@@ -79,11 +78,11 @@ class _Block:
 
     def goal(self) -> Goal:
         given = self.given
-        if not 1 <= len(given.over) <= MOST_PARAMETERS:
+        if not 1 <= len(given.over) <= SEARCHED_PARAMETERS:
             raise self.error(
                 ("over",),
                 f"over has {len(given.over)} parameters. Give from 1 to the limit of "
-                f"{MOST_PARAMETERS}, and sweep any others.",
+                f"{SEARCHED_PARAMETERS}, and sweep any others.",
             )
         axes = tuple(self._axis(name, limits) for name, limits in given.over.items())
         constraints = [c for pair in given.subject_to.items() for c in self._constraints(*pair)]
@@ -122,8 +121,8 @@ class _Block:
             raise self.error(place, f"{name} is a whole number. Give a whole from and step.")
         if not whole and "step" not in limits and low < high:
             return Axis(name, float(low), float(high))
-        if len(values) > MOST_STEPS:
-            message = f"{name} has over {MOST_STEPS:g} steps. Give a larger step, or none."
+        if len(values) > SEARCH_STEPS:
+            message = f"{name} has over {SEARCH_STEPS:g} steps. Give a larger step, or none."
             raise self.error(place, message)
         return Axis(name, values[0], values[-1], values)
 

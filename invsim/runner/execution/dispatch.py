@@ -19,7 +19,6 @@ from invsim.runner.execution.pools import Pool, Processes, WorkerDied, died
 from invsim.runner.execution.worker import TASK_SECONDS, Row, Solved, Task, solve_task
 
 WORTH_PARALLEL = 3.0  # seconds of work that repay starting the workers
-MOST_TABLE_ROWS = limits.TABLE_ROWS
 _FEWEST_TASKS = 64
 Progress = Callable[[int, float], None]  # cases done, and the share of the work that they are
 
@@ -120,8 +119,8 @@ class Execution:
                 rows[index] = row
                 for table in row.tables.values() if row.tables else ():
                     self._table_rows += max((column.size for column in table.values()), default=0)
-        if self._table_rows > MOST_TABLE_ROWS:
-            raise too_many_rows(self._experiment, self._designs[part], MOST_TABLE_ROWS)
+        if self._table_rows > limits.TABLE_ROWS:
+            raise too_many_rows(self._experiment, self._designs[part], limits.TABLE_ROWS)
         self._progress(self._done, 1 - self._left / self._total)
 
 

@@ -8,8 +8,9 @@ from math import isclose
 from numbers import Real
 from typing import Any
 
-from invsim.core.errors import InputError, suggest
+from invsim.core.errors import InputError, MistakeInRule, suggest
 from invsim.core.estimate import Z95
+from invsim.core.limits import SEARCH_POINTS
 from invsim.core.model import Model
 from invsim.core.parameters import Parameters
 from invsim.core.results import Result
@@ -17,7 +18,7 @@ from invsim.core.text import abridge, count, show
 from invsim.core.wrapping import OpenResult
 from invsim.runner.optimising.goal import Goal
 from invsim.runner.optimising.search import sample, search
-from invsim.runner.optimising.trials import MOST_EVALUATIONS, Point, Trial, Trials
+from invsim.runner.optimising.trials import Point, Trial, Trials
 
 _PROBES = 3  # A parameter is ignored if the model ignores it at this many points.
 _MOST_UNMEASURED = 8  # An output that the first so many points lack is taken to be a wrong name.
@@ -135,7 +136,9 @@ class Case:
             kind = "" if explained else f"{type(error).__name__}: "
             self._failures.append(f"{self._at(point)} {kind}{error}")
             # An arithmetic error is an unstable system or the like. Any other is a mistake.
-            if not (explained or isinstance(error, ArithmeticError)):
+            if isinstance(error, MistakeInRule) or not (
+                explained or isinstance(error, ArithmeticError)
+            ):
                 raise InputError(self._failures[-1]) from error
             hopeless = not self._measures and len(self._failures) >= _MOST_UNMEASURED
             if hopeless and isinstance(error, _Unmeasured):
@@ -185,7 +188,7 @@ class Case:
             )
         if trials.cut_short:
             notes.append(
-                f"The search stopped at its limit of {MOST_EVALUATIONS:,} points, so there may be "
+                f"The search stopped at its limit of {SEARCH_POINTS:,} points, so there may be "
                 "a better one. Search fewer parameters, or in coarser steps."
             )
         return notes

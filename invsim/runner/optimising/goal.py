@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from invsim.core.text import show
 
-MOST_PARAMETERS = 6
 _PRECISION = 1e-4  # of a continuous parameter, as a share of its range or, if less, of its size
 _ROUNDING = 1e-12  # An exact output that is this close to its bound, relatively, meets it.
 

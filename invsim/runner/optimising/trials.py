@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import inf
 
+from invsim.core.limits import SEARCH_POINTS
 from invsim.runner.optimising.goal import Axis
 
-MOST_EVALUATIONS = 5_000
 Point = tuple[float, ...]  # a coordinate on each axis
 
 
@@ -65,7 +65,7 @@ class Trials:
     def at(self, point: Iterable[float]) -> Trial:
         key = tuple(axis.nearest(x) for axis, x in zip(self.axes, point, strict=True))
         if key not in self.tried:
-            if len(self.tried) >= MOST_EVALUATIONS:
+            if len(self.tried) >= SEARCH_POINTS:
                 self.cut_short = True
                 raise OutOfEvaluations
             self.tried[key] = self._evaluate(key)

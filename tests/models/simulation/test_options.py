@@ -180,3 +180,14 @@ def test_without_a_target_there_is_no_column_for_it():
 def test_refusals(system, words):
     with pytest.raises(InputError, match=words):
         simulation(demand="poisson", mean=5, **system)
+
+
+def test_a_tag_named_like_a_newer_parameter_still_works():
+    cases = [
+        {"tags": {"policy": name, "pack": 6}, "gain": gain}
+        for name, gain in (("OUT", 1), ("POUT", 0.5))
+    ]
+    config = {"model": "simulation", "params": {"demand": [3, 9]}, "cases": cases}
+    assert invsim.run(config, where={"policy": "POUT"})[["policy", "pack"]].to_numpy().tolist() == [
+        ["POUT", 6]
+    ]

@@ -9,7 +9,6 @@ from support import STUDY, wait_for
 
 import invsim
 from invsim.core import limits
-from invsim.runner.execution import dispatch as execution
 
 
 def gone(processes):
@@ -134,7 +133,7 @@ def test_a_dry_run_counts_and_writes_nothing(cli, write, tmp_path):
 
 
 def test_the_limits_on_table_rows_and_panels(cli, write, monkeypatch):
-    monkeypatch.setattr(execution, "MOST_TABLE_ROWS", 1000)
+    monkeypatch.setattr("invsim.core.limits.TABLE_ROWS", 1000)
     assert "limit of 1,000 rows" in cli("run", write(STUDY + "tables: density")).err
     many = STUDY.replace("to: 3", f"to: {limits.PANELS + 1}").replace(
         "series: mean", "panels: lead_time"

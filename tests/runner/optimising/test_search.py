@@ -143,6 +143,6 @@ def test_a_flat_objective_is_not_on_an_edge():
 
 
 def test_it_stops_at_its_limit_and_says_so(monkeypatch):
-    monkeypatch.setattr(trials, "MOST_EVALUATIONS", 50)
+    monkeypatch.setattr(trials, "SEARCH_POINTS", 50)
     found = searched([between(1, 60)] * 3, box)
     assert (len(found.tried), found.cut_short) == (50, True)
