@@ -9,7 +9,7 @@ from invsim.cli.terminal import print_grids, progress, say, say_some
 from invsim.core.errors import InputError
 from invsim.core.text import count
 from invsim.runner.analysis import regression
-from invsim.runner.analysis.fidelity import summary
+from invsim.runner.analysis.fidelity import summary, summary_of
 from invsim.runner.analysis.loading import load
 from invsim.runner.analysis.stored import default_results
 from invsim.runner.analysis.study import compute
@@ -70,7 +70,7 @@ def run(
             continue
         print_grids(saved.grids, study.experiment.title, study.experiment.caption)
         if study.comparisons:
-            say(summary(comparison.verdict for comparison in study.comparisons))
+            say(summary_of(study.comparisons))
         say_some(study.notes, "Note: ")
         say("Wrote " + ", ".join(map(str, saved.written)))
         if saved.kept:
@@ -100,6 +100,6 @@ def check(
 
 def report(configs: Sequence[str], catalog: Catalog, results: Path, force: bool) -> None:
     fidelity = write_report(configs, catalog, results, force, _watch)
-    print(summary(fidelity["verdict"]))
+    print(summary(fidelity["verdict"], fidelity["kind"]))
     say_some(fidelity.attrs["notes"], "Note: ")
     say(f"Wrote {results / 'README.md'}, {results / 'fidelity.csv'}")

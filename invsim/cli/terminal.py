@@ -19,10 +19,11 @@ from invsim.runner.output.grids import LEGEND, Cell, Grid
 
 _MOST_LINES = 20
 _QUIET_SECONDS = 15
-_MARKS = {"ok": "ok", "erratum": "E", "fitted": "F", "consistent": "C", "unexplained": "?"}
+_MARKS = {"ok": "ok", "replayed": "P", "rounding": "R", "erratum": "E", "fitted": "F"}
+_MARKS |= {"consistent": "C", "unexplained": "?"}
 _STACKED_LEGEND = (
-    "Under ours: as printed, and the verdict. ok means reproduced, E erratum, F fitted, "
-    "C consistent and ? unexplained."
+    "Under ours: as printed, and the verdict. ok means reproduced, P replayed, R rounding, "
+    "E erratum, F fitted, C consistent and ? unexplained."
 )
 _PROSE_WIDTH, _STUB_WIDTH, _PIPE_WIDTH = 100, 60, 132
 
@@ -129,7 +130,7 @@ def _tables(grid: Grid, width: int, stacked: bool) -> Iterator[Table]:
 def _short(remark: str) -> str:
     """A remark such as [0.90 erratum (1)], as 0.90 E1."""
     for word, mark in _MARKS.items():
-        remark = re.sub(rf" {word}(?: \((\d+)\))?\]$", rf" {mark}\1", remark)
+        remark = re.sub(rf" {word}(?: \((\d+)\))?(, else .*)?\]$", rf" {mark}\1\2", remark)
     return remark[1:]
 
 

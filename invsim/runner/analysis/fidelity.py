@@ -1,11 +1,9 @@
 """Compare results with a paper's print, and give each printed cell a verdict."""
 
-import operator
-import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from functools import partial
 from math import sqrt
 from typing import Any
 
@@ -14,21 +12,23 @@ import pandas as pd
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import count, show
 from invsim.files.csv_text import NUMBER
-from invsim.runner.analysis.frames import Tables, matching, select, spellings
+from invsim.runner.analysis.frames import Tables, check_columns, matching, select, spellings
 from invsim.runner.analysis.printed import read_printed
-from invsim.runner.configs.config import Config, Printed
+from invsim.runner.analysis.verdicts import BOUND, VERDICTS, Print, judge
+from invsim.runner.configs.config import Config, Explanation, Printed
 from invsim.runner.configs.document import Document, Place
-from invsim.runner.configs.sweeps import accepted, canonical
-
-VERDICTS = ("reproduced", "erratum", "fitted", "consistent", "unexplained")
-STANDARD_ERRORS = 4
-_HOLDS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_BOUND = re.compile(rf"([<>]=?) *({NUMBER.pattern})")  # a claim such as "never exceeds 2"
+from invsim.runner.configs.sweeps import canonical
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """One printed cell. `table`, `row` and `column` locate our value."""
+    """One printed value. `table`, `row` and `column` locate ours.
+
+    Attributes:
+        kind: "cell", for a number in a table, or "claim", for a statement in the text.
+        cause: The explanation that gave the verdict.
+        without: For a replayed value, ours without the step that the paper does not give.
+    """
 
     table: str
     row: int
@@ -40,18 +40,63 @@ class Comparison:
     tolerance: float | None
     verdict: str
     reason: str = ""
-    evidence: str = ""
+    kind: str = "cell"
+    cause: Explanation | None = None
+    without: Any = None
+
+    @property
+    def evidence(self) -> str:
+        return self.cause.evidence if self.cause else ""
+
+    @property
+    def error(self) -> str:
+        """What tells an erratum's error from the others: its id, or else its reason."""
+        return (
+            (self.cause.error or self.cause.reason)
+            if self.cause and self.verdict == "erratum"
+            else ""
+        )
 
 
-def summary(verdicts: Iterable[str]) -> str:
-    counts = Counter(verdicts)
-    parts = [f"{counts[verdict]:,} {verdict}" for verdict in VERDICTS if counts[verdict]]
-    return f"{count(counts.total(), 'printed value')}: {', '.join(parts)}"
+def summary(verdicts: Iterable[str], kinds: Iterable[str] = ()) -> str:
+    """Claims are counted apart from the cells, if `kinds` gives any."""
+    verdicts, kinds = list(verdicts), list(kinds)
+    claims = [verdict for verdict, kind in zip(verdicts, kinds, strict=False) if kind == "claim"]
+    sentences = []
+    for noun, counts in (
+        ("printed value", Counter(verdicts) - Counter(claims)),
+        ("claim", Counter(claims)),
+    ):
+        parts = [f"{counts[verdict]:,} {verdict}" for verdict in VERDICTS if counts[verdict]]
+        sentences += [f"{count(counts.total(), noun)}: {', '.join(parts)}"] if parts else []
+    return "; ".join(sentences)
+
+
+def summary_of(comparisons: Sequence[Comparison]) -> str:
+    return summary((c.verdict for c in comparisons), (c.kind for c in comparisons))
+
+
+def unbounded_notes(name: str, comparisons: Iterable[Comparison]) -> list[str]:
+    """A note if some verdicts rest on an explanation that would excuse a miss of any size."""
+    loose = [
+        comparison
+        for comparison in comparisons
+        if comparison.cause
+        and comparison.verdict != "replayed"
+        and not comparison.cause.states_its_reach
+    ]
+    if not loose:
+        return []
+    return [
+        f"In {name}, the verdict on {count(len(loose), 'value')} comes from an explanation with no "
+        "bound, which would excuse a miss of any size. Give it within, within_pct or expect."
+    ]
 
 
 def fidelity_frame(comparisons: Mapping[str, Iterable[Comparison]]) -> pd.DataFrame:
     """The rows of fidelity.csv, from each experiment's comparisons."""
     columns = ["cell", "printed", "computed", "tolerance", "verdict", "reason", "evidence"]
+    columns += ["kind", "without", "error"]
     rows = [
         (name, *(getattr(c, key) for key in columns))
         for name, found in comparisons.items()
@@ -108,16 +153,63 @@ def _compare_file(
                 row, twin = matches[0], (twins.get(key) or matches)[0]
                 noise = _noise(tables.frames[printed.table], row, twin, name, printed.periods)
                 computed = frame.at[row, name]
-                readable = NUMBER.fullmatch(cells[name]) or _BOUND.fullmatch(cells[name])
+                readable = NUMBER.fullmatch(cells[name]) or BOUND.fullmatch(cells[name])
                 if isinstance(computed, float) and not readable:
                     raise InputError(
                         f"{path}, line {line}: {name} is {cells[name]!r}, which is not a number. "
                         "Write it as printed, with a decimal point and no units."
                     )
                 label = _label(keys, cells, name, only=len(header) == len(keys) + 1)
-                judged = _judge(printed, {**cells, "output": name}, cells[name], computed, noise)
-                found.append(Comparison(printed.table, row, name, label, cells[name], *judged))
+                shown = Print(cells[name], noise, printed.decimals)
+                without = partial(
+                    _without, document, place, tables, printed, row, keys, name, whole
+                )
+                judged = judge(printed.explain, {**cells, "output": name}, shown, computed, without)
+                numeric = bool(NUMBER.fullmatch(show(computed)))
+                found.append(
+                    Comparison(
+                        printed.table,
+                        row,
+                        name,
+                        label,
+                        cells[name],
+                        computed,
+                        decimals=shown.decimals if numeric else None,
+                        tolerance=shown.tolerance if numeric else None,
+                        verdict=judged.verdict,
+                        reason=judged.reason,
+                        kind=printed.kind or ("claim" if printed.table == "claims" else "cell"),
+                        cause=judged.cause,
+                        without=judged.without,
+                    )
+                )
     return found
+
+
+def _without(
+    document: Document,
+    place: Place,
+    tables: Tables,
+    printed: Printed,
+    row: int,
+    keys: list[str],
+    output: str,
+    whole: bool,
+    explanation: Explanation,
+) -> Any:
+    """Ours without a replay's step: in the row that differs as `without` says, or its column."""
+    frame, differs = tables.frames[printed.table], dict(explanation.without)
+    column = differs.pop("output", output)
+    place = (*place, "explain", printed.explain.index(explanation), "without")
+    check_columns([column, *differs], list(frame.columns), document, place)
+    if not differs:
+        return frame.at[row, column]
+    shared = {key: [frame.at[row, key]] for key in (*keys, *printed.where) if key not in differs}
+    rows = matching(frame, {**shared, **differs})
+    if len(rows) > 1 or (whole and rows.empty):
+        message = f"without: {count(len(rows), 'row')} of the results match, and one must."
+        raise document.error(place, message)
+    return rows[column].iloc[0] if len(rows) else None
 
 
 def _default_keys(header: list[str], frame: Any, tables: Tables, printed: Printed) -> list[str]:
@@ -154,28 +246,3 @@ def _noise(frame: pd.DataFrame, row: int, twin: int, name: str, periods: float |
         source = row if variance else twin
         variance += number(source, f"{name}_se") ** 2 * number(source, "periods") / periods
     return sqrt(variance)
-
-
-def _judge(
-    printed: Printed, cell: Mapping[str, str], text: str, computed: Any, noise: float
-) -> tuple[Any, int | None, float | None, str, str, str]:
-    decimals = tolerance = None
-    if NUMBER.fullmatch(text) and NUMBER.fullmatch(show(computed)):
-        decimals = max(-int(Decimal(text).as_tuple().exponent), printed.decimals or -300)
-        tolerance = 0.5 * 10.0**-decimals + STANDARD_ERRORS * noise
-        agrees = abs(float(computed) - float(text)) <= tolerance * (
-            1 + 1e-7
-        )  # a tie rounds either way
-    elif (bound := _BOUND.fullmatch(text)) and NUMBER.fullmatch(show(computed)):
-        agrees = _HOLDS[bound[1]](float(computed), float(bound[2]))
-    else:
-        agrees = canonical(computed) == canonical(text)
-    verdict, reasons, evidence = "reproduced" if agrees else "unexplained", [], ""
-    for explanation in printed.explain:
-        if all(canonical(cell[k]) in accepted(v) for k, v in explanation.where.items()):
-            if explanation.verdict is None:
-                reasons.append(explanation.reason)
-            elif verdict == "unexplained" or (agrees and explanation.verdict == "fitted"):
-                verdict, evidence = explanation.verdict, explanation.evidence
-                reasons.insert(0, explanation.reason)
-    return computed, decimals, tolerance, verdict, " ".join(reasons), evidence

@@ -10,7 +10,7 @@ import pandas as pd
 from invsim.core.results import outputs
 from invsim.core.text import show
 from invsim.runner.analysis import questions
-from invsim.runner.analysis.fidelity import Comparison, compare
+from invsim.runner.analysis.fidelity import Comparison, compare, unbounded_notes
 from invsim.runner.analysis.frames import Tables, tabulate
 from invsim.runner.configs.experiment import Experiment
 from invsim.runner.execution.dispatch import Execution, Progress, Resources
@@ -76,6 +76,7 @@ def compute(
         study.notes.append("--set changed the cases, so they are not compared with the print.")
     else:
         study.comparisons = compare(experiment.document, config, study.tables, not applied.where)
+        study.notes += unbounded_notes(experiment.name, study.comparisons)
     return study
 
 

@@ -111,15 +111,48 @@ class Pivot(Selection):
 
 
 class Explanation(Section):
-    """Why some printed cells are as they are."""
+    """Why some printed cells are as they are, and how far that reason reaches."""
 
     where: Values = Field(default={}, description="The cells, by their keys and by output.")
-    verdict: Literal["erratum", "fitted", "consistent"] | None = Field(
+    verdict: Literal["replayed", "rounding", "erratum", "fitted", "consistent"] | None = Field(
         default=None,
-        description="fitted always applies; the others, to cells outside the tolerance.",
+        description="replayed is for cells within the tolerance, fitted for any, and the others "
+        "for cells outside it.",
     )
     reason: str = Field(description="Shown as a footnote.")
     evidence: str = Field(default="", description="The test or script that proves it.")
+    within: float | None = Field(
+        default=None, ge=0, description="The largest difference from the print, or from expect."
+    )
+    within_pct: float | None = Field(
+        default=None, ge=0, description="The same, as a percentage of that value."
+    )
+    expect: bool | float | str | None = Field(
+        default=None, description="The value that ours should be, to the digits given."
+    )
+    without: Values = Field(
+        default={},
+        description="For replayed: the row, or the output, that has the value without the step.",
+    )
+    error: str | None = Field(
+        default=None, description="For erratum: the error's id in about.md, which counts it once."
+    )
+
+    @model_validator(mode="after")
+    def _fits_its_verdict(self) -> Self:
+        if self.within is not None and self.within_pct is not None:
+            raise ValueError("Give within or within_pct, not both")
+        if (self.verdict == "replayed") != bool(self.without):
+            raise ValueError("The verdict replayed needs without, and no other takes it")
+        if self.verdict in (None, "replayed") and self.states_its_reach:
+            raise ValueError("Only rounding, erratum, fitted and consistent take a bound or expect")
+        if self.verdict == "rounding" and not self.states_its_reach:
+            raise ValueError("The verdict rounding needs within, within_pct or expect")
+        return self
+
+    @property
+    def states_its_reach(self) -> bool:
+        return (self.within, self.within_pct, self.expect) != (None, None, None)
 
 
 class Printed(Selection):
@@ -127,6 +160,9 @@ class Printed(Selection):
 
     file: str = Field(description="A CSV beside the config: key columns, then printed values.")
     keys: Names = Field(default=[], description="The columns that identify a row.")
+    kind: Literal["cell", "claim"] | None = Field(
+        default=None, description="How they are counted. By default, the table claims has claims."
+    )
     derive: Names = Field(
         default=[], description="Functions whose tables serve only this comparison."
     )

@@ -31,7 +31,10 @@ class _Fault(Exception):
 
 
 def read_document(path: Path) -> Document:
-    text = decode(read_bytes(path, limits.CONFIG_BYTES), path)
+    return read_text(decode(read_bytes(path, limits.CONFIG_BYTES), path), path)
+
+
+def read_text(text: str, path: Path) -> Document:
     builder = _Builder()
     return Document(builder.load(text, lambda line: f"{path}, line {line}"), path, builder.lines)
 

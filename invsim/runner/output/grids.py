@@ -119,6 +119,15 @@ def _compared_cell(
     return number_cell(value, se, digits, remark)
 
 
+def _without(comparison: Comparison, digits: int | None = None, shown: Sequence[str] = ()) -> str:
+    """A replayed cell's value by the paper's own method, unless the table has it in a column."""
+    if comparison.without is None or comparison.cause is None:
+        return ""
+    if comparison.cause.without.get("output") in shown:
+        return ""
+    return f", else {_compared_cell(comparison.without, None, digits, comparison, '').text}"
+
+
 def _nested(heads: Iterable[tuple[str, ...]]) -> list[tuple[str, ...]]:
     """In order of appearance, but with heads that begin alike kept together."""
     ranks: dict[tuple[str, ...], int] = {}
@@ -155,7 +164,8 @@ def pivot_grid(
             if comparison is None:
                 cell = number_cell(record[name], se, pivot.digits)
             else:
-                remark = f"[{comparison.printed} {footnotes.verdict(comparison)}]"
+                beside = _without(comparison, pivot.digits, values)
+                remark = f"[{comparison.printed} {footnotes.verdict(comparison)}{beside}]"
                 cell = _compared_cell(record[name], se, pivot.digits, comparison, remark)
                 shown.add((pivot.table, index, name))
             if str(cell):
@@ -198,7 +208,7 @@ def comparison_grid(comparisons: Sequence[Comparison]) -> Grid:
             Cell(c.cell),
             _compared_cell(c.computed, None, None, c, ""),
             Cell(c.printed),
-            Cell(footnotes.verdict(c).replace("ok", "reproduced")),
+            Cell(footnotes.verdict(c).replace("ok", "reproduced") + _without(c)),
         ]
         for c in comparisons
     ]

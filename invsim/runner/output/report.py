@@ -18,11 +18,18 @@ from invsim.core.text import count, show
 from invsim.files.csv_text import csv_bytes, stored_header
 from invsim.files.decoding import decode, read_bytes
 from invsim.files.writing import Safeguards, write_outputs
-from invsim.runner.analysis.fidelity import VERDICTS, Comparison, compare, fidelity_frame, summary
+from invsim.runner.analysis.fidelity import (
+    Comparison,
+    compare,
+    fidelity_frame,
+    summary_of,
+    unbounded_notes,
+)
 from invsim.runner.analysis.freshness import current_tables
 from invsim.runner.analysis.loading import load
 from invsim.runner.analysis.stored import csv_path
 from invsim.runner.analysis.study import Watch, unwatched
+from invsim.runner.analysis.verdicts import VERDICTS
 from invsim.runner.configs.bundle import bundled, bundled_name
 from invsim.runner.configs.discovery import Source, configs
 from invsim.runner.configs.experiment import Catalog, Changes, Experiment, experiment_name, prepare
@@ -114,6 +121,8 @@ def write_report(
         for item in items
         if item.stale
     ]
+    for item in items:
+        fidelity.attrs["notes"] += unbounded_notes(item.experiment.name, item.comparisons)
     return fidelity
 
 
@@ -196,7 +205,7 @@ def _paper(paper: str, items: list[_Item]) -> list[str]:
             Path(os.path.relpath(path)).as_posix() if path else "CONFIG"
         )
         command = _code("invsim run " + shlex.quote(source))
-        verdicts = summary(c.verdict for c in item.comparisons)
+        verdicts = summary_of(item.comparisons)
         lines += [
             f"### {markdown_text(experiment.title)}",
             "",

@@ -1,5 +1,7 @@
 import pytest
 
+import invsim
+
 # Without a constraint, inventory variance is lead_time * sd^2 = 2.25, 4.5, 6.75 and 9.
 CONFIG = """
 model: constrained_orders
@@ -53,3 +55,63 @@ def test_a_faulty_file_is_named(cli, write, printed, words):
     write(printed, "printed.csv")
     done = cli("run", write(CONFIG))
     assert (done.code, words in done.err) == (2, True), done.err
+
+
+def verdict_of(write, printed, explanation, **keys):
+    """Of the inventory variance at lead time 2, which is 4.5."""
+    write(f"lead_time,inventory_var\n2,{printed}\n", "printed.csv")
+    config = {"model": "constrained_orders", "params": {"mean": 10}}
+    config["sweep"] = {"lead_time": [1, 2], "sd": [1.5, 1]}
+    explain = {"reason": "Because.", **explanation}
+    config["printed"] = {"file": "printed.csv", "where": {"sd": 1.5}, "explain": explain, **keys}
+    return invsim.run(config, table="fidelity")
+
+
+@pytest.mark.parametrize(
+    ("printed", "explanation", "verdict"),
+    [
+        ("4.40", {"verdict": "consistent", "within": 0.1}, "consistent"),
+        ("4.39", {"verdict": "consistent", "within": 0.1}, "unexplained"),
+        ("4.50", {"verdict": "consistent", "within": 0.1}, "reproduced"),
+        ("5.00", {"verdict": "rounding", "within_pct": 10}, "rounding"),
+        ("4.00", {"verdict": "rounding", "within_pct": 10}, "unexplained"),
+        ("<= 4.49", {"verdict": "rounding", "within": 0.02}, "rounding"),
+        ("9.0", {"verdict": "erratum", "expect": 4.5}, "erratum"),
+        ("9.0", {"verdict": "erratum", "expect": 4.51}, "unexplained"),
+        ("9.0", {"verdict": "erratum", "expect": 4.51, "within": 0.02}, "erratum"),
+        ("4.5", {"verdict": "fitted", "within": 0.01}, "fitted"),
+        ("4.7", {"verdict": "fitted", "within": 0.01}, "unexplained"),
+        ("4.5", {"verdict": "replayed", "without": {"sd": 1}}, "replayed"),
+        ("4.5", {"verdict": "replayed", "without": {"output": "order_var"}}, "replayed"),
+        ("4.5", {"verdict": "replayed", "without": {"output": "inventory_var"}}, "reproduced"),
+        ("4.7", {"verdict": "replayed", "without": {"sd": 1}}, "unexplained"),
+    ],
+)
+def test_an_explanation_reaches_only_as_far_as_it_says(cli, write, printed, explanation, verdict):
+    found = verdict_of(write, printed, explanation)
+    assert (found["verdict"].item(), found.attrs["notes"]) == (verdict, [])
+
+
+def test_a_replayed_value_has_the_other_beside_it(cli, write):
+    found = verdict_of(write, "4.5", {"verdict": "replayed", "without": {"sd": 1}}, kind="claim")
+    assert (found["without"].item(), found["kind"].item()) == (pytest.approx(2), "claim")
+
+
+def test_an_explanation_with_no_bound_still_works_and_gets_a_note(cli, write):
+    found = verdict_of(write, "400", {"verdict": "consistent"})
+    assert (found["verdict"].item(), "no bound" in found.attrs["notes"][0]) == ("consistent", True)
+
+
+@pytest.mark.parametrize(
+    ("explanation", "words"),
+    [
+        ({"verdict": "replayed"}, "needs without"),
+        ({"verdict": "rounding"}, "needs within"),
+        ({"within": 1}, "take a bound"),
+        ({"verdict": "replayed", "without": {"sd": 7}}, "0 rows"),
+        ({"verdict": "replayed", "without": {"output": "order_vr"}}, "Did you mean 'order_var'"),
+    ],
+)
+def test_a_faulty_explanation_is_refused(cli, write, explanation, words):
+    with pytest.raises(invsim.InputError, match=words):
+        verdict_of(write, "4.5", explanation)
