@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 
 from invsim.catalog import catalog
+from invsim.files.document.markdown import markdown_grids
 from invsim.runner.configs.json_schema import config_schema
 from invsim.runner.output.descriptions import about, description
-from invsim.runner.output.markup import markdown_grids
 
 _HEAD = """\
 <!-- Written by 'make docs' from the models' declarations. -->

@@ -1,6 +1,7 @@
 """What tests in several folders share."""
 
 import os
+import shutil
 import time
 from pathlib import Path
 
@@ -46,4 +47,13 @@ def real_data(name):
     path = Path(os.environ.get("INVSIM_DATA", ROOT / "no data"), name)
     if not path.is_file():
         pytest.skip(f"set INVSIM_DATA to a folder that holds {name}")
+    return path
+
+
+def needs_tool(name):
+    """The path of a program. Without it a test skips, or fails where INVSIM_REQUIRE_TOOLS is 1."""
+    path = shutil.which(name)
+    if path is None:
+        stop = pytest.fail if os.environ.get("INVSIM_REQUIRE_TOOLS") == "1" else pytest.skip
+        stop(f"{name} is not on PATH")
     return path

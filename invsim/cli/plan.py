@@ -64,7 +64,8 @@ def plan(history: Path, **options: Any) -> None:
 def _print(made: "Plan") -> None:
     from invsim.cli.terminal import print_grids
     from invsim.core.text import count
-    from invsim.runner.output.grids import Grid, number_cell
+    from invsim.files.document.tables import Grid
+    from invsim.runner.output.grids import number_cell
 
     def grid(title: str, frame: Any) -> Grid:
         def decimals(name: str) -> int | None:

@@ -1,6 +1,5 @@
 """Tables, messages and progress on a terminal, and as plain lines elsewhere."""
 
-import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -15,11 +14,11 @@ from rich.table import Table
 from rich.text import Text
 
 from invsim.core.text import count, printable
-from invsim.runner.output.grids import LEGEND, Cell, Grid
+from invsim.files.document.tables import LEGEND, Cell, Grid
 
 _MOST_LINES = 20
 _QUIET_SECONDS = 15
-_MARKS = {"ok": "ok", "replayed": "P", "rounding": "R", "erratum": "E", "fitted": "F"}
+_MARKS = {"reproduced": "ok", "replayed": "P", "rounding": "R", "erratum": "E", "fitted": "F"}
 _MARKS |= {"consistent": "C", "unexplained": "?"}
 _STACKED_LEGEND = (
     "Under ours: as printed, and the verdict. ok means reproduced, P replayed, R rounding, "
@@ -85,8 +84,8 @@ def print_grids(
         stacked = sum(_widths(grid, False)) > console.width
         for table in _tables(grid, console.width, stacked):
             console.print(table)
-        for note in grid.notes:
-            prose(_STACKED_LEGEND if stacked and note == LEGEND else note)
+        for note in grid.lines_below(_STACKED_LEGEND if stacked else LEGEND):
+            prose(note)
         console.print()
     prose(caption and caption + "\n")
 
@@ -127,16 +126,16 @@ def _tables(grid: Grid, width: int, stacked: bool) -> Iterator[Table]:
         yield table
 
 
-def _short(remark: str) -> str:
-    """A remark such as [0.90 erratum (1)], as 0.90 E1."""
-    for word, mark in _MARKS.items():
-        remark = re.sub(rf" {word}(?: \((\d+)\))?(, else .*)?\]$", rf" {mark}\1\2", remark)
-    return remark[1:]
+def _short(cell: Cell) -> str:
+    """A printed value and its verdict for a narrow table, such as 0.90 E (1)."""
+    footnote = f" ({cell.footnote})" if cell.footnote else ""
+    without = f", else {cell.without}" if cell.without else ""
+    return f"{cell.printed} {_MARKS[cell.verdict]}{footnote}{without}"
 
 
 def _text(cell: Cell, stacked: bool) -> Text:
     text = Text(printable(cell.text))
-    if cell.remark:
-        style = "dim" if " ok" in cell.remark else "red" if "unexpl" in cell.remark else "yellow"
-        text.append("\n" + _short(cell.remark) if stacked else " " + cell.remark, style)
+    if cell.printed:
+        remark = "\n" + printable(_short(cell)) if stacked else " " + printable(cell.remark)
+        text.append(remark, {"reproduced": "dim", "unexplained": "red"}.get(cell.verdict, "yellow"))
     return text

@@ -11,14 +11,10 @@ from invsim.core.model import Model
 from invsim.core.results import declared_tables, outputs
 from invsim.core.schema import expected, properties
 from invsim.core.text import show
+from invsim.files.document.tables import Grid
 from invsim.runner.configs.bundle import bundled, bundled_names
 from invsim.runner.configs.experiment import Catalog
 from invsim.runner.configs.yaml_reader import read_document
-from invsim.runner.output.grids import Cell, Grid
-
-
-def _grid(title: str, header: list[str], rows: list[list[str]]) -> Grid:
-    return Grid(title, [header], len(header), [[Cell(text) for text in row] for row in rows])
 
 
 def _path(name: str) -> Path:
@@ -33,8 +29,8 @@ def listing(catalog: Catalog) -> list[Grid]:
     experiments = [[name, read_document(_path(name)).data["title"]] for name in bundled_names()]
     models = [[name, about(model).partition("\n")[0]] for name, model in catalog.models.items()]
     return [
-        _grid("Experiments: invsim run NAME", ["name", "title"], experiments),
-        _grid("Models: invsim describe NAME", ["name", "what it is"], models),
+        Grid.of_text("Experiments: invsim run NAME", ["name", "title"], experiments),
+        Grid.of_text("Models: invsim describe NAME", ["name", "what it is"], models),
     ]
 
 
@@ -60,9 +56,9 @@ def description(model: Model[Any, Any]) -> list[Grid]:
     ]
     tables = [[name, table.description] for name, table in declared_tables(model.result).items()]
     grids = [
-        _grid("Parameters", ["name", "default", "meaning"], parameters),
-        _grid("Outputs", ["name", "meaning"], scalars),
-        _grid("Tables", ["name", "contents"], tables),
+        Grid.of_text("Parameters", ["name", "default", "meaning"], parameters),
+        Grid.of_text("Outputs", ["name", "meaning"], scalars),
+        Grid.of_text("Tables", ["name", "contents"], tables),
     ]
     return [grid for grid in grids if grid.rows]
 

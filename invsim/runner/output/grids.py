@@ -1,12 +1,14 @@
-"""Tables laid out for people, with the printed values beside ours. Other modules render them."""
+"""Tables laid out for people, with the printed values beside ours. files/document writes them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from invsim.core.text import show
+from invsim.files.csv_text import NUMBER
+from invsim.files.document.tables import Cell, Grid
 from invsim.runner.analysis.fidelity import Comparison
 from invsim.runner.analysis.frames import spellings
 from invsim.runner.configs.config import Pivot
@@ -14,64 +16,18 @@ from invsim.runner.configs.config import Pivot
 MOST_ROWS = 60  # on a screen or in a picture; the CSV has them all
 MOST_COLUMNS = 40
 _ROUNDING = 1e-12  # a standard error below this share of its value is only rounding
-LEGEND = "Ours, then [as printed, and the verdict]; ok means reproduced."
-
-
-@dataclass(frozen=True)
-class Cell:
-    """`remark` holds the printed value, its verdict and the number of its footnote."""
-
-    text: str = ""
-    number: float | None = None
-    remark: str = ""
-
-    def __str__(self) -> str:
-        return f"{self.text} {self.remark}".strip()
-
-
-class Span(NamedTuple):
-    """A heading over one column or several."""
-
-    first_column: int
-    width: int
-    text: str
-
-
-@dataclass
-class Grid:
-    """The first `stubs` columns name the rows. `shown` locates the printed cells in it."""
-
-    title: str
-    header: list[list[str]]
-    stubs: int
-    rows: list[list[Cell]]
-    notes: list[str] = field(default_factory=list)
-    shown: set[tuple[str, int, str]] = field(default_factory=set)
-
-    def spans(self, level: int) -> list[Span]:
-        """A header row's cells, with repeats joined."""
-        spans: list[Span] = []
-        for column, text in enumerate(self.header[level]):
-            above = [row[column - 1 : column + 1] for row in self.header[: level + 1]]
-            if column > self.stubs and all(left == right for left, right in above):
-                spans[-1] = spans[-1]._replace(width=spans[-1].width + 1)
-            else:
-                spans.append(Span(column, 1, text))
-        return spans
 
 
 class Footnotes:
+    """Numbers the reasons in the order in which they are first given."""
+
     def __init__(self) -> None:
-        self._numbers: dict[str, int] = {}
+        self.reasons: list[str] = []
 
-    def verdict(self, comparison: Comparison) -> str:
-        word = "ok" if comparison.verdict == "reproduced" else comparison.verdict
-        if not comparison.reason:
-            return word
-        return f"{word} ({self._numbers.setdefault(comparison.reason, len(self._numbers) + 1)})"
-
-    def lines(self) -> list[str]:
-        return [f"({number}) {reason}" for reason, number in self._numbers.items()]
+    def number(self, reason: str) -> int | None:
+        if reason and reason not in self.reasons:
+            self.reasons.append(reason)
+        return self.reasons.index(reason) + 1 if reason else None
 
 
 def caption(name: str, value: Any, labels: Mapping[str, str]) -> str:
@@ -97,26 +53,28 @@ def distinguishing(frame: pd.DataFrame, used: Sequence[str], keys: Sequence[str]
     return extra
 
 
-def number_cell(value: Any, se: Any, decimals: int | None, remark: str = "") -> Cell:
+def number_cell(value: Any, se: Any, decimals: int | None) -> Cell:
     if not isinstance(value, float) or value != value:
         whole = isinstance(value, int) and not isinstance(value, bool)
-        return Cell(show(value, 6), value if whole else None, remark)
-    if se is not None and se < _ROUNDING * abs(value):
-        se = None
-    if se is not None and se > 0 and decimals is None:
-        decimals = min(12, max(0, 1 - int(f"{se:e}".split("e")[1])))
-    text = show(value, 6) if decimals is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
-    if se is not None and se > 0:
-        text += f" ± {se:.{decimals}f}"
-    return Cell(text, value, remark)
+        return Cell(show(value, 6), value if whole else None)
+    # A fresh value is first cut to the digits that a CSV keeps, so that it rounds as a stored one.
+    stored, error = float(show(value)), float(show(se) or 0)
+    noisy = error > 0 and error >= _ROUNDING * abs(value)
+    if noisy and decimals is None:
+        decimals = min(12, max(0, 1 - int(f"{error:e}".split("e")[1])))
+    text = show(stored, 6) if decimals is None else f"{round(stored, decimals) + 0.0:.{decimals}f}"
+    return Cell(f"{text} ± {error:.{decimals}f}" if noisy else text, value)
 
 
-def _compared_cell(
-    value: Any, se: Any, digits: int | None, printed: Comparison, remark: str
-) -> Cell:
-    if digits is None and printed.decimals is not None:
+def ours(value: Any, printed: Comparison, se: Any = None, digits: int | None = None) -> Cell:
+    """Our value, by default to two more decimals than the print has."""
+    if printed.decimals is None or not NUMBER.fullmatch(show(value)):
+        return number_cell(value, se, digits)
+    if printed.decimals > 0:
+        value = float(value)  # A CSV cannot tell 4.0 from 4.
+    if digits is None:
         digits = 0 if printed.decimals <= 0 and float(value).is_integer() else printed.decimals + 2
-    return number_cell(value, se, digits, remark)
+    return number_cell(value, se, digits)
 
 
 def _without(comparison: Comparison, digits: int | None = None, shown: Sequence[str] = ()) -> str:
@@ -125,7 +83,7 @@ def _without(comparison: Comparison, digits: int | None = None, shown: Sequence[
         return ""
     if comparison.cause.without.get("output") in shown:
         return ""
-    return f", else {_compared_cell(comparison.without, None, digits, comparison, '').text}"
+    return ours(comparison.without, comparison, None, digits).text
 
 
 def _nested(heads: Iterable[tuple[str, ...]]) -> list[tuple[str, ...]]:
@@ -164,9 +122,13 @@ def pivot_grid(
             if comparison is None:
                 cell = number_cell(record[name], se, pivot.digits)
             else:
-                beside = _without(comparison, pivot.digits, values)
-                remark = f"[{comparison.printed} {footnotes.verdict(comparison)}{beside}]"
-                cell = _compared_cell(record[name], se, pivot.digits, comparison, remark)
+                cell = replace(
+                    ours(record[name], comparison, se, pivot.digits),
+                    printed=comparison.printed,
+                    verdict=comparison.verdict,
+                    footnote=footnotes.number(comparison.reason),
+                    without=_without(comparison, pivot.digits, values),
+                )
                 shown.add((pivot.table, index, name))
             if str(cell):
                 fields = {**record, "output": name}
@@ -181,7 +143,7 @@ def pivot_grid(
     if across == ["output"]:
         order = [labels.get(name, name) for name in values]
         columns.sort(key=lambda column: order.index(column[0]))
-    notes = [LEGEND, *footnotes.lines()] if shown else []
+    notes = []
     if len(cells) > most_rows or len(columns) > MOST_COLUMNS or len(head) < len(frame):
         notes.append(f"This is the start of the table. The CSV has all {len(frame):,} rows.")
     columns = columns[:MOST_COLUMNS]
@@ -194,22 +156,23 @@ def pivot_grid(
         repeats = [
             k < len(down) - 1 and row[: k + 1] == previous[: k + 1] for k in range(len(down))
         ]
-        stubs = [Cell("" if repeat else text) for text, repeat in zip(row, repeats, strict=False)]
+        stubs = [
+            Cell(repeats=text) if repeat else Cell(text)
+            for text, repeat in zip(row, repeats, strict=False)
+        ]
         rows.append([*stubs, *(cells[row].get(column, Cell()) for column in columns)])
         previous = row
-    return Grid(pivot.title or "", header, len(down), rows, notes, shown)
+    return Grid(pivot.title or "", header, len(down), rows, notes, footnotes.reasons, shown=shown)
 
 
 def comparison_grid(comparisons: Sequence[Comparison]) -> Grid:
     """Printed cells as a list: claims, and whatever no pivot shows."""
-    footnotes = Footnotes()
-    rows = [
-        [
-            Cell(c.cell),
-            _compared_cell(c.computed, None, None, c, ""),
-            Cell(c.printed),
-            Cell(footnotes.verdict(c).replace("ok", "reproduced") + _without(c)),
-        ]
-        for c in comparisons
-    ]
-    return Grid("", [["value or claim", "ours", "printed", "verdict"]], 1, rows, footnotes.lines())
+    footnotes, rows = Footnotes(), []
+    for c in comparisons:
+        footnote, without = footnotes.number(c.reason), _without(c)
+        said = c.verdict + (f" ({footnote})" if footnote else "")
+        said += f", else {without}" if without else ""
+        verdict = Cell(said, verdict=c.verdict, footnote=footnote, without=without)
+        rows.append([Cell(c.cell), ours(c.computed, c), Cell(c.printed), verdict])
+    header = [["value or claim", "ours", "printed", "verdict"]]
+    return Grid("", header, 1, rows, footnotes=footnotes.reasons)

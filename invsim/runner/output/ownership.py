@@ -10,11 +10,12 @@ from pathlib import Path
 
 from invsim.core.results import FIRST_RELEASE, declared_tables, outputs
 from invsim.files.csv_text import stored_header, stored_rows
+from invsim.files.document.latex import is_our_latex
+from invsim.files.document.markdown import is_our_markdown
 from invsim.files.pictures import is_our_picture
 from invsim.runner.analysis.record import read_record, record_path
 from invsim.runner.analysis.stored import csv_path, files_of
 from invsim.runner.configs.experiment import Catalog, Experiment
-from invsim.runner.output import markup
 
 PICTURES = ("png", "pdf", "svg")
 _OUTPUT_SUFFIXES = ("csv", "tex", "md", "xlsx", *PICTURES)
@@ -47,18 +48,18 @@ class Ownership:
                 path.read_bytes(), suffix
             )
         if suffix == "xlsx":
-            from invsim.runner.output.workbook import is_our_workbook
+            from invsim.files.document.xlsx import is_our_workbook
 
             return is_our_workbook(path)
         text = path.read_text(encoding="utf-8", errors="replace")
         if suffix == "tex":
-            return markup.is_our_latex(text)
+            return is_our_latex(text)
         titles = (
             self._experiment.title,
             self._experiment.name,
             self._record and self._record.title,
         )
-        return self._has_run and any(markup.is_our_markdown(text, t) for t in titles if t)
+        return self._has_run and any(is_our_markdown(text, t) for t in titles if t)
 
     def leftovers(self, written: Collection[Path]) -> tuple[list[Path], list[Path]]:
         """Files named like outputs that a run does not write: those to remove, and the others.

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from invsim.core.errors import InputError
 from invsim.core.results import declared_tables, outputs
+from invsim.files.document.tables import Grid
 from invsim.runner.analysis.fidelity import Comparison
 from invsim.runner.analysis.frames import Tables, check_columns, infeasible, is_numeric, select
 from invsim.runner.analysis.printed import read_printed
@@ -24,7 +25,7 @@ from invsim.runner.output.figures import (
     needed_columns,
     nothing_to_draw,
 )
-from invsim.runner.output.grids import MOST_ROWS, Grid, comparison_grid, pivot_grid
+from invsim.runner.output.grids import MOST_ROWS, comparison_grid, pivot_grid
 from invsim.runner.output.table_picture import draw_tables
 
 

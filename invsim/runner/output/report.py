@@ -17,6 +17,8 @@ from invsim.core.errors import InputError
 from invsim.core.text import count, show
 from invsim.files.csv_text import csv_bytes, stored_header
 from invsim.files.decoding import decode, read_bytes
+from invsim.files.document.markdown import markdown_grids, markdown_table, markdown_text
+from invsim.files.document.tables import Grid
 from invsim.files.writing import Safeguards, write_outputs
 from invsim.runner.analysis.fidelity import (
     Comparison,
@@ -33,8 +35,6 @@ from invsim.runner.analysis.verdicts import VERDICTS
 from invsim.runner.configs.bundle import bundled, bundled_name
 from invsim.runner.configs.discovery import Source, configs
 from invsim.runner.configs.experiment import Catalog, Changes, Experiment, experiment_name, prepare
-from invsim.runner.output.grids import Grid
-from invsim.runner.output.markup import markdown_grids, markdown_table, markdown_text
 from invsim.runner.output.presentation import Presentation
 
 ABOUT = "about.md"  # beside a paper's configs: its heading, and what cannot be reproduced

@@ -8,6 +8,10 @@ from invsim.core.errors import InputError, suggest
 from invsim.core.results import outputs
 from invsim.files.atomic import locked, replace_together
 from invsim.files.csv_text import csv_bytes
+from invsim.files.document.blocks import Document
+from invsim.files.document.latex import latex
+from invsim.files.document.markdown import markdown
+from invsim.files.document.tables import Grid
 from invsim.files.pictures import house_style, picture_bytes
 from invsim.files.writing import Safeguards, leftover_notes, write_outputs
 from invsim.runner.analysis.record import bundled_record, read_record, record_bytes, record_path
@@ -16,8 +20,6 @@ from invsim.runner.analysis.sizes import check_workbooks
 from invsim.runner.analysis.stored import csv_path
 from invsim.runner.analysis.study import Study
 from invsim.runner.configs.experiment import Catalog, Experiment
-from invsim.runner.output import markup
-from invsim.runner.output.grids import Grid
 from invsim.runner.output.ownership import PICTURES, Ownership
 from invsim.runner.output.presentation import Presentation
 
@@ -90,14 +92,17 @@ def _render(study: Study, shown: Presentation, grids: Sequence[Grid], suffix: st
             picture = picture_bytes(shown.figure(grids), suffix)
         study.notes += [note for note in notes if note not in study.notes]
         return picture
-    content = study.experiment.title, shown.grids(_EXPORTED_ROWS), study.experiment.caption
+    experiment, exported = study.experiment, shown.grids(_EXPORTED_ROWS)
+    for number, grid in enumerate(exported, start=1):
+        grid.name = experiment.name if number == 1 else f"{experiment.name}-{number}"
+    document = Document(experiment.title, exported, experiment.caption)
     if suffix == "xlsx":
-        from invsim.runner.output.workbook import workbook
+        from invsim.files.document.xlsx import workbook
 
         return workbook(
-            *content, {name: study.tables.written(name) for name in study.tables.frames}
+            document, {name: study.tables.written(name) for name in study.tables.frames}
         )
-    return (markup.latex if suffix == "tex" else markup.markdown)(*content).encode()
+    return (latex if suffix == "tex" else markdown)(document).encode()
 
 
 def save(study: Study, destination: Destination) -> Saved:

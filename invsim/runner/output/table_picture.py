@@ -12,8 +12,8 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 
 from invsim.core.text import printable
+from invsim.files.document.tables import Grid
 from invsim.files.pictures import COLOURS, FONT_SIZE, wrap
-from invsim.runner.output.grids import Grid
 
 _LINE, _GAP, _MARGIN, _SMALL = 0.21, 0.2, 0.25, FONT_SIZE - 1  # inches, and points
 _WIDEST = 11.5  # inches; a wider table has its printed values under ours
@@ -120,13 +120,13 @@ def _draw(page: _Page, grid: Grid, columns: _Columns, width: float) -> None:
             page.y += 0.72 * _LINE
         for right, cell in zip(rights, row, strict=True):
             if cell.remark:
-                colour = "#555555" if " ok" in cell.remark else COLOURS[2]
+                colour = "#555555" if cell.verdict == "reproduced" else COLOURS[2]
                 x, align = (right, "right") if columns.stacked else (right + 0.06, "left")
                 page.write(x, cell.remark, size=_SMALL, color=colour, ha=align)
         page.y += _LINE
     page.rule(0, columns.total, 1.0)
     page.y += 0.08
-    for note in grid.notes:
+    for note in grid.lines_below():
         page.paragraph(note, width, _SMALL)
     page.y += 0.1
 

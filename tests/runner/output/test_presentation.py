@@ -11,11 +11,12 @@ from matplotlib.figure import Figure
 
 import invsim
 from invsim.catalog import catalog
+from invsim.files.document.tables import Cell, Grid
 from invsim.runner.analysis.loading import load
 from invsim.runner.analysis.study import compute
 from invsim.runner.configs.experiment import Changes
 from invsim.runner.execution.dispatch import Resources
-from invsim.runner.output.grids import Cell, Grid, number_cell
+from invsim.runner.output.grids import number_cell
 from invsim.runner.output.presentation import Presentation
 from invsim.runner.output.table_picture import draw_tables
 

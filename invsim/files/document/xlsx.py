@@ -14,14 +14,12 @@ from xlsxwriter import Workbook
 from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.text import show
-from invsim.runner.output.grids import Grid
+from invsim.files.document.blocks import Document
 
 _DATE = datetime(2000, 1, 1)  # fixed, so that equal results give equal bytes
 
 
-def workbook(
-    title: str, grids: Sequence[Grid], caption: str | None, frames: Mapping[str, pd.DataFrame]
-) -> bytes:
+def workbook(document: Document, frames: Mapping[str, pd.DataFrame]) -> bytes:
     """The first sheet has the tables as they are shown. Each CSV then has a sheet of its own."""
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
@@ -29,15 +27,15 @@ def workbook(
         bold = book.add_format({"bold": True})
         sheet = book.add_worksheet("table")
         sheet.set_column(0, 100, 16)
-        lines: list[tuple[Sequence[Any], Any]] = [([title], bold)]
-        for grid in grids:
+        lines: list[tuple[Sequence[Any], Any]] = [([document.title], bold)]
+        for grid in document.grids:
             lines += [([grid.title], None), *((head, bold) for head in grid.header)]
             for row in grid.rows:
                 lines.append(([c.text if c.number is None else c.number for c in row], None))
                 if any(cell.remark for cell in row):
                     lines.append(([cell.remark for cell in row], None))
-            lines += [([note], None) for note in grid.notes]
-        for index, (cells, style) in enumerate([*lines, ([caption], None)]):
+            lines += [([note], None) for note in grid.lines_below()]
+        for index, (cells, style) in enumerate([*lines, ([document.caption], None)]):
             _write(sheet, index, cells, style)
         for number, (name, frame) in enumerate(frames.items()):
             if len(frame) > limits.XLSX_ROWS:

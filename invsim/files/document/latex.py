@@ -1,11 +1,10 @@
-"""Tables as LaTeX and as Markdown. Whatever a label holds, it stays text."""
+"""A document as LaTeX. Whatever a label holds, it stays text."""
 
 import re
 import unicodedata
-from collections.abc import Sequence
 
 from invsim.core.text import printable
-from invsim.runner.output.grids import Grid
+from invsim.files.document.blocks import Document
 
 _LATEX = {
     **{mark: "\\" + mark for mark in "&%$#_{}"},
@@ -41,8 +40,9 @@ def latex_text(text: str) -> str:
     return re.sub(r"(?<![\w}])-(?=\d)", "$-$", escaped.replace("--", "-{}-"))
 
 
-def latex(title: str, grids: Sequence[Grid], caption: str | None) -> str:
+def latex(document: Document) -> str:
     """A table float for each grid. It needs the booktabs package."""
+    title, grids, caption = document.title, document.grids, document.caption
     lines = [_LATEX_START]
     for grid in grids:
         columns = "l" * grid.stubs + "r" * (len(grid.header[0]) - grid.stubs)
@@ -63,7 +63,7 @@ def latex(title: str, grids: Sequence[Grid], caption: str | None) -> str:
                 ]
                 lines.append(" & ".join(remarks) + r" \\")
         lines += [r"\bottomrule", r"\end{tabular}"]
-        notes = [*grid.notes, *([caption] if caption and grid is grids[0] else [])]
+        notes = [*grid.lines_below(), *([caption] if caption and grid is grids[0] else [])]
         lines += [
             rf"\par\smallskip{{\footnotesize\raggedright {latex_text(n)}\par}}" for n in notes
         ]
@@ -73,39 +73,3 @@ def latex(title: str, grids: Sequence[Grid], caption: str | None) -> str:
 
 def is_our_latex(text: str) -> bool:
     return text.startswith(_LATEX_START + "\n\\begin{table}\n\\centering\\small\n")
-
-
-def markdown_text(text: str) -> str:
-    """An underscore inside a word is plain in Markdown, and so is left readable."""
-    text = " ".join(printable(text).split())
-    return re.sub(r"[\\`*\[\]<>|$~&]|(?<![^\W_])_|_(?![^\W_])|^[#+=](?!\d)", r"\\\g<0>", text)
-
-
-def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], stubs: int) -> list[str]:
-    """The lines of a table whose cells are already Markdown."""
-    rule = ["---" if k < stubs else "---:" for k in range(len(header))]
-    return ["| " + " | ".join(cells) + " |" for cells in (header, rule, *rows)]
-
-
-def markdown_grids(grids: Sequence[Grid]) -> list[str]:
-    lines = []
-    for grid in grids:
-        header = [
-            markdown_text(", ".join(filter(None, head))) for head in zip(*grid.header, strict=True)
-        ]
-        rows = [[markdown_text(str(cell)) for cell in row] for row in grid.rows]
-        lines += [f"*{markdown_text(grid.title)}*", ""] if grid.title else []
-        lines += [*markdown_table(header, rows, grid.stubs), ""]
-        lines += [line for note in grid.notes for line in (markdown_text(note), "")]
-    return lines
-
-
-def markdown(title: str, grids: Sequence[Grid], caption: str | None) -> str:
-    ending = [markdown_text(caption), ""] if caption else []
-    return "\n".join([f"# {markdown_text(title)}", "", *markdown_grids(grids), *ending])
-
-
-def is_our_markdown(text: str, title: str) -> bool:
-    """Whether a page opens as `markdown` opens one: with this title, and straight into a table."""
-    heading = re.escape(f"# {markdown_text(title)}")
-    return bool(re.match(rf"{heading}( \(changed\))?\n\n(\*.*\*\n\n)?\| .* \|\n\| ---", text))
