@@ -121,7 +121,7 @@ def _explain(
     if problem["type"] == "value_error":
         advice = str(problem["ctx"]["error"])
     else:
-        advice = f"Expected {expected(fields[name])}.{_hint(value, fields[name])}"
+        advice = f"Expected {expected(fields[name], limits=True)}.{_hint(value, fields[name])}"
     return InputError(f"{name}: {abridge(value)} is not allowed. {advice}", name)
 
 

@@ -1,5 +1,6 @@
 """Plain words for what a parameter accepts, read from its JSON Schema."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,6 +8,12 @@ from pydantic import BaseModel
 
 Schema = Mapping[str, Any]
 LIST_IS_AXIS = "x-list-is-axis"  # marks a field that takes a list, but whose list in --set is swept
+_BOUNDS = {
+    "minimum": "of at least",
+    "exclusiveMinimum": "above",
+    "maximum": "at most",
+    "exclusiveMaximum": "below",
+}
 _PROPERTIES: dict[type, Mapping[str, Schema]] = {}
 
 
@@ -29,37 +36,51 @@ def choices(field: Schema) -> list[str]:
     return [word for word in words if isinstance(word, str)]
 
 
-def expected(field: Schema) -> str:
-    return ", or ".join(_describe(option) for option in options(field))
+def expected(field: Schema, limits: bool = False) -> str:
+    """What a field takes. Only an error needs the `limits`, which no sensible value comes near."""
+    return ", or ".join(dict.fromkeys(_describe(option, limits) for option in options(field)))
 
 
-def _describe(option: Schema) -> str:
+def _describe(option: Schema, limits: bool) -> str:
     kind = option.get("type")
     if "enum" in option:
         return "one of " + ", ".join(map(str, option["enum"]))
     if "const" in option:
         return str(option["const"])
     if kind in ("number", "integer"):
-        return ("a number" if kind == "number" else "a whole number") + _range(option)
+        bounds = _range(option if limits else _without_limits(option), limits)
+        return ("a number" if kind == "number" else "a whole number") + bounds
     if kind == "array":
-        most = f" (up to {option['maxItems']:,})" if "maxItems" in option else ""
-        return f"a list{most} with each item {expected(option.get('items', {}))}"
+        item = expected(option.get("items", {}), limits)
+        if limits:
+            most = f" (up to {option['maxItems']:,})" if "maxItems" in option else ""
+            return f"a list{most} with each item {item}"
+        plural = re.sub(r"^a ((whole )?number|list)", r"\1s", item)
+        return "a list of " + re.sub(r"^one of .*", "those", plural)
+    form = option.get("form")
     words = {"boolean": "true or false", "string": "text", "object": "a mapping"}
-    return option.get("form") or words.get(str(kind), "anything")
+    return (form if limits or not form else form.partition(" to ")[0]) or words.get(
+        str(kind), "anything"
+    )
 
 
-def _range(option: Schema) -> str:
+def _without_limits(option: Schema) -> Schema:
+    """A probability's 1 and a gain's 2 belong to their meaning. Larger ends are only limits."""
+    bounds = {key: value for key, value in option.items() if key not in _BOUNDS or abs(value) <= 2}
+    if option.get("minimum", 0) > 2:
+        bounds["minimum"] = option["minimum"]
+    if 0 < bounds.get("minimum", 0) < 1e-3:
+        del bounds["minimum"]
+        bounds["exclusiveMinimum"] = 0
+    return bounds
+
+
+def _range(option: Schema, limits: bool) -> str:
     def number(key: str) -> str:
         return f"{option[key]:,}" if option["type"] == "integer" else f"{option[key]:g}"
 
     if "minimum" in option and "maximum" in option:
-        limit = "the limit of " if option["maximum"] > 2 else ""
+        limit = "the limit of " if limits and option["maximum"] > 2 else ""
         return f" from {number('minimum')} to {limit}{number('maximum')}"
-    words = {
-        "minimum": "of at least",
-        "exclusiveMinimum": "above",
-        "maximum": "at most",
-        "exclusiveMaximum": "below",
-    }
-    bounds = [f"{word} {number(key)}" for key, word in words.items() if key in option]
+    bounds = [f"{word} {number(key)}" for key, word in _BOUNDS.items() if key in option]
     return " " + " and ".join(bounds) if bounds else ""
