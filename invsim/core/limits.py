@@ -13,6 +13,8 @@ CASES = 1_000_000
 TABLE_ROWS = 20_000_000  # An experiment's tables are held in memory together.
 XLSX_ROWS = 1_048_575  # Excel has one row more, which the header takes.
 PANELS = 48
+FORMULA_CHARACTERS = 300
+FORMULA_NESTING = 5  # matplotlib's parser runs out of stack not far beyond this.
 
 # All models
 LARGEST = 1e12  # This bounds any quantity or cost.

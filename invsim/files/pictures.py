@@ -2,9 +2,8 @@
 
 import io
 import re
-import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,6 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from invsim.core.text import printable
+from invsim.files.formulas import for_mathtext
+from invsim.files.mathematics import has_mathematics, marked, pieces, unmarked, wrap_lines
 
 # Okabe and Ito's colours, which the colour-blind tell apart. Dashes and markers serve in grey.
 COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
@@ -84,8 +85,37 @@ def wrap(text: str, inches: float, size: float = FONT_SIZE) -> list[str]:
     """Lines that fit a width."""
     tie = "\N{NO-BREAK SPACE}"  # keeps "p = 10" on one line
     width = max(10, int(inches * 72 / (0.56 * size)))
-    tied = printable(text).replace(" = ", f"{tie}={tie}")
-    return [line.replace(tie, " ") for line in textwrap.wrap(tied, width)]
+    tied = "".join(
+        marked(run) if is_math else run.replace(" = ", f"{tie}={tie}")
+        for run, is_math in pieces(printable(text))
+    )
+    return [line.replace(tie, " ") for line in wrap_lines(tied, width)]
+
+
+def for_matplotlib(text: str) -> str:
+    """With its mathematics between $ signs, and in that case its own $ signs escaped."""
+    if not has_mathematics(text):
+        return unmarked(text)
+    spelt = ""
+    for run, is_math in pieces(text):
+        if not is_math:
+            spelt += run.replace("$", r"\$")
+        elif spelt.endswith("\\"):  # It would escape the $ that opens the formula.
+            spelt = spelt[:-1] + rf"$\backslash {for_mathtext(run)}$"
+        else:
+            spelt += f"${for_mathtext(run)}$"
+    return spelt
+
+
+def write(artist: Text, text: str) -> None:
+    """Give an artist its text, in which only marked mathematics is set as mathematics."""
+    artist.set_text(for_matplotlib(printable(text)))
+    artist.set_parse_math(has_mathematics(text))
+
+
+def write_each(artists: Iterable[Text], texts: Iterable[str]) -> None:
+    for artist, text in zip(artists, texts, strict=True):
+        write(artist, text)
 
 
 def picture_bytes(figure: Figure, suffix: str) -> bytes:

@@ -1,5 +1,6 @@
 """Draw a result or a DataFrame on the caller's axes."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -15,7 +16,12 @@ if TYPE_CHECKING:
 
 
 def plot(
-    data: Result | pd.DataFrame, *, ax: "Axes | None" = None, table: str | None = None, **keys: Any
+    data: Result | pd.DataFrame,
+    *,
+    ax: "Axes | None" = None,
+    table: str | None = None,
+    labels: Mapping[Any, Any] | None = None,
+    **keys: Any,
 ) -> "Axes":
     """Draw one panel, with intervals wherever a column has a standard error.
 
@@ -23,9 +29,11 @@ def plot(
         data: A model's result, or a DataFrame such as `run` returns.
         ax: The axes to draw on. By default, those of a new pyplot figure.
         table: Which of a result's tables. By default its first, drawn in its usual way.
+        labels: What to show for a column's name or a word, as in a config.
         **keys: The keys of a config's plot, such as x, y, series, where and kind.
     """
-    from invsim.runner.output.figures import (
+    from invsim.files.pictures import write, write_each
+    from invsim.runner.output.drawing.figures import (
         Names,
         draw_facet,
         facets,
@@ -47,12 +55,15 @@ def plot(
         raise InputError(f"A DataFrame is one table. Give table={table!r} to run instead.", "table")
     else:
         frame = data
-    document = Document({"plot": keys})
-    (spec,) = parse_config(document).plot
+    document = Document(
+        {"plot": keys, "labels": dict(labels) if isinstance(labels, Mapping) else labels}
+    )
+    config = parse_config(document)
+    (spec,) = config.plot
     if spec.panels:
         raise InputError("plot draws one panel. Call it for each, with where=...", "panels")
     varied = [key for key in frame.attrs.get("keys", []) if key in frame.columns]
-    tables, names = Tables({"cases": frame}, varied), Names({}, {})
+    tables, names = Tables({"cases": frame}, varied), Names(config.labels, {})
     found = facets(
         spec, lambda s: select(tables, s, needed_columns(s), document, ("plot",)), varied, names
     )
@@ -64,9 +75,8 @@ def plot(
         _, ax = pyplot.subplots(layout="constrained")
     for facet in found:
         handles = draw_facet(ax, facet, names)
-        texts = [ax.xaxis.label, ax.yaxis.label, *ax.get_xticklabels()[: 30 * facet.categorical]]
-        texts += ax.legend(handles.values(), handles).get_texts() if handles else []
-        texts += [ax.set_title(facet.title)] if facet.title else []
-        for text in texts:
-            text.set_parse_math(False)
+        if handles:
+            write_each(ax.legend(handles.values(), handles).get_texts(), handles)
+        if facet.title:
+            write(ax.set_title(""), facet.title)
     return ax

@@ -7,6 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from invsim.core.errors import suggest
 from invsim.core.text import abridge, show
 from invsim.runner.configs.document import Document, Place
+from invsim.runner.configs.labels import Label
 
 
 def _listed(value: Any) -> Any:
@@ -70,10 +71,12 @@ class Panel(Selection):
     kind: Literal["line", "step", "points", "stem", "bar"] = "line"
     size: str | None = Field(default=None, description="The column that sets the area of points.")
     annotate: str | None = Field(default=None, description="The column written beside each point.")
-    label: str | None = Field(default=None, description="The legend's entry, if there is one line.")
-    title: str | None = None
-    xlabel: str | None = None
-    ylabel: str | None = None
+    label: Label | None = Field(
+        default=None, description="The legend's entry, if there is one line."
+    )
+    title: Label | None = None
+    xlabel: Label | None = None
+    ylabel: Label | None = None
     xlim: Limits | None = None
     ylim: Limits | None = None
     xscale: Literal["linear", "log"] = "linear"
@@ -252,7 +255,7 @@ class Config(Part):
         default=None, description="A label, or parameter values: the case to take differences from."
     )
     best: Best | None = None
-    labels: Annotated[dict[str, str], BeforeValidator(_keys_as_text)] = Field(
+    labels: Annotated[dict[str, Label], BeforeValidator(_keys_as_text)] = Field(
         default={}, description="What to show for a column's name or a word."
     )
     pivot: Annotated[list[Pivot], _many(Pivot)] = []
@@ -303,7 +306,8 @@ def parse_config(document: Document) -> Config:
         cause = problem["msg"].replace("Input should be", "Expected").removeprefix("Value error, ")
         if problem["type"] in ("dict_type", "model_type"):
             cause = "Expected a mapping of 'key: value' pairs, with a space after each colon"
-        message = f"{key}: {abridge(problem['input'])} is not allowed. {cause}."
+        message = f"{key}: {abridge(problem['input'])} is not allowed. {cause}"
+        message += "" if cause.endswith("?") else "."
     raise document.error(as_written(document, place), message)
 
 

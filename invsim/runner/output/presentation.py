@@ -1,6 +1,6 @@
 """What an experiment shows: the config's pivots and plots, or sensible ones if it names none."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -16,8 +16,8 @@ from invsim.runner.configs.config import Panel, Pivot, Selection
 from invsim.runner.configs.document import ConfigError, Place
 from invsim.runner.configs.experiment import Experiment, selections
 from invsim.runner.optimising.model import Optimised
-from invsim.runner.output.curves import MOST_SERIES
-from invsim.runner.output.figures import (
+from invsim.runner.output.drawing.curves import MOST_SERIES
+from invsim.runner.output.drawing.figures import (
     Facet,
     Names,
     draw_figure,
@@ -25,8 +25,8 @@ from invsim.runner.output.figures import (
     needed_columns,
     nothing_to_draw,
 )
+from invsim.runner.output.drawing.table_picture import draw_tables
 from invsim.runner.output.grids import MOST_ROWS, comparison_grid, pivot_grid
-from invsim.runner.output.table_picture import draw_tables
 
 
 def _needs(selection: Selection) -> list[str]:
@@ -88,6 +88,11 @@ class Presentation:
             {k: about["title"] for k, about in self._outputs.items() if about.get("title")}
         )
         self._names = Names(experiment.config.labels, titles)
+
+    @property
+    def titles(self) -> Mapping[str, str]:
+        """The models' readable names for their parameters and outputs, by column."""
+        return self._names.titles
 
     def _place(self, selection: Selection) -> Place:
         return self._places.get(id(selection), ("plot",))
@@ -198,8 +203,8 @@ class Presentation:
             return None
         return Panel(x=max(ranks, key=ranks.__getitem__), y=ys[:6], panels=["output"], **keys)
 
-    def figure(self, grids: Sequence[Grid]) -> Figure:
-        """The plots, or the tables if there are none."""
+    def figure(self, grids: Sequence[Grid], *, title: bool = True) -> Figure:
+        """The plots, or the tables if there are none. `title` draws the title and the caption."""
         experiment = self._experiment
         config = experiment.config
         found: list[Facet] = []
@@ -213,8 +218,7 @@ class Presentation:
                 raise
             except InputError as error:
                 raise experiment.document.error(self._place(spec), f"plot: {error}") from None
+        heading, caption = (experiment.title, experiment.caption) if title else ("", None)
         if found:
-            return draw_figure(
-                found, config.layout, self._names, experiment.title, experiment.caption
-            )
-        return draw_tables(experiment.title, grids, experiment.caption)
+            return draw_figure(found, config.layout, self._names, heading, caption)
+        return draw_tables(heading, grids, caption)

@@ -16,9 +16,9 @@ from invsim.runner.analysis.loading import load
 from invsim.runner.analysis.study import compute
 from invsim.runner.configs.experiment import Changes
 from invsim.runner.execution.dispatch import Resources
+from invsim.runner.output.drawing.table_picture import draw_tables
 from invsim.runner.output.grids import number_cell
 from invsim.runner.output.presentation import Presentation
-from invsim.runner.output.table_picture import draw_tables
 
 TEXT = "model: lost_sales\nparams: {mean: 100, sd: 30}\nsweep: {safety_factor: [0, 1, 2]}\n"
 CONFIG = {"model": "lost_sales", "params": {"mean": 9, "sd": 1}, "sweep": {"safety_factor": [0, 1]}}

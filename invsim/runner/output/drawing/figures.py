@@ -14,10 +14,11 @@ from matplotlib.ticker import LogFormatter
 
 from invsim.core import limits
 from invsim.core.errors import InputError
-from invsim.files.pictures import FONT_SIZE, wrap
+from invsim.files.mathematics import plain
+from invsim.files.pictures import FONT_SIZE, wrap, write, write_each
 from invsim.runner.analysis.frames import matching
 from invsim.runner.configs.config import Layout, Panel
-from invsim.runner.output.curves import Curve, curves, draw_curves, joined_caption, split
+from invsim.runner.output.drawing.curves import Curve, curves, draw_curves, joined_caption, split
 
 _PANEL, _ALONE = (3.3, 2.6), (5.6, 3.7)  # inches
 
@@ -30,9 +31,9 @@ class Names:
     titles: Mapping[str, str]
 
     def axis(self, column: str) -> str:
-        plain = column.removesuffix("_given")
-        found = self.labels.get(column) or self.titles.get(plain)
-        return found or (plain[:1].upper() + plain[1:]).replace("_", " ")
+        name = column.removesuffix("_given")
+        found = self.labels.get(column) or self.titles.get(name)
+        return found or (name[:1].upper() + name[1:]).replace("_", " ")
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,10 @@ def draw_facet(axes: Axes, facet: Facet, names: Names) -> dict[str, Any]:
     """Draw one panel, and return its legend's handles by label."""
     spec = facet.spec
     handles = draw_curves(axes, facet.curves, facet.styles, names.labels)
-    axes.set_xlabel("\n".join(wrap(spec.xlabel or names.axis(spec.x), _PANEL[0])))
-    axes.set_ylabel("\n".join(wrap(spec.ylabel or ", ".join(map(names.axis, facet.ys)), 2.3)))
+    write(axes.xaxis.label, "\n".join(wrap(spec.xlabel or names.axis(spec.x), _PANEL[0])))
+    write(
+        axes.yaxis.label, "\n".join(wrap(spec.ylabel or ", ".join(map(names.axis, facet.ys)), 2.3))
+    )
     for name, scale in (("x", spec.xscale), ("y", spec.yscale)):
         if scale == "log":  # matplotlib's own labels for this scale are math text
             axes.set(**{f"{name}scale": "log"})
@@ -111,7 +114,7 @@ def draw_facet(axes: Axes, facet: Facet, names: Names) -> dict[str, Any]:
 
 
 def _legend_columns(labels: Sequence[str], inches: float) -> int:
-    entry = (0.58 * max(map(len, labels)) + 5) * FONT_SIZE / 72
+    entry = (0.58 * max(len(plain(label)) for label in labels) + 5) * FONT_SIZE / 72
     rows = ceil(len(labels) / max(1, int(inches / entry)))
     return ceil(len(labels) / rows)
 
@@ -134,7 +137,7 @@ def draw_figure(
         axes = figure.add_subplot(grid[row, column])
         legends.append((axes, row, draw_facet(axes, facet, names)))
         letter = f"({ascii_lowercase[row * columns + column]}) " if 1 < rows * columns <= 26 else ""
-        axes.set_title("\n".join(wrap(letter + facet.title, size[0] - 0.5)), loc="left")
+        write(axes.set_title("", loc="left"), "\n".join(wrap(letter + facet.title, size[0] - 0.5)))
         intervals |= any(c.rows.get(f"{c.y}_se", pd.Series()).notna().any() for c in facet.curves)
 
     shared = _shared_legend(found, [handles for _, _, handles in legends])
@@ -143,9 +146,10 @@ def draw_figure(
         if handles:
             count = _legend_columns(list(handles), size[0] - 0.2)
             below: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 3.6}
-            axes.legend(handles.values(), handles, ncols=count, columnspacing=1, **below)
+            key = axes.legend(handles.values(), handles, ncols=count, columnspacing=1, **below)
+            write_each(key.get_texts(), handles)
             extra[row] = max(extra[row], 0.18 * ceil(len(handles) / count) + 0.1)
-    notes = [caption or "", "Bars and bands are 95% intervals." if intervals else ""]
+    notes = [caption or "", "Bars and bands are 95% intervals." if intervals and title else ""]
     return _frame(figure, width, height + sum(extra), title, " ".join(notes), shared or {})
 
 
@@ -182,5 +186,6 @@ def _frame(
     figure.text(left, 0.08 / total, "\n".join(lines), size=small, va="bottom", linespacing=1.3)
     if legend:
         above: Any = {"loc": "lower center", "bbox_to_anchor": (0.5, foot / total)}
-        figure.legend(legend.values(), legend, ncols=count, borderaxespad=0, **above)
+        key = figure.legend(legend.values(), legend, ncols=count, borderaxespad=0, **above)
+        write_each(key.get_texts(), legend)
     return figure

@@ -1,6 +1,5 @@
 """Draw tables as a picture, ruled as in a journal."""
 
-import textwrap
 from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
@@ -13,7 +12,8 @@ from matplotlib.textpath import text_to_path
 
 from invsim.core.text import printable
 from invsim.files.document.tables import Grid
-from invsim.files.pictures import COLOURS, FONT_SIZE, wrap
+from invsim.files.mathematics import has_mathematics, shorten, wrap_lines
+from invsim.files.pictures import COLOURS, FONT_SIZE, for_matplotlib, wrap, write
 
 _LINE, _GAP, _MARGIN, _SMALL = 0.21, 0.2, 0.25, FONT_SIZE - 1  # inches, and points
 _WIDEST = 11.5  # inches; a wider table has its printed values under ours
@@ -23,12 +23,12 @@ _LONGEST = 70  # characters in a cell
 @cache
 def _width(text: str, size: float = FONT_SIZE) -> float:
     font = FontProperties(size=size)
-    return 1.03 * text_to_path.get_text_width_height_descent(text, font, False)[0] / 72
+    spelt, is_math = for_matplotlib(text), has_mathematics(text)
+    return 1.03 * text_to_path.get_text_width_height_descent(spelt, font, is_math)[0] / 72
 
 
 def _fit(text: str) -> str:
-    text = " ".join(printable(text).split())
-    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+    return shorten(" ".join(printable(text).split()), _LONGEST, "…")
 
 
 class _Page:
@@ -55,7 +55,9 @@ class _Page:
         figure = Figure(figsize=(width + 2 * _MARGIN, height))
         inches = figure.dpi_scale_trans
         for x, y, text, style in self.texts:
-            figure.text(_MARGIN + x, height - _MARGIN - y, text, transform=inches, **style)
+            write(
+                figure.text(_MARGIN + x, height - _MARGIN - y, "", transform=inches, **style), text
+            )
         for left, right, y, weight in self.rules:
             xs, ys = [_MARGIN + left, _MARGIN + right], [height - _MARGIN - y] * 2
             figure.add_artist(Line2D(xs, ys, lw=weight, color="black", transform=inches))
@@ -68,7 +70,7 @@ class _Columns:
     def __init__(self, grid: Grid, stacked: bool = False) -> None:
         self.stacked = stacked
         self.heads = [
-            textwrap.wrap(_fit(text), 16, break_long_words=False) for text in grid.header[-1]
+            wrap_lines(_fit(text), 16, break_long_words=False) for text in grid.header[-1]
         ]
         self.remarks, self.widths = [], []
         for k, head in enumerate(self.heads):

@@ -1,7 +1,7 @@
 """Split a table into a panel's curves, and draw them on axes."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,8 @@ from matplotlib.ticker import MaxNLocator
 from invsim.core.errors import InputError
 from invsim.core.estimate import Z95
 from invsim.core.text import printable, show
-from invsim.files.pictures import FONT_SIZE, series_style
+from invsim.files.mathematics import plain, shorten
+from invsim.files.pictures import FONT_SIZE, for_matplotlib, series_style, write, write_each
 from invsim.runner.analysis.frames import spellings
 from invsim.runner.configs.config import Panel
 from invsim.runner.output.grids import caption, distinguishing
@@ -95,9 +96,11 @@ def draw_curves(
         order = np.argsort(x, kind="stable")
         style = styles.setdefault(curve.label, len(styles))
         slot = _Slot((index - (len(found) - 1) / 2) / len(found), 1 / len(found))
-        handle = _draw(axes, curve, curve.rows.iloc[order], x[order], style, numeric, slot)
+        curve = replace(curve, rows=curve.rows.iloc[order])
+        handle, drawn_x = _draw(axes, curve, x[order], style, numeric, slot)
+        _annotate(axes, curve, drawn_x, labels)
         if curve.label:
-            handle.set_label(curve.label)
+            handle.set_label(for_matplotlib(curve.label))
             handles[curve.label] = handle
     if numeric and all((column.astype(float) % 1 == 0).all() for column in columns):
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
@@ -111,24 +114,21 @@ def _is_number(value: object) -> bool:
 def _categories(axes: Axes, columns: list[pd.Series], labels: Mapping[str, str]) -> dict[str, int]:
     texts = list(dict.fromkeys(show(value, 6) for column in columns for value in column))
     every = 1 + len(texts) // 30
-    names = [printable(labels.get(text, text))[:30] for text in texts[::every]]
+    names = [shorten(printable(labels.get(text, text)), 30) for text in texts[::every]]
     slanted: Any = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-    crowded = len(names) * max(map(len, names), default=0) > 36
-    axes.set_xticks(range(0, len(texts), every), names, **(slanted if crowded else {}))
+    crowded = len(names) * max((len(plain(name)) for name in names), default=0) > 36
+    spelt = list(map(for_matplotlib, names))
+    axes.set_xticks(range(0, len(texts), every), spelt, **(slanted if crowded else {}))
+    write_each(axes.get_xticklabels(), names)
     axes.set_xlim(-0.6, len(texts) - 0.4)
     return {text: position for position, text in enumerate(texts)}
 
 
 def _draw(
-    axes: Axes,
-    curve: Curve,
-    rows: pd.DataFrame,
-    x: Any,
-    index: int,
-    numeric: bool,
-    slot: _Slot,
-) -> Any:
-    spec, style = curve.spec, series_style(index)
+    axes: Axes, curve: Curve, x: Any, index: int, numeric: bool, slot: _Slot
+) -> tuple[Any, Any]:
+    """Returns the legend's handle, and where along x the points were put."""
+    spec, rows, style = curve.spec, curve.rows, series_style(index)
     y, colour, few = rows[curve.y].to_numpy(float), style["color"], len(x) <= FEW_POINTS
     kind = spec.kind if numeric or spec.kind == "bar" else "points"
     markers = {"markersize": 4 if few else 2, "markerfacecolor": "white" if index % 2 else colour}
@@ -162,9 +162,14 @@ def _draw(
             axes.errorbar(x, y, reach, fmt="none", ecolor=colour, elinewidth=0.8, capsize=2)
         else:
             axes.fill_between(x, y - reach, y + reach, color=colour, alpha=0.2, linewidth=0)
-    if spec.annotate and few:
+    return handle, x
+
+
+def _annotate(axes: Axes, curve: Curve, x: Any, labels: Mapping[str, str]) -> None:
+    if curve.spec.annotate and len(x) <= FEW_POINTS:
         axes.margins(0.18)
-        for point, value in zip(zip(x, y, strict=True), rows[spec.annotate], strict=True):
+        points = zip(x, curve.rows[curve.y].to_numpy(float), strict=True)
+        for point, value in zip(points, curve.rows[curve.spec.annotate], strict=True):
             offset: Any = {"xytext": (5, 2), "textcoords": "offset points"}
-            axes.annotate(show(value, 3), point, size=FONT_SIZE - 2, **offset)
-    return handle
+            note = axes.annotate("", point, size=FONT_SIZE - 2, **offset)
+            write(note, labels.get(show(value, 6), show(value, 3)))
