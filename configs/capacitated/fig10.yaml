@@ -2,7 +2,7 @@ name: capacitated/fig10
 title: "Rossi, Chen and Tarim, Figure 10: a local minimum that is never ordered up to"
 caption: >-
   Example 4: K = 494, B = 128, h = 1, p = 15. The paper counts the periods left, so its G6 is period 7
-  of 12.
+  of 12. An order that cannot pass b1 stops at Ŝ, which costs less than S.
 model: lot_sizing
 params:
   means: [151, 152, 58, 78, 134, 13, 22, 161, 43, 55, 110, 37]
@@ -11,7 +11,21 @@ params:
   holding_cost: 1
   shortage_cost: 15
   curve_levels: [60, 145]
-derive: capacitated.envelope
+derive: [capacitated.envelope, capacitated.fig10_marks]
 labels: {g: G, envelope: quasiconvex envelope}
-plot: {table: curves, where: {period: 7}, x: level, y: [g, envelope], xlabel: Inventory level y, ylabel: G(y)}
-printed: {derive: capacitated.fig10_claims, table: claims, file: fig10.claims.csv}
+plot:
+  table: curves
+  where: {period: 7}
+  x: level
+  y: [g, envelope]
+  xlim: [60, 145]
+  ylim: [1700, 1800]
+  xlabel: Inventory level y
+  ylabel: G(y)
+  also: [{table: marks, x: level, y: g, kind: points, annotate: mark}]
+printed:
+  derive: capacitated.fig10_claims
+  table: claims
+  file: fig10.claims.csv
+  explain:
+    reason: Appendix B, where the first local minimum is Ŝ and the second is S.

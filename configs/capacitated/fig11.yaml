@@ -18,4 +18,10 @@ layout: {columns: 1}
 plot:
   - {table: curves, where: {period: 1}, x: level, y: g}
   - {table: curves, where: {period: 1}, x: level, y: order, kind: step}
-printed: {derive: capacitated.fig11_claims, table: claims, file: fig11.claims.csv}
+printed:
+  derive: capacitated.fig11_claims
+  table: claims
+  file: fig11.claims.csv
+  explain:
+    where: {claim: The continuous order property holds}
+    reason: The end of Section 5, about the example of Appendix C.

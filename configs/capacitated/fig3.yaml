@@ -3,7 +3,7 @@ title: "Rossi, Chen and Tarim, Figure 3: the levels that order form one interval
 caption: "Example 1, period 1: Poisson demand with means 20, 40, 60 and 40; K = 100, h = 1, p = 10, B = 65."
 model: lot_sizing
 params: {means: [20, 40, 60, 40], fixed_cost: 100, holding_cost: 1, shortage_cost: 10, capacity: 65, curve_levels: [-40, 60]}
-derive: capacitated.lemma7
+derive: [capacitated.lemma7, capacitated.continuity_claims]
 plot:
   table: curves
   where: {period: 1}
@@ -11,4 +11,4 @@ plot:
   y: v
   xlabel: Inventory level x
   ylabel: C(x) - (G(x) - vx)
-printed: {derive: capacitated.continuity_claims, table: claims, file: fig3.claims.csv}
+printed: {derive: capacitated.lemma7_claims, table: lemma7, kind: claim, file: fig3.claims.csv}

@@ -9,7 +9,16 @@ cases:
   - {label: B = 71, capacity: 71}
   - {label: no capacity}
 tables: policy
+labels: {no capacity: B = ∞}
 plot:
   {table: curves, where: {period: 1}, x: level, y: g, series: label, xlabel: Inventory level y,
    ylabel: G(y), ylim: [200, 900]}
-printed: {derive: capacitated.fig5_claims, table: claims, file: fig5.claims.csv}
+printed:
+  derive: capacitated.fig5_claims
+  table: claims
+  file: fig5.claims.csv
+  explain:
+    - where: {claim: With no capacity there is one pair a period}
+      reason: Corollary 4. "No capacity" is the paper's B = ∞, where an order may be of any size.
+    - where: {claim: "With no capacity, S minimises G"}
+      reason: Section 2, for B = ∞.

@@ -21,4 +21,9 @@ plot:
   y: v
   xlabel: Inventory level x
   ylabel: C(x) - (G(x) - vx)
-printed: {derive: capacitated.continuity_claims, table: claims, file: fig7.claims.csv}
+printed:
+  derive: capacitated.continuity_claims
+  table: claims
+  file: fig7.claims.csv
+  explain:
+    reason: Section 6, which gives Example 3 as a counterexample to this property.

@@ -24,7 +24,16 @@ cases:
     means: [13, 35, 79, 43, 44, 59, 22, 55, 61, 34, 50, 95, 36, 145, 160, 104, 151, 86, 123, 64]
   - tags: {pattern: EMP4}
     means: [15, 56, 19, 84, 136, 67, 67, 155, 87, 164, 194, 67, 65, 132, 35, 131, 133, 36, 173, 152]
-derive: capacitated.patterns
+tables: policy
+derive: [capacitated.patterns, capacitated.fig8_claims]
 layout: {columns: 4}
 plot: {table: means, x: period, y: means, panels: pattern, ylabel: Mean demand, ylim: [0, null]}
-printed: {derive: capacitated.fig8_claims, table: claims, file: fig8.claims.csv}
+printed:
+  derive: capacitated.band_claims
+  table: band
+  kind: claim
+  file: fig8.claims.csv
+  explain:
+    reason: >-
+      This is why the paper's band is tighter than Shaoxiang's. It is checked in every period of each
+      pattern, under Poisson demand with K = 500, v = 5, p = 10 and B = 3D.

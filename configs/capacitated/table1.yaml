@@ -8,8 +8,11 @@ cases:
   - {label: B = 65, capacity: 65}
   - {label: B = 71, capacity: 71}
   - {label: no capacity}
-labels: {reorder_point: s, order_up_to: S, pair: k, capacity: B}
+labels: {reorder_point: s, order_up_to: S, pair: k, capacity: B, no capacity: B = ∞}
 pivot: {table: policy, rows: [period, pair], columns: [label, output], values: [reorder_point, order_up_to]}
 printed:
   - {table: policy, file: table1.printed.csv, keys: [label, period, pair]}
-  - {derive: capacitated.table1_claims, table: claims, file: table1.claims.csv}
+  - derive: capacitated.table1_claims
+    table: claims
+    file: table1.claims.csv
+    explain: {reason: "Table 1's caption, for all four capacities."}

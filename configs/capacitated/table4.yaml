@@ -16,5 +16,7 @@ printed:
   - file: table4.gaps.csv
     explain:
       verdict: consistent
+      within: 0.01
       reason: >-
-        The print is simulated to within 0.01, on a sample that the paper does not give. Ours is exact.
+        Section 7.2 estimates costs by simulation to within 0.01%, and we take these gaps to be such
+        estimates. Their sample is not given. Ours are exact.

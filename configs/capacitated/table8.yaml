@@ -1,10 +1,10 @@
 name: capacitated/table8
 title: "Rossi, Chen and Tarim, Table 8: the test bed under normal demand"
 caption: >-
-  The modified (s, S) policy's gap to the optimum, in percent. Replayed columns follow the authors'
-  procedure and random numbers, with negative cells as 0. It cuts the programme's demand at the 0.9999
-  quantile and simulates the uncut demand. Their simulation also keeps negative demands.
-  True columns are exact.
+  The modified (s, S) policy's gap to the optimum, in percent, and the most (s, S) pairs that the
+  optimal policy has in a period. Replayed columns follow the authors' program and its random numbers,
+  with a negative cell as 0. Their dynamic programme cuts off demand's tail, and their simulation does
+  not. True columns are exact.
 model: lot_sizing
 params: {demand: normal, holding_cost: 1}
 cases:
@@ -37,11 +37,11 @@ sweep:
   method: [published, exact]
 derive: capacitated.pivot
 labels:
-  avg_gap_pct: replayed avg
-  max_gap_pct: replayed max
+  avg_gap_pct: replayed average
+  max_gap_pct: replayed maximum
   max_thresholds: replayed thresholds
-  true_avg_gap_pct: true avg
-  true_max_gap_pct: true max
+  true_avg_gap_pct: true average
+  true_max_gap_pct: true maximum
   true_max_thresholds: true thresholds
 pivot:
   table: pivot
@@ -50,12 +50,33 @@ pivot:
     true_max_thresholds, instances]
   digits: 4
 printed:
-  - {table: pivot, file: table8.printed.csv, keys: [factor, level]}
+  - table: pivot
+    file: table8.printed.csv
+    keys: [factor, level]
+    explain:
+      - where: {output: avg_gap_pct}
+        verdict: replayed
+        without: {output: true_avg_gap_pct}
+        reason: &replay >-
+          Matches only by the authors' program and its random numbers. In it, the dynamic programme
+          cuts demand at its 0.9999 quantile, and the simulation does not. The simulation also keeps
+          the negative demands that the programme drops.
+      - where: {output: max_gap_pct}
+        verdict: replayed
+        without: {output: true_max_gap_pct}
+        reason: *replay
   - derive: capacitated.test_bed_claims
     table: claims
     file: table8.claims.csv
     explain:
-      where: {claim: Its gap never exceeds 2%}
-      verdict: erratum
-      reason: One instance has a true gap of 2.0012%, and the table itself prints 2.006.
-      evidence: tests/papers/test_capacitated.py::test_the_worst_gap_by_a_plain_programme
+      - where: {claim: Its gap never exceeds 2%}
+        verdict: rounding
+        expect: 2.006
+        within: 0.01
+        reason: >-
+          The text's 2% for the modified (s, S) policy rounds the 2.006 that Table 8 prints, which is
+          simulated to within 0.01.
+        evidence: tests/papers/test_capacitated.py::test_two_percent_is_the_largest_printed_gap_rounded
+      - reason: >-
+          Section 7.2 says this of all 9,720 instances. It is counted once, with the table that has the
+          largest gap and the most thresholds. It holds in the other five tables.

@@ -1,10 +1,10 @@
 name: capacitated/table9
 title: "Rossi, Chen and Tarim, Table 9: the test bed under lognormal demand"
 caption: >-
-  The modified (s, S) policy's gap to the optimum, in percent. Replayed columns follow the authors'
-  procedure and random numbers, with negative cells as 0. It cuts the programme's demand at the 0.9999
-  quantile and simulates the uncut demand.
-  True columns are exact.
+  The modified (s, S) policy's gap to the optimum, in percent, and the most (s, S) pairs that the
+  optimal policy has in a period. Replayed columns follow the authors' program and its random numbers,
+  with a negative cell as 0. Their dynamic programme cuts off demand's tail, and their simulation does
+  not. True columns are exact.
 model: lot_sizing
 params: {demand: lognormal, holding_cost: 1}
 cases:
@@ -35,13 +35,13 @@ sweep:
   shortage_cost: [5, 10, 15]
   capacity_ratio: [2, 3, 4]
   method: [published, exact]
-derive: capacitated.pivot
+derive: [capacitated.pivot, capacitated.test_bed_claims]
 labels:
-  avg_gap_pct: replayed avg
-  max_gap_pct: replayed max
+  avg_gap_pct: replayed average
+  max_gap_pct: replayed maximum
   max_thresholds: replayed thresholds
-  true_avg_gap_pct: true avg
-  true_max_gap_pct: true max
+  true_avg_gap_pct: true average
+  true_max_gap_pct: true maximum
   true_max_thresholds: true thresholds
 pivot:
   table: pivot
@@ -50,14 +50,18 @@ pivot:
     true_max_thresholds, instances]
   digits: 4
 printed:
-  - {table: pivot, file: table9.printed.csv, keys: [factor, level]}
-  - derive: capacitated.test_bed_claims
-    table: claims
-    file: table9.claims.csv
+  - table: pivot
+    file: table9.printed.csv
+    keys: [factor, level]
     explain:
-      where: {claim: "The modified (s, S) policy's average gap (%)"}
-      verdict: erratum
-      reason: >-
-        The print compares a simulation on the whole demand with a programme whose demand is cut at
-        its 0.9999 quantile, so it counts the cost of the missing tail as part of the gap.
-      evidence: tests/papers/test_capacitated.py::test_the_print_is_the_procedures_gap_and_not_the_policys
+      - where: {output: avg_gap_pct}
+        verdict: replayed
+        without: {output: true_avg_gap_pct}
+        reason: &replay >-
+          Matches only by the authors' program and its random numbers. In it, the dynamic programme
+          cuts demand at its 0.9999 quantile, and the simulation does not, so the print includes the
+          cost of that tail.
+      - where: {output: max_gap_pct}
+        verdict: replayed
+        without: {output: true_max_gap_pct}
+        reason: *replay

@@ -1,9 +1,12 @@
 """Rossi, Chen and Tarim, on capacitated lot sizing."""
 
+import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
+from invsim.core.arrays import Floats
 from invsim.core.text import show
-from invsim.papers.claims import Frames, claims, falling, rising, rows, value
+from invsim.papers.claims import Frames, claims, every, falling, rising, rows, value
 
 _FACTORS = {
     "K": "fixed_cost",
@@ -13,6 +16,7 @@ _FACTORS = {
     "Demand": "pattern",
     "cv": "cv",
 }
+_ROUNDING_ERROR = 1e-7  # Definition 3 is an equality wherever the cost is linear.
 
 
 def _summary(instances: pd.DataFrame) -> dict[str, float]:
@@ -164,6 +168,104 @@ def fig11_claims(tables: Frames) -> Frames:
     )
 
 
+def is_kb_convex(g: Floats, fixed_cost: float, capacity: int) -> bool:
+    """Definitions 2 to 4, at every level that has B levels of `g` on each side."""
+    windows = sliding_window_view(g, 2 * capacity + 1)
+    here, steps = windows[:, [capacity]], np.arange(1, capacity + 1)
+    ahead = (fixed_cost + windows[:, capacity + 1 :] - here) / steps
+    behind = (here - windows[:, capacity - 1 :: -1]) / steps
+    steepest = np.maximum(behind.max(axis=1), behind[:, -1] + fixed_cost / capacity)
+    # Both definitions compare a level x with every y <= x.
+    return bool((ahead.min(axis=1) >= np.maximum.accumulate(steepest) - _ROUNDING_ERROR).all())
+
+
+def _fixed_cost_and_capacity(tables: Frames) -> tuple[float, int]:
+    return value(tables["cases"], "fixed_cost"), int(value(tables["cases"], "capacity"))
+
+
+def theorem1_claims(tables: Frames) -> Frames:
+    """Figures 1 and 2, in every period."""
+    fixed_cost, capacity = _fixed_cost_and_capacity(tables)
+    return claims(
+        {
+            f"{symbol} is (K, B)-convex (Theorem 1)": every(
+                tables["curves"],
+                "period",
+                column,
+                lambda curve: is_kb_convex(curve.to_numpy(float), fixed_cost, capacity),
+            )
+            for symbol, column in (("G", "g"), ("C", "cost"))
+        }
+    )
+
+
+def tangent(tables: Frames) -> Frames:
+    """Figure 1: K + G over the B levels after x, and the tangent at x that it stays above.
+
+    The paper's text gives no x. This one is where G rises fastest before its global minimum.
+    """
+    fixed_cost, capacity = _fixed_cost_and_capacity(tables)
+    g = rows(tables["curves"], period=1).set_index("level")["g"]
+    slopes = g.diff()
+    x = int(slopes.loc[: g.idxmin()].idxmax())
+    reach = g.loc[x : x + capacity]
+    lines = {"raised": reach + fixed_cost, "tangent": g[x] + slopes[x] * (reach.index - x)}
+    return {"tangent": pd.DataFrame(lines).reset_index()}
+
+
+def segments(tables: Frames) -> Frames:
+    """Figure 2: the two sides of Definition 3 as slopes, for the order from s_m up to S_m."""
+    fixed_cost, capacity = _fixed_cost_and_capacity(tables)
+    cost = rows(tables["curves"], period=1).set_index("level")["cost"]
+    x, target = rows(tables["policy"], period=1).iloc[-1][["reorder_point", "order_up_to"]]
+    ends = [
+        ("Z", x - capacity, cost[x - capacity]),
+        ("Z", x, cost[x] + fixed_cost),
+        ("X", x, cost[x]),
+        ("X", target, cost[target] + fixed_cost),
+    ]
+    return {"segments": pd.DataFrame(ends, columns=["segment", "level", "cost"])}
+
+
+def _marks(curve: pd.DataFrame, levels: dict[str, int]) -> Frames:
+    marked = curve.set_index("level").loc[list(levels.values()), ["g", "order"]].reset_index()
+    return {"marks": marked.assign(mark=list(levels))}
+
+
+def policy_marks(tables: Frames) -> Frames:
+    """Figures 6 and 9: each s and S of period 1, and G's global minimiser S* if it is no S."""
+    curve, pairs = rows(tables["curves"], period=1), rows(tables["policy"], period=1)
+    levels = {
+        f"{symbol}{pair['pair']}": pair[column]
+        for _, pair in pairs.iterrows()
+        for symbol, column in (("s", "reorder_point"), ("S", "order_up_to"))
+    }
+    best = int(curve.set_index("level")["g"].idxmin())
+    return _marks(curve, levels if best in levels.values() else {**levels, "S*": best})
+
+
+def fig10_marks(tables: Frames) -> Frames:
+    """The two local minima, and b1 of Definition 10: the last level no cheaper than the first."""
+    curve = rows(tables["curves"], period=7)
+    first, second = (row for _, row in _minima(curve).iterrows())
+    b1 = curve.loc[curve["g"] >= first["g"], "level"].max()
+    return _marks(curve, {"Ŝ": first["level"], "S": second["level"], "b1": b1})
+
+
+def lemma7_claims(tables: Frames) -> Frames:
+    """Figure 3."""
+    saves = rows(tables["curves"], period=1)["saving"] > 0
+    statement = "The levels where an order saves money are an interval (Lemma 7)"
+    return {"lemma7": claims({statement: falling(saves)})["claims"]}
+
+
+def band_claims(tables: Frames) -> Frames:
+    """Corollary 2, in every period of each pattern of Figure 8."""
+    periods = tables["policy"].groupby(["pattern", "period"])
+    holds = (periods["reorder_point"].last() < periods["order_up_to"].first()).all()
+    return {"band": claims({"The first S lies above the last s (Corollary 2)": holds})["claims"]}
+
+
 DERIVE = (
     pivot,
     test_bed_claims,
@@ -178,4 +280,11 @@ DERIVE = (
     fig8_claims,
     fig10_claims,
     fig11_claims,
+    theorem1_claims,
+    tangent,
+    segments,
+    policy_marks,
+    fig10_marks,
+    lemma7_claims,
+    band_claims,
 )

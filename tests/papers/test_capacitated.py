@@ -1,6 +1,7 @@
-"""The errata of Rossi, Chen and Tarim, without their simulation."""
+"""The evidence for the verdicts on Rossi, Chen and Tarim."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -8,12 +9,14 @@ import pytest
 from scipy import stats
 from support import ROOT, stored
 
+import invsim
 from invsim.catalog import catalog
 from invsim.models.lot_sizing import MODEL
 from invsim.models.lot_sizing.policy import evaluate, modified
 from invsim.models.lot_sizing.problem import Horizon, Period, Problem
 from invsim.models.lot_sizing.programme import optimise
 from invsim.models.lot_sizing.solve import demands
+from invsim.papers.capacitated import is_kb_convex
 from invsim.runner.analysis.loading import load
 from invsim.runner.configs.experiment import Changes
 
@@ -27,6 +30,10 @@ INDEPENDENT = {
     9: (0.0689, 1.8953, 0.0534, 1.8840),
     10: (0.0645, 1.9337, 0.0534, 1.9235),
 }
+
+
+def printed(table):
+    return pd.read_csv(ROOT / f"configs/capacitated/table{table}.printed.csv")
 
 
 def design(table, method):
@@ -59,10 +66,9 @@ def test_the_print_is_the_procedures_gap_and_not_the_policys(table):
     procedure, like_for_like = np.mean(gaps, axis=0)
     assert (procedure, np.max(gaps)) == pytest.approx(INDEPENDENT[table][:2], abs=5e-5)
 
-    printed = pd.read_csv(ROOT / f"configs/capacitated/table{table}.printed.csv").iloc[-1]
     # Every instance shares the random numbers, so their errors do not average out.
     sampling = stored(f"capacitated/table{table}")["gap_pct_se"].mean()
-    assert abs(procedure - printed["avg_gap_pct"]) < 4 * sampling
+    assert abs(procedure - printed(table)["avg_gap_pct"].iloc[-1]) < 4 * sampling
     truth = INDEPENDENT[table][2]
     assert like_for_like == pytest.approx(truth, abs=0.0005)
     assert (procedure - truth > 0.005) == (table != 5)
@@ -107,3 +113,82 @@ def test_the_worst_gap_by_a_plain_programme():
 )
 def test_the_examples_costs_match_a_separately_written_solver(name, costs):
     assert stored(f"capacitated/{name}")["optimal_cost"].tolist() == pytest.approx(costs, abs=6e-6)
+
+
+def test_two_percent_is_the_largest_printed_gap_rounded():
+    largest = max(printed(table)["max_gap_pct"].max() for table in INDEPENDENT)
+    assert largest == 2.006
+    assert round(largest, 1) == 2
+
+
+@pytest.mark.parametrize("table", [5, 6, 7, 9, 10])
+def test_the_claims_judged_with_table_8_hold_in_the_other_tables(table):
+    true = stored(f"capacitated/table{table}").query("method == 'exact'")
+    assert true["gap_pct"].max() <= 2
+    assert true["max_thresholds"].max() <= 6
+    assert true["continuous_order"].all()
+
+
+def test_table_1_has_no_pair_that_the_paper_lacks():
+    assert len(stored("capacitated/table1.policy")) == len(printed(1))
+
+
+def test_table_6_rests_on_a_mean_one_below_the_stated_one():
+    """The worst stationary instance, with the authors' random numbers and each of the two means."""
+    costs = {"fixed_cost": 250, "unit_cost": 2, "holding_cost": 1, "shortage_cost": 15}
+    gaps = {}
+    for mean in (29, 30):
+        pmf = dict(enumerate(stats.geom.pmf(np.arange(1, 1000), 1 / (mean + 1))))
+        result = invsim.lot_sizing(pmfs=[pmf], horizon=20, capacity=60, method="published", **costs)
+        gaps[mean] = round(result.gap_pct, 3)
+    assert gaps[29] == printed(6).set_index("level").at["STA", "max_gap_pct"] != gaps[30]
+
+
+@pytest.mark.parametrize("left", [1, 2, 3])
+def test_lemma_1_leaves_out_the_unit_cost(left):
+    """With the test bed's v = 10 and p = 5, G grows to the left only if three periods remain."""
+    v, h, p = 10, 1, 5
+    costs = {"fixed_cost": 250, "unit_cost": v, "holding_cost": h, "shortage_cost": p}
+    result = invsim.lot_sizing(means=[30] * left, capacity=60, curve_levels=[-500, 500], **costs)
+    slopes = np.diff(pd.DataFrame(result.curves).query("period == 1")["g"])
+    assert (slopes[0], slopes[-1]) == pytest.approx((v - left * p, v + left * h), abs=1e-6)
+
+
+def test_the_check_of_convexity_agrees_with_definitions_2_and_3():
+    generator, capacity, outcomes = np.random.default_rng(0), 3, set()
+    steps, levels = range(1, capacity + 1), range(capacity, 12 - capacity)
+    for _ in range(300):
+        g = generator.normal(size=12) + generator.uniform(0, 0.5) * np.arange(12) ** 2
+        fixed = generator.uniform(0, 8)
+        sides = [
+            (
+                (fixed + g[x + a] - g[x]) / a,
+                (g[y] - g[y - b]) / b,
+                (fixed + g[y] - g[y - capacity]) / capacity,
+            )
+            for x, y, a, b in product(levels, levels, steps, steps)
+            if y <= x
+        ]
+        first, second = (all(side[0] >= side[k] for side in sides) for k in (1, 2))
+        assert is_kb_convex(g, fixed, capacity) == (first and second)
+        outcomes.add((first, second))
+    assert len(outcomes) == 4
+
+
+def test_theorem_1_holds_in_the_counterexample_too():
+    case = load(["capacitated/table3"], catalog(), Changes())[0].designs[0].cases[0]
+    curves = pd.DataFrame(invsim.lot_sizing(**{**case, "curve_levels": [-200, 1200]}).curves)
+    for (_, curve), column in product(curves.groupby("period"), ["g", "cost"]):
+        assert is_kb_convex(curve[column].to_numpy(), 250, 41)
+    assert not is_kb_convex(curves.query("period == 1")["cost"].to_numpy(), 0, 41)
+
+
+def test_the_marks_are_the_levels_that_the_paper_names():
+    marks = stored("capacitated/fig6.marks").set_index("mark")["level"]
+    assert marks.to_dict() == {"s1": -11, "S1": 31, "s2": 14, "S2": 70}  # Table 1
+
+    # By Definition 10, the last level that orders up to Ŝ is b1 - B.
+    marks = stored("capacitated/fig10.marks").set_index("mark")["level"]
+    case = load(["capacitated/fig10"], catalog(), Changes())[0].designs[0].cases[0]
+    result, s = invsim.lot_sizing(**case), int(marks["b1"]) - 128
+    assert (s + result.order(s, 7), result.order(s + 1, 7)) == (marks["Ŝ"], 128)
