@@ -28,6 +28,8 @@ def check(study: Study, folder: Path | None) -> list[str]:
     paths = {table: csv_path(folder, name, table) for table in study.tables.frames}
     found: list[str] = []
     for table, path in paths.items():
+        if table != "cases" and not path.exists() and _config_may_have_grown(study, folder):
+            continue
         found += differences(study, table, path, _added_since(study, table, path, folder))
     record = read_record(record_path(folder, name))
     for path in map(paths["cases"].with_name, record.files if record else ()):
@@ -38,6 +40,15 @@ def check(study: Study, folder: Path | None) -> list[str]:
 
 def _version(release: str) -> tuple[int, ...]:
     return tuple(map(int, re.findall(r"\d+", release)[:3]))
+
+
+def _config_may_have_grown(study: Study, folder: Path) -> bool:
+    """Whether a user's results of a bundled config may come from an earlier form of it."""
+    experiment = study.experiment
+    if not bundled_name(experiment.document.path) or folder.resolve() == bundled("results"):
+        return False
+    record = read_record(record_path(folder, experiment.name))
+    return record is None or _version(record.release) < _version(invsim.__version__)
 
 
 def _added_since(study: Study, table: str, path: Path, folder: Path) -> list[str]:
@@ -61,8 +72,9 @@ def _added_since(study: Study, table: str, path: Path, folder: Path) -> list[str
     record = read_record(record_path(folder, experiment.name))
     stored_by = max(added_in(column, FIRST_RELEASE) for column in stored_header(path))
     stored_by = _version(record.release) if record else stored_by
-    # A column that no model declares may be new only if the record shows an earlier release.
-    undeclared = invsim.__version__ if record else FIRST_RELEASE
+    # A column that no model declares may be new only if the results may be an earlier release's.
+    may_be_new = record or _config_may_have_grown(study, folder)
+    undeclared = invsim.__version__ if may_be_new else FIRST_RELEASE
     columns = map(str, study.tables.written(table).columns)
     return [column for column in columns if added_in(column, undeclared) > stored_by]
 

@@ -26,12 +26,12 @@ printed: {file: printed.csv}
 """
 
 
-def as_the_first_release_recorded_it():
-    record = json.loads(RECORD.read_text())
+def as_the_first_release_recorded_it(path=RECORD):
+    record = json.loads(path.read_text())
     for key in ("format", "recipe", "code", "files", "columns"):
         del record[key]
     record["versions"]["invsim"] = "0.1.0"
-    RECORD.write_text(json.dumps(record))
+    path.write_text(json.dumps(record))
 
 
 RECORDS = pytest.mark.parametrize(
@@ -169,3 +169,11 @@ def test_a_column_lost_from_current_results_fails(cli, write, later_release):
 def test_a_table_that_is_no_longer_computed_fails(cli, write):
     cli("run", write(STUDY + "tables: density"))
     assert "study.density.csv: the table is no longer" in cli("check", write(STUDY)).err
+
+
+def test_a_table_that_a_bundled_config_gained_is_missed_only_in_current_results(cli):
+    cli("run", "capacitated/fig6")
+    Path("results/capacitated/fig6.marks.csv").unlink()
+    assert cli("check", "capacitated/fig6").code == 1
+    as_the_first_release_recorded_it(Path("results/capacitated/fig6.run.json"))
+    assert cli("check", "capacitated/fig6").code == 0
