@@ -35,4 +35,8 @@ plot:
   xlim: [0.5, 4.5]
   ylim: [0, 1.05]
 layout: {columns: 5}
-printed: {derive: iesm.fig2_claims, table: claims, file: fig2.claims.csv}
+printed:
+  derive: [iesm.fig2_claims, iesm.statements]
+  table: statements
+  kind: claim
+  file: fig2.claims.csv

@@ -11,11 +11,15 @@ plot:
   - {x: controller, y: inventory_var}
   - {x: controller, y: bullwhip}
 printed:
-  derive: iesm.fig3_claims
-  table: claims
+  derive: [iesm.fig3_claims, iesm.statements]
+  table: statements
+  kind: claim
   file: fig3.claims.csv
   explain:
-    where: {claim: It exceeds that of OUT beyond this λ}
-    verdict: erratum
-    reason: The variance returns to that of OUT at λ = 0.268, which rounds to 0.27.
-    evidence: tests/papers/test_iesm.py::test_fig3_variance_returns_to_that_of_out
+    where:
+      claim: In case vi, inventory variance exceeds the order-up-to policy's beyond this λ (Section IV)
+    verdict: rounding
+    expect: 0.265  # The crossing must lie between 0.26 and 0.27.
+    within: 0.005
+    reason: The two variances are equal at λ = 0.268, so the statement is exact for λ in steps of 0.01.
+    evidence: tests/papers/test_iesm.py::test_fig3_threshold_is_exact_in_steps_of_a_hundredth

@@ -43,29 +43,36 @@ plot:
     title: Order-up-to
     x: longest
     y: inventory_var
+    ylim: [0, 80]
     series: [ar, law]
   - where: {gain_given: optimal}
     title: Optimal proportional
     x: longest
     y: inventory_var
+    ylim: [0, 80]
     series: [ar, law]
   - where: {gain_given: 1}
     title: Order-up-to
     x: longest
     y: order_var
+    ylim: [0, 5.5]
     series: [ar, law]
   - where: {gain_given: optimal}
     title: Optimal proportional
     x: longest
     y: order_var
+    ylim: [0, 5.5]
     series: [ar, law]
 layout: {columns: 2}
 printed:
-  derive: iesm.fig4_claims
-  table: claims
+  derive: [iesm.fig4_claims, iesm.statements]
+  table: statements
+  kind: claim
   file: fig4.claims.csv
   explain:
-    where: {claim: The mean cut at φ = 0.6 over that at φ = -0.9}
-    reason: >-
-      The paper says that the cut grows with the correlation. That holds on average, but the
-      percentage cut is larger at φ = -0.9 for 5 of the 16 lead times with crossover.
+    - where: {claim: The cut in order variance grows with the lead time's variability (Section IV)}
+      reason: This holds at φ = 0.6. At φ = -0.9 the cut oscillates, and trends up only for uniform lead times.
+    - where: {claim: The cut in order variance grows with the correlation (Section IV)}
+      reason: >-
+        This holds for the mean percentage cut. For 5 of the 16 lead times with crossover, the
+        percentage is larger at φ = -0.9 than at 0.6.

@@ -1,6 +1,6 @@
 name: iesm/fig5
 title: "Wang and Disney, Figure 5: the optimal λ"
-caption: The lead time is uniform from 1 to L+. The curve for φ = 0.9 is there to check the paper's text.
+caption: The lead time is uniform from 1 to L+. We add the curve for φ = 0.9, which the text mentions.
 model: order_crossover
 params: {mean: 5, noise_sd: 1, gain: optimal}
 cases:
@@ -29,12 +29,16 @@ derive: [iesm.controller, iesm.demand_names]
 labels: {controller: Optimal λ = 1 − gain, longest: Longest lead time L+}
 plot: {x: longest, y: controller, series: demand}
 printed:
-  derive: iesm.fig5_claims
-  table: claims
+  derive: [iesm.fig5_claims, iesm.statements]
+  table: statements
+  kind: claim
   file: fig5.claims.csv
-  decimals: 6
   explain:
-    where: {claim: λ* is negative at φ = 0.9 and L+ = 3}
+    where: {claim: The optimal λ is negative at φ = 0.9 and L+ = 3 (Section IV)}
     verdict: erratum
-    reason: A minus sign is missing. It is φ = -0.9 that gives a negative λ*, of -0.0102.
+    error: sign
+    expect: "0.109"
+    reason: >-
+      The optimal λ is -0.0102 at φ = -0.9, so a minus sign appears to be missing. The paper's
+      conclusions rightly say negative correlation.
     evidence: tests/papers/test_iesm.py::test_fig5_negative_controller_needs_negative_correlation

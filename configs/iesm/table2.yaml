@@ -2,7 +2,7 @@ name: iesm/table2
 title: "Wang and Disney, Table II: the optimal gain under i.i.d. demand"
 caption: >-
   Demand has mean 5 and sd 1.
-  Σii and Σoo are the inventory and order variances. Figure 2 shows the lead times.
+  OUT is the order-up-to policy, and POUT the best proportional one. Figure 2 shows the lead times.
 model: order_crossover
 params: {mean: 5, noise_sd: 1}
 cases:
@@ -20,14 +20,14 @@ sweep:
   gain: [1, optimal]
 derive: iesm.policies
 labels:
-  label: case
-  out_inventory_var: OUT Σii
-  out_order_var: OUT Σoo
-  pout_gain: POUT 1 − λ*
-  pout_inventory_var: POUT Σii
-  pout_order_var: POUT Σoo
-  inventory_reduction_pct: "% Σii reduction"
-  order_reduction_pct: "% Σoo reduction"
+  label: Case
+  out_inventory_var: OUT inventory variance
+  out_order_var: OUT order variance
+  pout_gain: POUT gain 1 − λ*
+  pout_inventory_var: POUT inventory variance
+  pout_order_var: POUT order variance
+  inventory_reduction_pct: Inventory reduction (%)
+  order_reduction_pct: Order reduction (%)
 pivot: {table: policies, rows: label, digits: 4}
 printed:
   table: policies
@@ -35,7 +35,15 @@ printed:
   keys: label
   decimals: 2
   explain:
-    - where: {output: [inventory_reduction_pct, order_reduction_pct]}
-      verdict: erratum
-      reason: The printed reductions were computed from variances already rounded to two decimals.
-      evidence: tests/papers/test_iesm.py::test_printed_reductions_come_from_rounded_cells
+    # Rounding the variances a (OUT) and b (POUT) moves 100 (1 - b/a) by up to 0.5 (1 + b/a) / a,
+    # and the reduction is itself rounded.
+    - where: {label: [iv, v, vi, vii, viii, ix, x], output: inventory_reduction_pct}
+      verdict: rounding
+      within: 0.095
+      reason: &rounded The printed reduction follows from the table's variances, rounded to two decimals.
+      evidence: &derived tests/papers/test_iesm.py::test_printed_reductions_come_from_rounded_cells
+    - where: {label: [iii, iv, v, vi, vii, viii, ix, x], output: order_reduction_pct}
+      verdict: rounding
+      within: 0.5  # Here a is exactly 1, so only b is rounded.
+      reason: *rounded
+      evidence: *derived

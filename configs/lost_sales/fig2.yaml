@@ -34,9 +34,13 @@ plot:
     title: Partly observed demand
     ylim: [0, 1.05]
 printed:
-  derive: lost_sales.fig2_claims
-  table: claims
+  derive: [lost_sales.fig2_claims, lost_sales.statements]
+  table: statements
+  kind: claim
   file: fig2.claims.csv
   explain:
-    where: {claim: Lambda 1 cuts BW by (%)}
-    reason: The paper says "at least 25%", which holds only after rounding.
+    where: {claim: "At λ ≤ 1, lost sales cut bullwhip by this percentage (Section 6)"}
+    verdict: rounding
+    within: 0.5
+    reason: Bullwhip at λ = 1 is 0.7511, which is 0.75 to two decimals.
+    evidence: tests/papers/test_lost_sales.py::test_the_cut_of_a_quarter_follows_from_rounded_bullwhip

@@ -19,11 +19,14 @@ plot:
   yscale: log
   ylim: [0.2, 300]
 printed:
-  derive: lost_sales.fig3_claims
-  table: claims
+  derive: [lost_sales.fig3_claims, lost_sales.statements]
+  table: statements
+  kind: claim
   file: fig3.claims.csv
   explain:
-    where: {claim: BW at delta 2 and alpha 0.2}
+    where: {claim: Bullwhip at δ = 2 and α = 0.2 is about this (Section 6)}
     verdict: erratum
-    reason: The conclusions say about 4. The paper's own eq. 62 gives 2.600, and so does simulation.
+    error: bullwhip
+    expect: "2.60"
+    reason: The paper's own eq. 62 gives 2.60, and so does simulation.
     evidence: tests/papers/test_lost_sales.py::test_fig3_bullwhip_by_simulation

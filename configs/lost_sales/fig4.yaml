@@ -38,4 +38,8 @@ plot:
   - {part: cv, x: safety_factor, y: fill_rate, series: cv, title: Known mean}
   - {part: ratio, x: safety_factor, y: cover, series: forecast_ratio, title: Partly observed demand}
   - {part: ratio, x: safety_factor, y: fill_rate, series: forecast_ratio, title: Partly observed demand}
-printed: {derive: lost_sales.fig4_claims, table: claims, file: fig4.claims.csv}
+printed:
+  derive: [lost_sales.fig4_claims, lost_sales.statements]
+  table: statements
+  kind: claim
+  file: fig4.claims.csv

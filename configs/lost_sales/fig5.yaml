@@ -12,4 +12,8 @@ labels:
   cover: Inventory cover τ
   fill_rate: Fill rate β
 plot: {x: alpha, y: [cover, fill_rate], series: safety_factor, panels: output}
-printed: {derive: lost_sales.fig5_claims, table: claims, file: fig5.claims.csv}
+printed:
+  derive: [lost_sales.fig5_claims, lost_sales.statements]
+  table: statements
+  kind: claim
+  file: fig5.claims.csv

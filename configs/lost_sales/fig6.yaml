@@ -37,19 +37,25 @@ plot:
   - {part: retail, x: fractile, y: safety_factor, series: cv, title: Retail}
   - {part: manufacturing, x: shortage_cost, y: safety_factor, series: overtime_cost, title: Manufacturing}
 printed:
-  derive: lost_sales.fig6_claims
-  table: claims
+  derive: [lost_sales.fig6_claims, lost_sales.statements]
+  table: statements
+  kind: claim
   file: fig6.claims.csv
   explain:
-    - where: {claim: Least cost over eq. 77 at h 1 p 9 u 1 w 8}
+    - where: {claim: Eq. 77 is a manufacturer's least cost whenever p ≥ w ≥ u (Section 5.3)}
       verdict: erratum
+      error: capacity
+      expect: false
       reason: >-
-        Eq. 72 assumes a capacity below the order-up-to level, and here eq. 74's is above it. Eq. 77
-        promises 173.34, its settings cost 254.19, and the least cost is 183.99.
+        Eq. 72 holds for a capacity below the order-up-to level, and eq. 74's can be above it. At
+        h = 1, p = 9, u = 1 and w = 8, eq. 77 gives 173.34, its settings cost 254.19, and the least
+        cost is 183.99. Where the capacity is below the level, eq. 77 is right.
       evidence: tests/papers/test_lost_sales.py::test_eq77_fails_where_capacity_exceeds_the_level
-    - where: {claim: With p < w no safety factor is optimal}
+    - where: {claim: "If p < w, no δ minimises a manufacturer's cost (Section 5.3)"}
       verdict: erratum
+      error: capacity
+      expect: false
       reason: >-
-        If u < p, it pays to make everything in regular hours. At h 1, p 9, u 1 and w 12 the optimum
-        is delta 0.2525, with a capacity equal to the level.
+        If u < p, it pays to make everything in regular hours. At h = 1, p = 9, u = 1 and w = 12 the
+        optimum is δ = 0.2525, with a capacity equal to the order-up-to level.
       evidence: tests/papers/test_lost_sales.py::test_an_optimum_exists_when_overtime_costs_more_than_a_lost_sale

@@ -13,5 +13,6 @@ printed:
   explain:
     where: {lift: 50, lead_time: 4}
     verdict: erratum
+    expect: 1300
     reason: The variance is proportional to the lead time, which makes this cell 1300.
     evidence: the formula in the caption

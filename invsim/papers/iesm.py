@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from invsim.papers.claims import Frames, claims, every, falling, rising, rows, turns, value
+from invsim.papers.iesm_statements import statements
+from invsim.probability.discrete import Discrete
 
 
 def policies(tables: Frames) -> Frames:
@@ -19,6 +21,24 @@ def policies(tables: Frames) -> Frames:
         "order_reduction_pct": 100 * (1 - pout["order_var"] / out["order_var"]),
     }
     return {"policies": pd.DataFrame(columns).reset_index()}
+
+
+def outstanding(tables: Frames) -> Frames:
+    """Table I: whether each earlier order that could be outstanding is so, the oldest first.
+
+    A case is one period's order. Its lead time L is known, so P(L > age), the chance in eq. 15 that
+    it is outstanding, is 0 or 1.
+    """
+    orders = tables["cases"].set_index("period")["lead_time"]
+    longest = orders.max()
+    chances = {period: Discrete.of(periods).beyond(longest) for period, periods in orders.items()}
+    ages = range(longest - 1, 0, -1)
+    status = {
+        period: "(" + ",".join(f"{chances[period - age][age]:g}" for age in ages) + ")"
+        for period in orders.index[longest - 1 :]
+    }
+    table = pd.DataFrame({"lead_time": orders, "status": pd.Series(status)})
+    return {"outstanding": table.rename_axis("period").reset_index()}
 
 
 def controller(tables: Frames) -> Frames:
@@ -127,4 +147,14 @@ def fig5_claims(tables: Frames) -> Frames:
     )
 
 
-DERIVE = (policies, controller, demand_names, fig2_claims, fig3_claims, fig4_claims, fig5_claims)
+DERIVE = (
+    policies,
+    controller,
+    demand_names,
+    fig2_claims,
+    fig3_claims,
+    fig4_claims,
+    fig5_claims,
+    outstanding,
+    statements,
+)

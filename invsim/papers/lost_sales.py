@@ -10,6 +10,7 @@ from scipy.special import ndtri
 from invsim.models.lost_sales import MODEL
 from invsim.models.lost_sales.normal import pdf
 from invsim.papers.claims import Frames, claims, every, falling, rising, rows, value
+from invsim.papers.lost_sales_statements import statements
 
 Test = Callable[[ArrayLike], bool]
 
@@ -187,4 +188,4 @@ def fig6_claims(tables: Frames) -> Frames:
     )
 
 
-DERIVE = (ratios, fig2_claims, fig3_claims, fig4_claims, fig5_claims, fig6_claims)
+DERIVE = (ratios, fig2_claims, fig3_claims, fig4_claims, fig5_claims, fig6_claims, statements)

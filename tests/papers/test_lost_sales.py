@@ -1,4 +1,4 @@
-"""The errata of Disney, Ponte and Wang, each by a method that the exact model does not use."""
+"""Evidence for the verdicts on Disney, Ponte and Wang, by methods that the model does not use."""
 
 import numpy as np
 import pytest
@@ -25,6 +25,12 @@ def assert_is_the_least_cost(label, costs):
     assert ours["safety_factor"] == pytest.approx(best.x[0], abs=1e-3)
     assert ours["capacity"] == pytest.approx(best.x[1], abs=0.1)
     return best
+
+
+def test_the_cut_of_a_quarter_follows_from_rounded_bullwhip():
+    bullwhip = np.minimum(DEMAND, 130).var() / DEMAND.var()  # At λ = 1, orders are sales up to 130.
+    assert bullwhip == pytest.approx(0.7511, abs=1e-4)
+    assert 100 * (1 - round(bullwhip, 2)) == 25
 
 
 def test_fig3_bullwhip_by_simulation():
@@ -79,3 +85,13 @@ def test_the_printed_density_of_a_minimum_does_not_integrate_to_one():
     printed = stats.norm.pdf(a) * stats.norm.cdf(rho * a / root - b)  # eq. 21
     printed += stats.norm.pdf(b) / 2 * stats.norm.cdf(rho * b / root - a)  # eq. 22
     assert abs(np.trapezoid(printed, x) - 1) > 0.01
+
+
+def test_eq55_needs_the_impulse_of_demand_in_eq53():
+    delta, alpha = 0.5, 0.4
+    level = (1 + delta) * alpha * (1 - alpha) ** np.arange(200)  # eq. 54
+    printed = np.diff(level, prepend=0)  # eq. 53
+    corrected = printed + np.eye(200)[0]
+    covariance = level @ level * (alpha * delta + 2) / (delta + 1)  # eq. 55, times both sds
+    assert corrected @ level == pytest.approx(covariance)
+    assert printed @ level == pytest.approx(covariance - (1 + delta) * alpha)
