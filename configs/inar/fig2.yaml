@@ -7,4 +7,9 @@ sweep:
   ar: [0, 0.3, 0.6]
 labels: {arrival_rate: λ, ar: φ}
 plot: {table: pmf, x: value, y: probability, series: ar, panels: arrival_rate, xlabel: Demand}
-printed: {derive: inar.pmf_claims, table: claims, file: pmf.claims.csv, decimals: 3}
+printed:
+  derive: inar.pmf_claims
+  table: claims
+  file: fig2.claims.csv
+  explain:
+    reason: Section 3.1.

@@ -15,4 +15,10 @@ layout: {columns: 2, fill: columns}
 plot:
   - {table: trace, x: period, y: demand, kind: step, panels: [arrival_rate, ar]}
   - {table: pmf, x: value, y: probability, kind: bar, panels: [arrival_rate, ar], xlabel: Demand}
-printed: {derive: inar.pmf_claims, table: claims, file: pmf.claims.csv, decimals: 3}
+printed:
+  derive: inar.fig3_claims
+  table: intermittence
+  kind: claim
+  file: fig3.intermittence.csv
+  explain:
+    reason: We take that to mean no demand in most periods.

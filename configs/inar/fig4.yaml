@@ -13,4 +13,9 @@ layout: {columns: 2, fill: columns}
 plot:
   - {table: trace, x: period, y: demand, kind: step, panels: [arrival_rate, ar]}
   - {table: pmf, x: value, y: probability, kind: bar, panels: [arrival_rate, ar], xlabel: Demand}
-printed: {derive: inar.pmf_claims, table: claims, file: pmf.claims.csv, decimals: 3}
+printed:
+  derive: inar.pmf_claims
+  table: claims
+  file: fig4.claims.csv
+  explain:
+    reason: Section 3.1. This figure varies only φ.

@@ -15,4 +15,11 @@ plot:
   panels: [arrival_rate, lead_time]
   xlabel: Thinning probability φ
   ylabel: NSAmp
-printed: {derive: inar.fig6_claims, table: claims, file: fig6.claims.csv}
+printed:
+  derive: inar.fig6_claims
+  table: claims
+  file: fig6.claims.csv
+  explain:
+    reason: >-
+      Sections 6.1 and 6.2. The mean and the median are the two forecasts, and NSAmp is the
+      variance of inventory over that of demand.

@@ -26,7 +26,10 @@ printed:
       reason: The paper found no case below 1, and left it open whether there is one. There is none.
     - where: {claim: The phi of the largest bullwhip lies within eq. 42}
       verdict: erratum
+      error: peak_bound
+      expect: false
       reason: >-
-        At L = 1 the peak is at 0.577, and eq. 42's upper end is 0.5. The bound holds with 2L + 1
-        in place of 2(L + 1).
+        It fails at L = 1 alone, where the peak is at 0.577 and eq. 42's upper end is 0.5. The paper
+        quotes the bound from Luong (2007).
       evidence: tests/papers/test_inar.py::test_eq42_by_calculus
+    - reason: Sections 6.1 and 6.2. The mean and the median are the two forecasts.

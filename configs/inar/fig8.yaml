@@ -11,4 +11,9 @@ sweep:
   forecast: [mean, median]
 labels: {ar: φ, mean: conditional mean, median: conditional median}
 plot: {table: trace, x: period, y: [demand, order], panels: [ar, forecast], ylabel: Units}
-printed: {derive: inar.fig8_claims, table: claims, file: fig8.claims.csv}
+printed:
+  derive: inar.fig8_claims
+  table: claims
+  file: fig8.claims.csv
+  explain:
+    reason: Section 6.2. The mean and the median are the two forecasts.

@@ -21,4 +21,9 @@ plot:
   - {part: capacity, x: arrival_rate, y: capacity, series: overtime_multiplier, kind: step}
   - {part: stock, x: arrival_rate, y: inventory_cost, series: lead_time}
   - {part: capacity, x: arrival_rate, y: capacity_cost, series: overtime_multiplier}
-printed: {derive: inar.fig9_claims, table: claims, file: fig9.claims.csv}
+printed:
+  derive: inar.fig9_claims
+  table: claims
+  file: fig9.claims.csv
+  explain:
+    reason: Sections 7 and 8. L is the lead time, and m the overtime multiplier.

@@ -14,7 +14,13 @@ parts:
   simulated:  # gives the size of the paper's sampling error in the rows that we have exactly
     params: {method: simulation}
     sweep: {forecast: [mean, median], ar: *ar}
-labels: {ar: φ, mean: Conditional mean, median: Conditional median, croston: Croston, sba: SBA}
+labels:
+  ar: φ
+  mean: Conditional mean
+  median: Conditional median
+  croston: Croston
+  sba: SBA
+  bullwhip: Bullwhip
 pivot: {part: table, rows: forecast, columns: ar, values: bullwhip, digits: 4}
 printed:
   - part: table
@@ -22,4 +28,7 @@ printed:
     decimals: 3
     periods: 1000000
     noise_from: simulated
-  - {derive: inar.table2_claims, table: claims, file: table2.claims.csv}
+  - derive: inar.table2_claims
+    table: claims
+    file: table2.claims.csv
+    explain: {reason: Section 6.3.}

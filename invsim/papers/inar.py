@@ -55,6 +55,15 @@ def pmf_claims(tables: Frames) -> Frames:
     )
 
 
+def fig3_claims(tables: Frames) -> Frames:
+    """Section 3.1, on the sample path with the least mean demand."""
+    trace = tables["trace"]
+    mean = trace["arrival_rate"] / (1 - trace["ar"])
+    zeros = (trace.loc[mean == mean.min(), "demand"] == 0).mean()
+    claim = "Section 3.1: with small lambda and phi, demand is intermittent"
+    return {"intermittence": claims({claim: zeros > 0.5})["claims"]}
+
+
 def fig6_claims(tables: Frames) -> Frames:
     ratio = _by_forecast(tables["cases"], "inventory_ratio")
     excess = (ratio["median"] - ratio["mean"]).groupby("arrival_rate").max()
@@ -138,6 +147,7 @@ DERIVE = (
     table1_claims,
     table2_claims,
     pmf_claims,
+    fig3_claims,
     fig6_claims,
     fig7_claims,
     fig8_claims,

@@ -1,11 +1,11 @@
-"""The errata of Rostami-Tabar and Disney, each by a method that the model does not use."""
+"""Where we differ from Rostami-Tabar and Disney, by methods that the model does not use."""
 
 import numpy as np
 import pytest
-from scipy import optimize
-from support import stored
+from scipy import optimize, signal
+from support import agrees, stored
 
-from invsim.probability.estimates import estimate, estimate_variance_ratio
+from invsim.probability.estimates import estimate_mean, estimate_variance_ratio
 
 
 def inar_path(rate, ar, periods, seed):
@@ -17,24 +17,49 @@ def inar_path(rate, ar, periods, seed):
     return np.cumsum(changes)[500:periods]
 
 
+def croston_errors(demand, scale):
+    """Inventory at a lead time of 1 is the last forecast less demand. SBA has a scale of 0.9."""
+    (periods,) = np.nonzero(demand)
+    size, interval = (
+        signal.lfilter([0.2], [1, -0.8], series)
+        for series in (demand[periods], np.diff(periods, prepend=-1))
+    )
+    latest = np.cumsum(demand > 0) - 1
+    return scale * (size / interval)[latest[499:-1]] - demand[500:]
+
+
+def nsamp(demand, scale):
+    return estimate_variance_ratio(croston_errors(demand, scale), demand[500:])
+
+
 @pytest.mark.parametrize(
-    ("forecast", "ar", "scale", "printed"), [("croston", 0.2, 1, 1.183), ("sba", 0.9, 0.9, 0.599)]
+    ("forecast", "ar", "scale", "printed", "true"),
+    [("croston", 0.2, 1, 1.183, 1.071), ("sba", 0.9, 0.9, 0.599, 0.396)],
 )
-def test_table1_by_a_separate_simulation(forecast, ar, scale, printed):
-    demand, forecasts = inar_path(1, ar, 400_000, seed=5), []
-    size = interval = since = 1.0
-    for d in demand.tolist():
-        forecasts.append(scale * size / interval)
-        if d:
-            size, interval, since = 0.8 * size + 0.2 * d, 0.8 * interval + 0.2 * since, 0
-        since += 1
-    truth = estimate_variance_ratio((forecasts - demand)[500:], demand[500:])
+def test_table1_by_a_separate_simulation(forecast, ar, scale, printed, true):
+    truth = nsamp(inar_path(1, ar, 2_000_000, seed=5), scale)
     (ours,) = stored("inar/table1").query("forecast == @forecast and ar == @ar").itertuples()
     assert abs(ours.inventory_ratio - truth) < 4 * np.hypot(truth.se, ours.inventory_ratio_se)
+    assert abs(true - truth) < 0.0005 + 4 * truth.se
     assert abs(printed - truth) > 20 * truth.se
 
 
-@pytest.mark.parametrize("lead_time", [1, 2, 3, 10])
+def test_table1_croston_at_08_against_the_rest_of_its_column():
+    demand = inar_path(1, 0.8, 4_000_000, seed=7)
+    croston, sba = nsamp(demand, 1), nsamp(demand, 0.9)
+    assert abs(0.624 - croston) < 0.0005 + 4 * croston.se
+
+    # On one sample of demand, Croston's lead over SBA hardly varies, so the printed SBA fixes it.
+    runs = np.split(demand[: 40 * 99_000], 40)
+    leads = [nsamp(run, 1) - nsamp(run, 0.9) for run in runs]
+    papers_se = np.std(leads, ddof=1) * (99_000 / 1_000_000) ** 0.5
+    implied = 0.619 + croston - sba
+    assert abs(0.630 - implied) > 2 * 0.0005 + 4 * papers_se
+    assert implied == pytest.approx(0.627, abs=2 * 0.0005)
+    assert f"{implied:.2f}" == "0.63"
+
+
+@pytest.mark.parametrize("lead_time", [1, 2, 3, 5, 10, 30])
 def test_eq42_by_calculus(lead_time):
     n = lead_time
     # Eq. 41 is 1 + 2 (phi + ... + phi^L) (1 - phi^(L+1)).
@@ -48,10 +73,21 @@ def test_eq42_by_calculus(lead_time):
     assert low - 1e-9 <= peak <= mended + 1e-9
     if n == 1:
         assert (peak, printed) == pytest.approx((3**-0.5, 0.5))
+    else:
+        assert peak < printed
 
 
-def test_eq17_leaves_out_the_thinning_of_later_arrivals():
-    demand = inar_path(2, 0.6, 200_000, seed=6)
-    constant = estimate(lambda later, now: later - 0.6**3 * now, demand[3:], demand[:-3])
-    assert abs(constant - 2 * (1 - 0.6**3) / 0.4) < 4 * constant.se
-    assert abs(constant - 3 * 2) > 50 * constant.se
+@pytest.mark.parametrize("ar", [0, 0.6])
+def test_eqs_13_and_17_leave_out_the_thinning_of_later_arrivals(ar):
+    rate, lead_time, steps = 2, 3, np.arange(1, 4)
+    demand = inar_path(rate, ar, 200_000, seed=6)
+    now = demand[:-lead_time]
+    constants = [demand[k : k + len(now)] - ar**k * now for k in steps]
+    thinned = rate * (1 - ar**steps) / (1 - ar)
+
+    last = estimate_mean(constants[-1])  # eq. 17
+    assert agrees(last, thinned[-1])
+    assert lead_time * rate - last > 50 * last.se
+    total = estimate_mean(sum(constants))  # eq. 13
+    assert agrees(total, thinned.sum())
+    assert lead_time * rate * (1 + lead_time) / 2 - total > 50 * total.se
