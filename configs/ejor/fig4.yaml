@@ -21,4 +21,9 @@ plot:
     xlabel: Mean of the component
     ylabel: Standard deviation
   - {table: components, x: degree, y: probability, panels: constraint, yscale: log, annotate: probability, xlim: [0.5, 12.5]}
-printed: {derive: ejor.fig4_claims, table: claims, file: fig4.claims.csv, decimals: 2}
+printed:
+  derive: ejor.fig4_claims
+  table: claims
+  file: fig4.claims.csv
+  explain:
+    reason: Section 3.2. With forbidden returns (FR), only the first component has demand's mean, 5.

@@ -21,4 +21,9 @@ plot:
   panels: constraint
   xlabel: Inventory
   xlim: [-15, 25]
-printed: {derive: ejor.fig5_claims, table: claims, file: fig5.claims.csv}
+printed:
+  derive: ejor.fig5_claims
+  table: claims
+  file: fig5.claims.csv
+  explain:
+    reason: Section 3.3. FR is forbidden returns, MOQ a minimum order, and CC a capacity.

@@ -10,4 +10,12 @@ sweep:
   method: [exact, tgc, td, srk]
 labels: {forbidden_returns: Forbidden returns, moq: Minimum order 1, ar: φ, tgc: TGC, td: TD, srk: SRK}
 plot: {x: mean, y: order_var, series: method, panels: [constraint, ar], ylim: [0, 2.4]}
-printed: {derive: ejor.fig7_claims, table: claims, file: fig7.claims.csv, decimals: 2}
+printed:
+  derive: ejor.fig7_claims
+  table: claims
+  file: fig7.claims.csv
+  decimals: 2
+  explain:
+    reason: >-
+      Section 6.1. FR is forbidden returns, and MOQ a minimum order. The paper says that TGC is the
+      more accurate, which we take to mean a smaller absolute error, averaged over the figure.

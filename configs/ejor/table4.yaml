@@ -2,7 +2,7 @@ name: ejor/table4
 title: "Wang, Disney and Ponte, Table 4: order variance by each method"
 caption: >-
   Forbidden returns, with i.i.d. normal demand of mean 1.5 and sd 1. The printed times are those of
-  the authors' machine; ours are in table4.run.json.
+  the authors' machine, so they are not compared.
 model: constrained_orders
 seed: 1
 params: {constraint: forbidden_returns, mean: 1.5, sd: 1}
@@ -23,8 +23,9 @@ printed:
   periods: 6400000
   explain:
     - where: {entry: benchmark}
-      verdict: erratum
+      verdict: rounding
+      within: 0.0001  # one in the last printed digit
       reason: >-
-        The true variance is 0.8958340, which rounds to 0.8958. Spitzer's series gives it with no
-        grid at all.
-      evidence: tests/papers/test_ejor.py::test_table4_benchmark_by_spitzers_series
+        The paper computes this on a grid of 100,000 points, whose range it does not give. The true
+        0.895834 is 0.000016 short of rounding up, and half a step of such a grid can move it that far.
+      evidence: tests/papers/test_ejor.py::test_table4_benchmark_can_round_either_way_on_its_grid

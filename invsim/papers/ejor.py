@@ -1,9 +1,14 @@
 """Wang, Disney and Ponte (2022), on order constraints."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from invsim.core.estimate import Z95
+from invsim.core.results import outputs
+from invsim.models.constrained_orders import MODEL
 from invsim.papers.claims import Frames, claims, every, falling, rising, rows, turns, value
 
 
@@ -39,6 +44,44 @@ def table5_claims(tables: Frames) -> Frames:
     service = tables["cases"].pivot(index=["lead_time", "mean", "ar"], columns="method")
     benefit = service["availability", "tgc"] - service["availability", "ltd"]
     return claims({"TGC's largest gain in service over LTD (points)": 100 * benefit.max()})
+
+
+def _solved_again(case: "pd.Series[Any]", **changes: Any) -> Any:
+    """The result of a row of the cases, with some of its parameters changed."""
+    # Where an output has a parameter's name, the parameter is in the column `x_given`.
+    columns = {
+        name: f"{name}_given" if name in outputs(MODEL.result) else name
+        for name in MODEL.parameters.model_fields
+    }
+    given = case.dropna()
+    parameters = {name: given[column] for name, column in columns.items() if column in given}
+    return MODEL(**{**parameters, **changes})
+
+
+def conditioned_availability(tables: Frames) -> Frames:
+    """Table 5's service when TGC includes eqs. 19-20, as Section 5 prints it."""
+    cases = tables["cases"]
+    service = [
+        _solved_again(case, conditioned=True).availability if case["method"] == "tgc" else np.nan
+        for _, case in cases.iterrows()
+    ]
+    return {"cases": cases.assign(conditioned_availability=service)}
+
+
+def table5_gain(tables: Frames) -> Frames:
+    """Section 6.2's claim, by the cases as they are and by `conditioned_availability`."""
+    service = tables["cases"].pivot(index=["lead_time", "mean", "ar"], columns="method")
+    gains = {
+        name: [100 * (service[column, "tgc"] - service["availability", "ltd"]).max()]
+        for name, column in (("value", "availability"), ("conditioned", "conditioned_availability"))
+    }
+    claim = "Section 6.2: TGC's best gain in service over LTD (points)"
+    return {"gain": pd.DataFrame({"claim": [claim], **gains})}
+
+
+def atom_arrows(tables: Frames) -> Frames:
+    """Figure 3's arrows, a little above the densities. Drawn to scale they would dwarf them."""
+    return {"arrows": tables["atom"].assign(height=1.1 * tables["density"]["density"].max())}
 
 
 def _order_moments(tables: Frames, constraint: str) -> tuple[float, float]:
@@ -137,6 +180,50 @@ def fig8_claims(tables: Frames) -> Frames:
     )
 
 
+def fig8_insets(tables: Frames) -> Frames:
+    """Demand's density at the least and the greatest shape, and the normal that TGC takes."""
+    cases, curves = tables["cases"], []
+    for shape in (cases["shape"].min(), cases["shape"].max()):
+        gamma = stats.gamma(shape, scale=value(cases, "scale", shape=shape, method="exact"))
+        normal = stats.norm(gamma.mean(), gamma.std())
+        units = gamma.mean() + gamma.std() * np.linspace(-4, 4, 161)
+        densities = {"gamma": gamma.pdf(units), "normal": normal.pdf(units)}
+        curves.append(pd.DataFrame({"shape": shape, "demand": units, **densities}))
+    return {"insets": pd.concat(curves)}
+
+
+def fig8_td_reading(tables: Frames) -> Frames:
+    """TGC against TD at the least shape, with TD given a normal and given the gamma itself."""
+    cases = tables["cases"]
+    shape = cases["shape"].min()
+    case = rows(cases, shape=shape, method="td").iloc[0]
+    moments = {"mean": shape * case["scale"], "sd": shape**0.5 * case["scale"]}
+    normal = _solved_again(case, demand="normal", shape=None, scale=None, **moments)
+    errors = _errors(cases, ["shape"]).loc[shape]
+    normal_error = abs(normal.order_var - value(cases, "order_var", shape=shape, method="exact"))
+    reading = {
+        "claim": "Section 6.1: at a small shape, TGC is nearer the true variance than TD",
+        "value": errors["tgc"] < normal_error,
+        "with_gamma": errors["tgc"] < errors["td"],
+        "normal_td_var": normal.order_var,
+    }
+    return {"td_reading": pd.DataFrame([reading])}
+
+
+def weighted_sum(tables: Frames) -> Frames:
+    """Section 6.3: how far forbidding returns can lower a weighted sum of the two variances."""
+    returns, least = rows(tables["cases"], constraint="forbidden_returns"), []
+    for ar, cases in returns.groupby("ar"):
+        for weight in (0, 0.25, 0.5, 0.75, 1):
+            # At a lead time of 1 and with no constraint, both ratios are 1, and so is this sum.
+            total = weight * cases["bullwhip"] + (1 - weight) * cases["inventory_ratio"]
+            least.append((ar, weight, 100 * max(1 - total.min(), 0.0)))
+    weighted = pd.DataFrame(least, columns=["ar", "weight", "reduction_pct"])
+    claim = "Section 6.3: more weight on the orders allows a greater reduction in the weighted sum"
+    holds = every(weighted, "ar", "reduction_pct", rising)
+    return {"weighted": weighted, "weighted_claim": claims({claim: holds})["claims"]}
+
+
 def fig9_claims(tables: Frames) -> Frames:
     cases = tables["cases"]
     returns = rows(cases, constraint="forbidden_returns")
@@ -159,10 +246,16 @@ DERIVE = (
     table4,
     total_variance,
     table5_claims,
+    conditioned_availability,
+    table5_gain,
+    atom_arrows,
     fig3_claims,
     fig4_claims,
     fig5_claims,
     fig7_claims,
     fig8_claims,
+    fig8_insets,
+    fig8_td_reading,
+    weighted_sum,
     fig9_claims,
 )

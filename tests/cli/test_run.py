@@ -59,8 +59,8 @@ def test_set_and_where_write_to_scratch(cli, write):
 def test_one_cell_of_a_paper_keeps_its_verdict(cli):
     cell = ["method=tgc", "mean=2", "ar=0.5", "lead_time=1"]
     done = cli("run", "ejor/table5", *(f"--where={pair}" for pair in cell))
-    assert "0.8950 [0.895 ok]" in done.out
-    assert "1 printed value: 1 reproduced" in done.err
+    assert "0.8950 [0.895 replayed (1), else 0.8846]" in done.out
+    assert "1 printed value: 1 replayed" in done.err
 
 
 def test_outputs_are_the_same_for_any_jobs(cli, write):

@@ -1,4 +1,4 @@
-"""The errata of Wang, Disney and Ponte, each by a method that the exact solvers do not use."""
+"""Where we differ from Wang, Disney and Ponte, by methods that the exact solvers do not use."""
 
 import numpy as np
 import pandas as pd
@@ -46,11 +46,68 @@ def test_table4_benchmark_by_spitzers_series():
     assert ours["benchmark"] == pytest.approx(variance, abs=1e-7)
 
 
-def test_table5_is_within_a_thousandth_of_the_print():
+def test_table4_benchmark_can_round_either_way_on_its_grid():
+    """An even number of points has no middle one, so each convolution is half a step off centre."""
+    x, step = np.linspace(-100, 100, 100_000, retstep=True)
+    demand, variances = stats.norm.pdf(x, 1.5) * step, []
+    for start in (49_999, 50_000):
+        desired, orders, cycle = demand, 0, 0
+        for degree in range(1, 31):  # eqs. 5 to 7
+            orders, cycle = orders + desired * (x > 0), cycle + degree * desired[x > 0].sum()
+            desired = signal.fftconvolve(desired * (x <= 0), demand)[start : start + len(x)]
+        variances.append(orders @ x**2 / cycle - (orders @ x / cycle) ** 2)
+    assert [f"{variance:.4f}" for variance in variances] == ["0.8958", "0.8959"]
+
+
+CAPACITY = {"constraint": "capacity", "capacity": 3, "sd": 1}
+
+
+def table5():
     printed = pd.read_csv(ROOT / "configs/ejor/table5.printed.csv")
-    both = printed.merge(stored("ejor/table5"), on=["method", "lead_time", "mean", "ar"])
-    assert len(both) == 36
-    assert (both["availability_x"] - both["availability_y"]).abs().max() < 0.001
+    printed = printed.rename(columns={"availability": "printed"})
+    return printed.merge(stored("ejor/table5"), on=["method", "lead_time", "mean", "ar"])
+
+
+def test_table5_needs_eqs_19_and_20_left_out():
+    cells = table5().query("method == 'tgc' and ar != 0")
+    assert len(cells) == 12
+    assert (cells["printed"] - cells["availability"]).abs().max() < 0.001
+    assert (cells["printed"] - cells["conditioned_availability"]).abs().min() > 0.0005
+
+
+def test_table5_conditioned_column_by_simulation():
+    system = {**CAPACITY, "mean": 2, "ar": 0.5}
+    level = constrained_orders.MODEL(**system, method="tgc", service_level=0.9).order_up_to
+    truth = simulation.MODEL(**system, order_up_to=level, periods=2_000_000).availability
+    (cell,) = table5().query("method == 'tgc' and lead_time == 1 and mean == 2 and ar == 0.5").index
+    assert agrees(truth, table5().at[cell, "conditioned_availability"])
+    assert not agrees(truth, 0.895)
+
+
+def test_table5_misses_are_no_more_than_sampling_error():
+    """The paper's only stated run, in Table 4, has 6.4 million periods."""
+    cells = table5()
+    misses = cells[(cells["printed"] - cells["availability"]).abs() > 0.0005]
+    assert len(misses) == 10
+    for cell in misses.itertuples():
+        system = {**CAPACITY, "mean": cell.mean, "ar": cell.ar, "lead_time": cell.lead_time}
+        run = simulation.MODEL(**system, order_up_to=cell.order_up_to, periods=400_000)
+        assert agrees(run.availability, cell.availability)
+        papers_se = run.availability.se * (400_000 / 6_400_000) ** 0.5
+        assert abs(cell.printed - cell.availability) < 0.0005 + 4 * papers_se
+
+
+def test_section5_sums_one_demand_too_many():
+    """At Table 5's mean of 1 the capacity seldom binds, so TGC is nearly the sum of its demands."""
+    system = {**CAPACITY, "mean": 1, "lead_time": 1}
+    service = {
+        demands: simulation.MODEL(
+            **system, order_up_to=1 + stats.norm.ppf(0.9) * demands**0.5, periods=400_000
+        ).availability
+        for demands in (1, 2)
+    }
+    assert agrees(service[1], 0.898)
+    assert round(service[2], 2) == 0.96
 
 
 def test_fig3_skewness_by_simulation():
@@ -64,7 +121,7 @@ def test_fig3_skewness_by_simulation():
     desired = skewness(trace["desired_order"] - trace["desired_order"].mean())
     claims = stored("ejor/fig3.claims").set_index("claim")["value"]
     assert agrees(orders, float(claims["FR: the orders have negative skewness"]))
-    assert orders > 100 * orders.se
+    assert agrees(orders, 0.667)
     assert desired < -10 * desired.se
 
 
@@ -75,3 +132,45 @@ def test_fig8_true_variance_by_simulation():
     assert agrees(truth, ours["exact"])
     error = (ours - truth).abs()
     assert error["tgc"] > max(error["srk"], error["td"]) + 8 * truth.se
+    variances = stored("ejor/fig8").pivot(index="shape", columns="method", values="order_var")
+    errors = variances.sub(variances["exact"], axis=0).abs().loc[3:]
+    assert (errors["tgc"] < errors["srk"]).all()
+
+
+def test_fig8_td_under_both_readings():
+    def censored_variance(law):
+        return law.expect(lambda d: d**2, lb=1) - law.expect(lambda d: d, lb=1) ** 2
+
+    ours = stored("ejor/fig8").pivot(index="shape", columns="method", values="order_var")
+    ratios = {}
+    for shape in (2, 12):
+        gamma, exact = stats.gamma(shape, scale=2), ours.at[shape, "exact"]
+        for name, law in (("gamma", gamma), ("normal", stats.norm(gamma.mean(), gamma.std()))):
+            td_error = abs(censored_variance(law) - exact)
+            ratios[name, shape] = td_error / abs(ours.at[shape, "tgc"] - exact)
+    assert max(ratios["gamma", 2], ratios["gamma", 12]) < 1
+    assert min(ratios["normal", 2], ratios["normal", 12]) > 1
+    (reading,) = stored("ejor/fig8.td_reading").itertuples()
+    assert (reading.value, reading.with_gamma) == (True, False)
+    assert reading.normal_td_var == pytest.approx(censored_variance(stats.norm(4, 8**0.5)))
+
+
+def test_fig8_insets_by_the_papers_density():
+    inset = stored("ejor/fig8.insets").query("shape == 2 and demand > 0")
+    x = inset["demand"].to_numpy()
+    assert inset["gamma"].to_numpy() == pytest.approx(x * np.exp(-x / 2) / 4)
+    assert inset["normal"].to_numpy() == pytest.approx(
+        np.exp(-((x - 4) ** 2) / 16) / 4 / np.pi**0.5
+    )
+
+
+def test_section63_weighted_sum_by_spitzers_series():
+    """The order that is held back is the least of a random walk, whose cumulants are sums."""
+    n, mean = np.arange(1, 20_000), np.arange(0.1, 4.01, 0.05)[:, None]
+    z = mean * np.sqrt(n)
+    density, tail = stats.norm.pdf(z), stats.norm.sf(z)
+    order_var = 1 - 2 * mean[:, 0] * ((density - z * tail) / np.sqrt(n)).sum(axis=1)
+    inventory_var = 1 + ((1 + z**2) * tail - z * density).sum(axis=1)
+    for row in stored("ejor/fig9.weighted").query("ar == 0").itertuples():
+        least = (row.weight * order_var + (1 - row.weight) * inventory_var).min()
+        assert row.reduction_pct == pytest.approx(100 * max(1 - least, 0), abs=1e-6)
