@@ -13,6 +13,10 @@ CASES = 1_000_000
 TABLE_ROWS = 20_000_000  # An experiment's tables are held in memory together.
 XLSX_ROWS = 1_048_575  # Excel has one row more, which the header takes.
 PANELS = 48
+HEAT_MAP_CELLS = 1_000_000
+FIGURE_INCHES = (1, 50)
+FONT_POINTS = (4, 36)
+SMALLEST_FIGURE_EMS = 8  # In multiples of the text's size. An axis and its labels take about this.
 FORMULA_CHARACTERS = 300
 FORMULA_NESTING = 5  # matplotlib's parser runs out of stack not far beyond this.
 

@@ -1,6 +1,7 @@
 """The look that every picture shares, and a picture's bytes."""
 
 import io
+import logging
 import re
 import warnings
 from collections.abc import Iterable, Iterator
@@ -51,13 +52,34 @@ _NO_STAMP: dict[str, dict[str, None]] = {
 
 
 @contextmanager
+def _glyphs_warned_of() -> Iterator[None]:
+    """In text that has mathematics, matplotlib logs a missing glyph. Elsewhere it warns."""
+
+    def warn_instead(record: logging.LogRecord) -> bool:
+        if found := re.search(r"does not have a glyph .*\[U\+(\w+)\]", record.getMessage()):
+            warnings.warn(f"Glyph {int(found[1], 16)} is missing", stacklevel=1)
+        return not found
+
+    logger = logging.getLogger("matplotlib.mathtext")
+    logger.addFilter(warn_instead)
+    try:
+        yield
+    finally:
+        logger.removeFilter(warn_instead)
+
+
+@contextmanager
 def house_style() -> Iterator[list[str]]:
     """Draw and save inside this, so that no matplotlibrc has a say.
 
     It gives a list that, at the end, holds a note if some characters could not be drawn.
     """
     notes: list[str] = []
-    with mpl.style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
+    with (
+        _glyphs_warned_of(),
+        mpl.style.context(["default", _STYLE]),
+        warnings.catch_warnings(record=True) as caught,
+    ):
         warnings.filterwarnings("always", _MISSING_GLYPH)
         yield notes
     missing: dict[str, None] = {}

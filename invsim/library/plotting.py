@@ -33,13 +33,15 @@ def plot(
         **keys: The keys of a config's plot, such as x, y, series, where and kind.
     """
     from invsim.files.pictures import write, write_each
-    from invsim.runner.output.drawing.figures import (
+    from invsim.runner.output.drawing.facets import (
         Names,
+        add_colour_bar,
         draw_facet,
         facets,
         needed_columns,
         nothing_to_draw,
     )
+    from invsim.runner.output.drawing.looks import Look
 
     if isinstance(data, Result):
         usual = {name: found.plot for name, found in declared_tables(type(data)).items()}
@@ -74,7 +76,8 @@ def plot(
 
         _, ax = pyplot.subplots(layout="constrained")
     for facet in found:
-        handles = draw_facet(ax, facet, names)
+        handles = draw_facet(ax, facet, names, Look())
+        add_colour_bar([ax], facet, names, Look())
         if handles:
             write_each(ax.legend(handles.values(), handles).get_texts(), handles)
         if facet.title:

@@ -13,9 +13,9 @@ from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.results import outputs
 from invsim.runner.analysis.frames import Tables, matching, spellings, tabulate
-from invsim.runner.configs.config import Panel
 from invsim.runner.configs.design import Design
 from invsim.runner.configs.experiment import Experiment
+from invsim.runner.configs.shown import Panel
 from invsim.runner.execution.dispatch import too_many_rows
 from invsim.runner.execution.worker import Row
 
@@ -70,7 +70,7 @@ def _check_panels(experiment: Experiment) -> None:
 
     inputs = None
     for index, plot in plots.items():
-        each = len(plot.y) if "output" in plot.panels else 1
+        each = len(plot.outputs) if "output" in plot.panels else 1
         if each * (1 if plot.panels == ["output"] else experiment.size) <= limits.PANELS:
             continue
         inputs = inputs or tabulate(

@@ -1,116 +1,45 @@
 """The keys of a config, and their types."""
 
+# pydantic copies a mutable default for each instance.
+# ruff: noqa: RUF012
+
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
 from invsim.core.errors import suggest
 from invsim.core.text import abridge, show
 from invsim.runner.configs.document import Document, Place
 from invsim.runner.configs.labels import Label
+from invsim.runner.configs.sections import AMERICAN, Names, Section, Selection, Values, many
+from invsim.runner.configs.shown import FigureStyle, Layout, Panel, Pivot
 
-
-def _listed(value: Any) -> Any:
-    return list(value) if isinstance(value, list | tuple) else [value]
-
-
-def _many(item: Any) -> Any:
-    """A list, which may be written as its only item."""
-    return BeforeValidator(_listed, json_schema_input_type=item | list[item])
+__all__ = [
+    "Best",
+    "Config",
+    "Explanation",
+    "Names",
+    "Objective",
+    "Optimise",
+    "Panel",
+    "Part",
+    "Pivot",
+    "Printed",
+    "Section",
+    "Selection",
+    "as_written",
+    "parse_config",
+]
 
 
 def _keys_as_text(labels: Any) -> Any:
     """YAML reads the key `true` as a value, but a label is looked up by how a value is shown."""
     return {show(k, 6): v for k, v in labels.items()} if isinstance(labels, dict) else labels
-
-
-Names = Annotated[list[str], _many(str)]
-Values = dict[str, Any]
-Limits = tuple[float | None, float | None]
-AMERICAN = {"optimise": "optimize", "minimise": "minimize", "maximise": "maximize"}
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _as_meant(cls, values: Any) -> Any:
-        """A key with nothing after it is unset, and either spelling of a key is read."""
-        if not isinstance(values, dict):
-            return values
-        british = {AMERICAN[key]: key for key in AMERICAN if key in cls.model_fields}
-        for american, key in british.items():
-            if american in values and key in values:
-                raise ValueError(f"Give {key} or {american}, not both")
-        values = {british.get(key, key): value for key, value in values.items()}
-        return {k: v for k, v in values.items() if v is not None or k not in cls.model_fields}
-
-
-class Selection(Section):
-    """Some rows of one table."""
-
-    table: str = Field(
-        default="cases", description="cases, one of the model's tables, or a derived one."
-    )
-    part: str | None = Field(default=None, description="Only this part's rows.")
-    where: Values = Field(
-        default={}, description="Only rows with these values. A list allows several."
-    )
-
-
-class Panel(Selection):
-    """A plot of one table, split into panels if asked."""
-
-    x: str = Field(description="The column along the horizontal axis.")
-    y: Names = Field(min_length=1, description="One column, or several.")
-    series: Names = Field(default=[], description="Columns whose values each get a line.")
-    panels: Names = Field(
-        default=[], description="Columns whose values each get a panel; or output."
-    )
-    kind: Literal["line", "step", "points", "stem", "bar"] = "line"
-    size: str | None = Field(default=None, description="The column that sets the area of points.")
-    annotate: str | None = Field(default=None, description="The column written beside each point.")
-    label: Label | None = Field(
-        default=None, description="The legend's entry, if there is one line."
-    )
-    title: Label | None = None
-    xlabel: Label | None = None
-    ylabel: Label | None = None
-    xlim: Limits | None = None
-    ylim: Limits | None = None
-    xscale: Literal["linear", "log"] = "linear"
-    yscale: Literal["linear", "log"] = "linear"
-    also: "list[Panel]" = Field(default=[], description="More plots, drawn on the same panels.")
-
-    @model_validator(mode="after")
-    def _drawable_limits(self) -> "Panel":
-        for axis, limits, scale in (("x", self.xlim, self.xscale), ("y", self.ylim, self.yscale)):
-            ends = [end for end in limits or () if end is not None]
-            if len(set(ends)) < len(ends):
-                raise ValueError(f"Give {axis}lim two different ends")
-            if scale == "log" and min(ends, default=1) <= 0:
-                raise ValueError(f"On a log scale, give {axis}lim ends above 0, or null")
-        return self
-
-
-class Layout(Section):
-    """The grid of a picture's panels."""
-
-    columns: int | None = Field(default=None, ge=1, le=8)
-    fill: Literal["rows", "columns"] = "rows"
-
-
-class Pivot(Selection):
-    """A table for people to read."""
-
-    title: str | None = None
-    rows: Names = Field(default=[], description="Columns whose values head the rows; or output.")
-    columns: Names = Field(
-        default=[], description="Columns whose values head the columns; or output."
-    )
-    values: Names = Field(default=[], description="The columns shown. By default, every output.")
-    digits: int | None = Field(default=None, ge=0, le=12, description="Decimal places.")
 
 
 class Explanation(Section):
@@ -179,7 +108,7 @@ class Printed(Selection):
         default=None,
         description="A simulated part that gives the paper's sampling error for exact rows.",
     )
-    explain: Annotated[list[Explanation], _many(Explanation)] = []
+    explain: Annotated[list[Explanation], many(Explanation)] = []
 
 
 class Objective(Section):
@@ -227,7 +156,7 @@ class Part(Section):
     cases: list[Values] = Field(
         default=[], description="Irregular cases, each with a label and tags."
     )
-    exclude: Annotated[list[Values], _many(Values)] = Field(
+    exclude: Annotated[list[Values], many(Values)] = Field(
         default=[], description="Combinations to drop."
     )
     tables: Names = Field(
@@ -258,10 +187,11 @@ class Config(Part):
     labels: Annotated[dict[str, Label], BeforeValidator(_keys_as_text)] = Field(
         default={}, description="What to show for a column's name or a word."
     )
-    pivot: Annotated[list[Pivot], _many(Pivot)] = []
-    plot: Annotated[list[Panel], _many(Panel)] = []
+    pivot: Annotated[list[Pivot], many(Pivot)] = []
+    plot: Annotated[list[Panel], many(Panel)] = []
     layout: Layout = Layout()
-    printed: Annotated[list[Printed], _many(Printed)] = []
+    figure: FigureStyle = FigureStyle()
+    printed: Annotated[list[Printed], many(Printed)] = []
     run: Names = Field(
         default=[], description="Other configs to run, in a config that holds only this."
     )

@@ -3,8 +3,9 @@
 from typing import Any
 
 from invsim.core.schema import Schema, properties
-from invsim.runner.configs.config import AMERICAN, Config
+from invsim.runner.configs.config import Config
 from invsim.runner.configs.experiment import Catalog
+from invsim.runner.configs.sections import AMERICAN
 
 _NUMBER = {"type": "number"}
 _RANGE = {

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -12,19 +13,21 @@ from invsim.files.document.tables import Grid
 from invsim.runner.analysis.fidelity import Comparison
 from invsim.runner.analysis.frames import Tables, check_columns, infeasible, is_numeric, select
 from invsim.runner.analysis.printed import read_printed
-from invsim.runner.configs.config import Panel, Pivot, Selection
 from invsim.runner.configs.document import ConfigError, Place
 from invsim.runner.configs.experiment import Experiment, selections
+from invsim.runner.configs.sections import Selection
+from invsim.runner.configs.shown import Panel, Pivot
 from invsim.runner.optimising.model import Optimised
+from invsim.runner.output.drawing.arranging import draw_figure
 from invsim.runner.output.drawing.curves import MOST_SERIES
-from invsim.runner.output.drawing.figures import (
+from invsim.runner.output.drawing.facets import (
     Facet,
     Names,
-    draw_figure,
     facets,
     needed_columns,
     nothing_to_draw,
 )
+from invsim.runner.output.drawing.looks import Look
 from invsim.runner.output.drawing.table_picture import draw_tables
 from invsim.runner.output.grids import MOST_ROWS, comparison_grid, pivot_grid
 
@@ -218,7 +221,20 @@ class Presentation:
                 raise
             except InputError as error:
                 raise experiment.document.error(self._place(spec), f"plot: {error}") from None
-        heading, caption = (experiment.title, experiment.caption) if title else ("", None)
-        if found:
-            return draw_figure(found, config.layout, self._names, heading, caption)
-        return draw_tables(heading, grids, caption)
+        asked = config.figure
+        look = Look(asked.width, asked.height, asked.font, asked.font_size)
+        heading, caption = experiment.title, experiment.caption or ""
+        if not (title and asked.title):
+            heading = caption = ""
+        # A page that sets the title and caption itself still needs this key to the picture.
+        if asked.title and any(facet.has_intervals for facet in found):
+            caption += " Bars and bands are 95% intervals."
+        try:
+            with mpl.rc_context(look.settings):
+                if not found:
+                    return draw_tables(heading, grids, caption, look)
+                return draw_figure(
+                    found, config.layout, self._names, heading, caption.strip(), look
+                )
+        except InputError as error:
+            raise experiment.document.error(("figure",), f"figure: {error}") from None

@@ -7,15 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from invsim.core.errors import InputError
 from invsim.core.estimate import Z95
 from invsim.core.text import printable, show
-from invsim.files.mathematics import plain, shorten
-from invsim.files.pictures import FONT_SIZE, for_matplotlib, series_style, write, write_each
-from invsim.runner.analysis.frames import spellings
-from invsim.runner.configs.config import Panel
+from invsim.files.pictures import for_matplotlib, series_style, write
+from invsim.runner.analysis.frames import is_numeric, spellings
+from invsim.runner.configs.shown import Limits, Panel
+from invsim.runner.output.drawing.ticks import are_whole, whole_ticks, word_ticks
 from invsim.runner.output.grids import caption, distinguishing
 
 MOST_SERIES = 16  # beyond this, a legend cannot be read, and the rows are drawn as one cloud
@@ -62,14 +61,12 @@ def curves(
         series += distinguishing(frame, [spec.x, *series], keys)
     if series and frame.groupby([spellings(frame[name]) for name in series]).ngroups > MOST_SERIES:
         series, spec = [], spec.model_copy(update={"kind": "points"})
-    if spec.xlim and frame[spec.x].dtype.kind in "if":  # so that only what shows scales the y axis
-        low, high = (-np.inf if spec.xlim[0] is None else spec.xlim[0]), spec.xlim[1]
-        frame = frame[frame[spec.x].between(*sorted((low, np.inf if high is None else high)))]
-    if spec.size and _holds_text(frame[spec.size]):
+    frame = within(frame, spec.x, spec.xlim)  # so that only what shows scales the y axis
+    if spec.size and holds_text(frame[spec.size]):
         raise InputError(f"the column {spec.size!r} holds text, so it cannot be a size.")
     found = []
     for y in ys:
-        if _holds_text(frame[y]):
+        if holds_text(frame[y]):
             raise InputError(f"the column {y!r} holds text, so it cannot be y. Use it as a series.")
         for values, rows in split(frame[frame[y].notna() & frame[spec.x].notna()], series):
             named = {"output": y, **values} if len(ys) > 1 else values
@@ -79,14 +76,29 @@ def curves(
     return found
 
 
-def _holds_text(column: pd.Series) -> bool:
+def within(frame: pd.DataFrame, column: str, ends: Limits | None) -> pd.DataFrame:
+    """The rows between an axis's limits, if it is one of numbers."""
+    if not ends or not is_numeric(frame[column]):
+        return frame
+    low, high = -np.inf if ends[0] is None else ends[0], np.inf if ends[1] is None else ends[1]
+    return frame[frame[column].astype(float).between(*sorted((low, high)))]
+
+
+def holds_text(column: pd.Series) -> bool:
     return bool(pd.to_numeric(column, errors="coerce").count() < column.count())
 
 
 def draw_curves(
-    axes: Axes, found: Sequence[Curve], styles: dict[str, int], labels: Mapping[str, str]
+    axes: Axes,
+    found: Sequence[Curve],
+    styles: dict[str, int],
+    labels: Mapping[str, str],
+    points: float,
 ) -> dict[str, Any]:
-    """Draw, and return the legend's handles by label. `styles` keeps a label's look the same."""
+    """Draw, and return the legend's handles by label.
+
+    `styles` keeps a label's look the same from panel to panel. `points` is the annotations' size.
+    """
     columns = [curve.rows[curve.spec.x] for curve in found]
     numeric = all(_is_number(value) for column in columns for value in column.head(1000).tolist())
     places = {} if numeric else _categories(axes, columns, labels)
@@ -98,12 +110,14 @@ def draw_curves(
         slot = _Slot((index - (len(found) - 1) / 2) / len(found), 1 / len(found))
         curve = replace(curve, rows=curve.rows.iloc[order])
         handle, drawn_x = _draw(axes, curve, x[order], style, numeric, slot)
-        _annotate(axes, curve, drawn_x, labels)
+        _annotate(axes, curve, drawn_x, labels, points)
         if curve.label:
             handle.set_label(for_matplotlib(curve.label))
             handles[curve.label] = handle
-    if numeric and all((column.astype(float) % 1 == 0).all() for column in columns):
-        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    heights = [curve.rows[curve.y] for curve in found]
+    for axis, drawn in ((axes.xaxis, columns if numeric else []), (axes.yaxis, heights)):
+        if drawn and are_whole(values := np.concatenate([c.to_numpy(float) for c in drawn])):
+            axis.set_major_locator(whole_ticks(values))
     return handles
 
 
@@ -113,13 +127,7 @@ def _is_number(value: object) -> bool:
 
 def _categories(axes: Axes, columns: list[pd.Series], labels: Mapping[str, str]) -> dict[str, int]:
     texts = list(dict.fromkeys(show(value, 6) for column in columns for value in column))
-    every = 1 + len(texts) // 30
-    names = [shorten(printable(labels.get(text, text)), 30) for text in texts[::every]]
-    slanted: Any = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-    crowded = len(names) * max((len(plain(name)) for name in names), default=0) > 36
-    spelt = list(map(for_matplotlib, names))
-    axes.set_xticks(range(0, len(texts), every), spelt, **(slanted if crowded else {}))
-    write_each(axes.get_xticklabels(), names)
+    word_ticks(axes.xaxis, texts, labels)
     axes.set_xlim(-0.6, len(texts) - 0.4)
     return {text: position for position, text in enumerate(texts)}
 
@@ -165,11 +173,11 @@ def _draw(
     return handle, x
 
 
-def _annotate(axes: Axes, curve: Curve, x: Any, labels: Mapping[str, str]) -> None:
+def _annotate(axes: Axes, curve: Curve, x: Any, labels: Mapping[str, str], points: float) -> None:
     if curve.spec.annotate and len(x) <= FEW_POINTS:
         axes.margins(0.18)
-        points = zip(x, curve.rows[curve.y].to_numpy(float), strict=True)
-        for point, value in zip(points, curve.rows[curve.spec.annotate], strict=True):
+        places = zip(x, curve.rows[curve.y].to_numpy(float), strict=True)
+        for point, value in zip(places, curve.rows[curve.spec.annotate], strict=True):
             offset: Any = {"xytext": (5, 2), "textcoords": "offset points"}
-            note = axes.annotate("", point, size=FONT_SIZE - 2, **offset)
+            note = axes.annotate("", point, size=points, **offset)
             write(note, labels.get(show(value, 6), show(value, 3)))
