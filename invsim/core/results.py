@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, dataclass_transform
 
 import numpy as np
 
+from invsim.core import notebook
 from invsim.core.errors import suggest
 from invsim.core.estimate import Estimate
 
@@ -109,7 +110,7 @@ class Result:
             raise AttributeError(f"This result has no {name} table. {suggest(name, self.tables)}")
         return DataFrame(self.tables[name]())
 
-    def __repr__(self) -> str:
+    def _shown(self) -> dict[str, str]:
         shown = {}
         for name, value in self.scalars().items():
             if isinstance(value, Estimate):
@@ -118,9 +119,17 @@ class Result:
                 shown[name] = f"{value:.6g}" if isinstance(value, float) else str(value)
         if self.tables:
             shown["tables"] = ", ".join(self.tables)
+        return shown
+
+    def __repr__(self) -> str:
+        shown = self._shown()
         width = max(map(len, shown), default=0)
         lines = [f"  {name:<{width}}  {text}" for name, text in shown.items()]
         return "\n".join([type(self).__name__, *lines, *(f"  Note: {n}" for n in self.notes)])
+
+    def _repr_html_(self) -> str:
+        table = notebook.table(type(self).__name__, self._shown())
+        return notebook.display([table], (f"Note: {note}" for note in self.notes))
 
 
 def checked(name: str, value: Any) -> Any:

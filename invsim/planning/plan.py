@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammainc
 
-from invsim.core import text
+from invsim.core import notebook, text
 from invsim.core.arrays import Bools, Floats
 from invsim.core.errors import InputError
 from invsim.planning.forecasting.methods import KINDS, Past
@@ -20,6 +20,7 @@ from invsim.planning.ordering.terms import Request, Terms
 from invsim.planning.reading.history import History
 
 LONGEST_PAST = 1000  # periods; older ones are not used
+_NOTEBOOK_ROWS = 20
 _SHORT = 12  # records under which a level is called rough
 
 
@@ -50,6 +51,13 @@ class Plan:
 
     def __repr__(self) -> str:
         return "\n".join([repr(self.levels), "", *self.findings])
+
+    def _repr_html_(self) -> str:
+        frames = [frame for frame in (self.levels, self.summary) if len(frame)]
+        style = {"index": False, "na_rep": "", "border": 0, "float_format": "{:.6g}".format}
+        tables = (frame.to_html(max_rows=_NOTEBOOK_ROWS, **style) for frame in frames)
+        size = [f"levels has all {len(self.levels):,} items."] * (len(self.levels) > _NOTEBOOK_ROWS)
+        return notebook.display(tables, [*size, *self.findings, *self.notes])
 
 
 def make_plan(history: History, request: Request, terms: Terms, replays: bool = True) -> Plan:

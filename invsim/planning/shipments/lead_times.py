@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from invsim.core import limits
+from invsim.core import limits, notebook
 from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import abridge, count, show
@@ -61,6 +61,10 @@ class LeadTimes:
             f"Lead time in {self.period}s, review period included: {min(self.probabilities)} to "
             f"{max(self.probabilities)}, mean {mean:.2f}."
         )
+
+    def _repr_html_(self) -> str:
+        table = self.distribution.to_html(index=False, border=0, max_rows=60)
+        return notebook.display([table], repr(self).splitlines())
 
 
 def count_overtaken(ordered: Ints, received: Ints) -> int:
