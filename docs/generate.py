@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from invsim.catalog import catalog
-from invsim.files.document.markdown import markdown_grids
+from invsim.files.document.markdown import markdown_blocks
 from invsim.runner.configs.json_schema import config_schema
 from invsim.runner.output.descriptions import about, description
 
@@ -21,7 +21,7 @@ method does not define is empty.
 def pages() -> dict[str, str]:
     lines = [_HEAD]
     for name, model in catalog().models.items():
-        lines += [f"## `{name}`", "", about(model), "", *markdown_grids(description(model))]
+        lines += [f"## `{name}`", "", about(model), "", markdown_blocks(description(model))]
     schema = json.dumps(config_schema(catalog()), indent=1)
     return {"models.md": "\n".join(lines), "config.schema.json": schema + "\n"}
 

@@ -14,11 +14,8 @@ jobs:
     strategy:
       matrix:
         python: ["3.11", "3.13"]
+    # Debian, since Ubuntu has chromium only as a snap.
+    container: python:${{ matrix.python }}-bookworm
     steps:
       - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
-        with:
-          python-version: ${{ matrix.python }}
-          cache: pip
-          cache-dependency-path: requirements.lock
       - run: bash .ci/run

@@ -17,7 +17,6 @@ from invsim.core.errors import InputError
 if TYPE_CHECKING:
     from invsim.runner.configs.experiment import Catalog
 
-_FORMATS = ("latex", "markdown", "xlsx", "pdf", "svg")
 FOLDER = click.Path(file_okay=False, path_type=Path)
 jobs_option = click.option(
     "--jobs",
@@ -31,6 +30,17 @@ force_option = click.option(
     is_flag=True,
     help="Replace files that invsim did not write, or that you have edited. Never an input.",
 )
+
+
+def _format_option(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    return click.option(
+        "--format",
+        "formats",
+        multiple=True,
+        metavar="FORMAT",
+        shell_complete=lambda ctx, param, start: [name for name in names if name.startswith(start)],
+        help=f"Also write these, repeated or joined by commas: {', '.join(names)}.",
+    )
 
 
 def _complete_config(
@@ -116,14 +126,7 @@ def _catalog() -> "Catalog":
 @click.option(
     "--out", type=FOLDER, help="Default: results, or results/scratch with --set or --where."
 )
-@click.option(
-    "--format",
-    "formats",
-    multiple=True,
-    metavar="FORMAT",
-    shell_complete=lambda ctx, param, start: [name for name in _FORMATS if name.startswith(start)],
-    help=f"Also write these, repeated or joined by commas: {', '.join(_FORMATS)}.",
-)
+@_format_option("html", "latex", "markdown", "xlsx", "pdf", "svg")
 @jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 @click.option("--dry-run", is_flag=True, help="Validate and count the cases, and run none.")
@@ -178,16 +181,20 @@ def check(configs: Sequence[str], results: Path | None, jobs: int | None) -> Non
 @commands.command()
 @optional_configs
 @click.option("--results", type=FOLDER, default="results", show_default=True)
+@_format_option("html", "latex")
 @force_option
-def report(configs: Sequence[str], results: Path, force: bool) -> None:
-    """Write the replication report, README.md and fidelity.csv, from stored results.
+def report(configs: Sequence[str], results: Path, formats: Sequence[str], force: bool) -> None:
+    """Write the replication report from stored results.
+
+    README.md is its summary, report/ has a page for each paper, and fidelity.csv has a row for
+    each printed value. --format adds the whole report as one file.
 
     With no argument, covers every config with printed values that has run into the folder.
     Results that no record shows to be current are recomputed.
     """
     from invsim.cli import running
 
-    running.report(configs, _catalog(), results, force)
+    running.report(configs, _catalog(), results, force, formats)
 
 
 @commands.command()

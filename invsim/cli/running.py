@@ -19,7 +19,7 @@ from invsim.runner.execution.dispatch import Progress, Resources
 from invsim.runner.output import saving
 from invsim.runner.output.batch import run_all
 from invsim.runner.output.presentation import check_presentation
-from invsim.runner.output.report import write_report
+from invsim.runner.output.report.writing import write_report
 
 
 def parse_changes(settings: Sequence[str], where: Sequence[str]) -> Changes:
@@ -98,8 +98,10 @@ def check(
     return int(bool(failed))
 
 
-def report(configs: Sequence[str], catalog: Catalog, results: Path, force: bool) -> None:
-    fidelity = write_report(configs, catalog, results, force, _watch)
+def report(
+    configs: Sequence[str], catalog: Catalog, results: Path, force: bool, formats: Sequence[str]
+) -> None:
+    fidelity, written = write_report(configs, catalog, results, force, _watch, formats)
     print(summary(fidelity["verdict"], fidelity["kind"]))
     say_some(fidelity.attrs["notes"], "Note: ")
-    say(f"Wrote {results / 'README.md'}, {results / 'fidelity.csv'}")
+    say("Wrote " + ", ".join(map(str, written)))

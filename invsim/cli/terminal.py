@@ -15,6 +15,7 @@ from rich.text import Text
 
 from invsim.core.text import count, printable
 from invsim.files.document.tables import LEGEND, Cell, Grid
+from invsim.files.mathematics import plain
 
 _MOST_LINES = 20
 _QUIET_SECONDS = 15
@@ -27,8 +28,12 @@ _STACKED_LEGEND = (
 _PROSE_WIDTH, _STUB_WIDTH, _PIPE_WIDTH = 100, 60, 132
 
 
+def _shown(text: str) -> str:
+    return printable(plain(text))
+
+
 def say(message: str) -> None:
-    print(printable(message), file=sys.stderr, flush=True)
+    print(_shown(message), file=sys.stderr, flush=True)
 
 
 def say_some(messages: Sequence[str], prefix: str) -> None:
@@ -72,9 +77,7 @@ def print_grids(
 
     def prose(text: str | None, style: str = "") -> None:
         if text:
-            for line in Text(printable(text), style).wrap(
-                console, min(console.width, _PROSE_WIDTH)
-            ):
+            for line in Text(_shown(text), style).wrap(console, min(console.width, _PROSE_WIDTH)):
                 line.rstrip()
                 console.print(line)
 
@@ -97,7 +100,7 @@ def _widths(grid: Grid, stacked: bool) -> list[int]:
         lines = [line for row in grid.rows for line in _text(row[k], stacked).plain.split("\n")]
         lines += [
             word
-            for text in head
+            for text in map(_shown, head)
             for word in (wrap(text, 12, break_long_words=False) if stacked else [text])
         ]
         widths.append(2 + min(_STUB_WIDTH, max(map(cell_len, lines), default=0)))
@@ -106,7 +109,7 @@ def _widths(grid: Grid, stacked: bool) -> list[int]:
 
 def _tables(grid: Grid, width: int, stacked: bool) -> Iterator[Table]:
     """The grid, in as many tables as it takes to fit."""
-    heads = [[*map(printable, head)] for head in zip(*grid.header, strict=True)]
+    heads = [[*map(_shown, head)] for head in zip(*grid.header, strict=True)]
     sizes = _widths(grid, stacked)
     blocks: list[list[int]] = [[]]
     for k in range(grid.stubs, len(heads)):
@@ -134,7 +137,7 @@ def _short(cell: Cell) -> str:
 
 
 def _text(cell: Cell, stacked: bool) -> Text:
-    text = Text(printable(cell.text))
+    text = Text(_shown(cell.text))
     if cell.printed:
         remark = "\n" + printable(_short(cell)) if stacked else " " + printable(cell.remark)
         text.append(remark, {"reproduced": "dim", "unexplained": "red"}.get(cell.verdict, "yellow"))

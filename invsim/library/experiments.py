@@ -94,7 +94,8 @@ def run(
             the cases. A cluster or client carries its TLS settings, and is left open.
         out: A folder for the files that `invsim run` writes, and for progress to resume from. By
             default nothing is written.
-        formats: More files for `out`: any of "latex", "markdown", "xlsx", "pdf" and "svg".
+        formats: More files for `out`: any of "html", "latex", "markdown", "xlsx", "pdf" and
+            "svg".
         force: Replace files in `out` that invsim did not write. An input is never replaced.
 
     Raises:
@@ -184,18 +185,22 @@ def report(
     derive: Mapping[str, Derive] | None = None,
     policies: Functions | None = None,
     forecasts: Functions | None = None,
+    formats: Sequence[str] = (),
     force: bool = False,
 ) -> pd.DataFrame:
-    """Write README.md and fidelity.csv from the results in a folder, and return the verdicts.
+    """Write the replication report from the results in a folder, and return the verdicts.
+
+    README.md is its summary, report/ has a page for each paper, and fidelity.csv has the verdicts.
+    `formats` may hold "html" and "latex", each of which adds the whole report as one file.
 
     By default it covers every experiment with printed values that has run into that folder.
     Results that no record shows to be current are recomputed. See `run` for the arguments.
     """
-    from invsim.runner.output.report import write_report
+    from invsim.runner.output.report.writing import write_report
 
     sources, known = _given(
         config, models=models, derive=derive, policies=policies, forecasts=forecasts
     )
-    fidelity = write_report(sources, known, Path(results), force)
+    fidelity = write_report(sources, known, Path(results), force, formats=formats).fidelity
     _log(fidelity.attrs["notes"])
     return fidelity

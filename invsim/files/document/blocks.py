@@ -26,21 +26,29 @@ class Note:
 @dataclass(frozen=True)
 class Bullets:
     items: Sequence[Line]
+    numbered: bool = False
 
 
 @dataclass(frozen=True)
 class Listing:
-    """Text whose lines and spaces matter, such as a config."""
+    """Text whose lines and spaces matter, such as a config. One with a `title` may be folded away
+    under it."""
 
     text: str
     language: str = ""
+    title: str = ""
 
 
 @dataclass(frozen=True)
 class UserMarkdown:
-    """Markdown that a user wrote. Its headings are set under that of its section."""
+    """Markdown that a user wrote. Its headings are set under that of its section.
+
+    `locate` gives the path from the document's folder to a file that the text links to, or None if
+    a reader will not have it.
+    """
 
     text: str
+    locate: Callable[[str], str | None] = lambda path: None
 
 
 @dataclass(frozen=True)
@@ -49,11 +57,12 @@ class Picture:
 
     Attributes:
         title: What it shows, for a reader who cannot see it.
+        draw: Gives None if there turns out to be nothing to plot.
         file: A PNG that exists, as a path from the document's folder.
     """
 
     title: str
-    draw: Callable[[], "Figure"]
+    draw: Callable[[], "Figure | None"]
     file: str | None = None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from urllib.parse import quote
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,11 @@ class Strong:
 
 
 @dataclass(frozen=True)
+class Emphasis:
+    text: str
+
+
+@dataclass(frozen=True)
 class Link:
     """`target` is a path from the document's folder, or # and a section's or a table's name.
 
@@ -26,9 +32,27 @@ class Link:
     text: str
     target: str
 
+    @property
+    def url(self) -> str:
+        return self.target if isinstance(self, WebLink) else url_of(self.target)
 
-Inline = str | Code | Strong | Link
+
+class WebLink(Link):
+    """`target` is a whole address on the web, or for email, and is already quoted."""
+
+
+Inline = str | Code | Strong | Emphasis | Link
 Line = str | Sequence[Inline]
+
+
+def url_of(target: str) -> str:
+    """A colon is quoted too, so that no name of a file can be read as a scheme."""
+    return "#" + anchor(target[1:]) if target.startswith("#") else quote(target)
+
+
+def anchor(name: str) -> str:
+    """What marks the section or the table of that name in a page."""
+    return quote(name, safe="/:")
 
 
 def parts(line: Line) -> Sequence[Inline]:

@@ -15,6 +15,7 @@ from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.text import show
 from invsim.files.document.blocks import Document
+from invsim.files.mathematics import plain
 
 _DATE = datetime(2000, 1, 1)  # fixed, so that equal results give equal bytes
 
@@ -66,5 +67,5 @@ def _write(sheet: Any, row: int, cells: Sequence[Any], style: Any) -> None:
             sheet.write_boolean(row, column, value, style)
         elif isinstance(value, int | float) and abs(value) < float("inf"):
             sheet.write_number(row, column, value, style)
-        elif text := show(value):
+        elif text := plain(show(value)):
             sheet.write_string(row, column, text, style)

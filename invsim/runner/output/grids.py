@@ -38,6 +38,15 @@ def caption(name: str, value: Any, labels: Mapping[str, str]) -> str:
     return f"{labels.get(name, name.removesuffix('_given'))} = {text[:40]}"
 
 
+def _bare_name(name: str, value: Any, labels: Mapping[str, str]) -> str | None:
+    """The name of a column with which `caption` begins, unless a label or a word stands there."""
+    text = show(value, 6)
+    if name == "output":
+        return None if text in labels else text
+    unnamed = isinstance(value, str) or not text or text in labels or name in labels
+    return None if unnamed else name.removesuffix("_given")
+
+
 def distinguishing(frame: pd.DataFrame, used: Sequence[str], keys: Sequence[str]) -> list[str]:
     """The further keys that it takes to tell apart rows that agree on the columns `used`."""
     columns = {name: spellings(frame[name]) for name in (*used, *keys) if name in frame.columns}
@@ -114,7 +123,8 @@ def pivot_grid(
     printed = {(c.row, c.column): c for c in comparisons if c.table == pivot.table}
     footnotes, shown = Footnotes(), set()
     cells: dict[tuple[str, ...], dict[tuple[str, ...], Cell]] = {}
-    heads: dict[tuple[str, ...], None] = {}
+    heads: dict[tuple[str, ...], list[str | None]] = {}  # with the bare name in each line
+    output_of: dict[tuple[str, ...], str] = {}
     head = frame.head(most_rows * MOST_COLUMNS if pivot.columns else most_rows + 1)
     for index, record in zip(head.index, head.to_dict("records"), strict=True):
         for name in values:
@@ -137,7 +147,9 @@ def pivot_grid(
                 column = tuple(caption(key, fields[key], labels) for key in across)
                 while column in cells.get(row, {}):  # rows that no key tells apart
                     row = (*row, str(index))
-                heads[column] = None
+                if column not in heads:
+                    heads[column] = [_bare_name(key, fields[key], labels) for key in across]
+                output_of[row] = name
                 cells.setdefault(row, {})[column] = cell
     columns = _nested(heads)
     if across == ["output"]:
@@ -151,7 +163,16 @@ def pivot_grid(
     header = [[""] * len(down) + [c[level] for c in columns] for level in range(len(across))]
     header = header or [[""] * len(down) + ["value"]]
     header[-1][: len(down)] = [labels.get(key, "" if key == "output" else key) for key in down]
-    rows, previous = [], tuple[str, ...]()
+    bare = {
+        (level, len(down) + k): name
+        for k, column in enumerate(columns)
+        for level, name in enumerate(heads[column] or ["value"])
+        if name
+    }
+    unlabelled = [(k, key) for k, key in enumerate(down) if key not in (*labels, "output")]
+    bare |= {(len(header) - 1, k): key for k, key in unlabelled}
+    rows: list[list[Cell]] = []
+    previous: tuple[str, ...] = ()
     for row in _nested(cells)[:most_rows]:
         repeats = [
             k < len(down) - 1 and row[: k + 1] == previous[: k + 1] for k in range(len(down))
@@ -160,9 +181,20 @@ def pivot_grid(
             Cell(repeats=text) if repeat else Cell(text)
             for text, repeat in zip(row, repeats, strict=False)
         ]
+        if "output" in down and output_of[row] not in labels:
+            bare[len(header) + len(rows), down.index("output")] = output_of[row]
         rows.append([*stubs, *(cells[row].get(column, Cell()) for column in columns)])
         previous = row
-    return Grid(pivot.title or "", header, len(down), rows, notes, footnotes.reasons, shown=shown)
+    return Grid(
+        pivot.title or "",
+        header,
+        len(down),
+        rows,
+        notes,
+        footnotes.reasons,
+        shown=shown,
+        bare_names=bare,
+    )
 
 
 def comparison_grid(comparisons: Sequence[Comparison]) -> Grid:
@@ -174,5 +206,6 @@ def comparison_grid(comparisons: Sequence[Comparison]) -> Grid:
         said += f", else {without}" if without else ""
         verdict = Cell(said, verdict=c.verdict, footnote=footnote, without=without)
         rows.append([Cell(c.cell), ours(c.computed, c), Cell(c.printed), verdict])
-    header = [["value or claim", "ours", "printed", "verdict"]]
-    return Grid("", header, 1, rows, footnotes=footnotes.reasons)
+    header = ["value or claim", "ours", "printed", "verdict"]
+    bare = {(0, k): name for k, name in enumerate(header)}
+    return Grid("", [header], 1, rows, footnotes=footnotes.reasons, bare_names=bare)

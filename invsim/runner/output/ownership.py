@@ -10,15 +10,17 @@ from pathlib import Path
 
 from invsim.core.results import FIRST_RELEASE, declared_tables, outputs
 from invsim.files.csv_text import stored_header, stored_rows
+from invsim.files.document.html import is_our_html
 from invsim.files.document.latex import is_our_latex
 from invsim.files.document.markdown import is_our_markdown
 from invsim.files.pictures import is_our_picture
 from invsim.runner.analysis.record import read_record, record_path
 from invsim.runner.analysis.stored import csv_path, files_of
 from invsim.runner.configs.experiment import Catalog, Experiment
+from invsim.runner.output.report.stamps import is_report
 
 PICTURES = ("png", "pdf", "svg")
-_OUTPUT_SUFFIXES = ("csv", "tex", "md", "xlsx", *PICTURES)
+_OUTPUT_SUFFIXES = ("csv", "tex", "md", "html", "xlsx", *PICTURES)
 
 
 class Ownership:
@@ -52,8 +54,8 @@ class Ownership:
 
             return is_our_workbook(path)
         text = path.read_text(encoding="utf-8", errors="replace")
-        if suffix == "tex":
-            return is_our_latex(text)
+        if suffix in ("tex", "html"):  # An experiment that is called report has the report's names.
+            return (is_our_latex if suffix == "tex" else is_our_html)(text) and not is_report(path)
         titles = (
             self._experiment.title,
             self._experiment.name,

@@ -9,6 +9,7 @@ from invsim.core.results import outputs
 from invsim.files.atomic import locked, replace_together
 from invsim.files.csv_text import csv_bytes
 from invsim.files.document.blocks import Document
+from invsim.files.document.html import html
 from invsim.files.document.latex import latex
 from invsim.files.document.markdown import markdown
 from invsim.files.document.tables import Grid
@@ -20,11 +21,12 @@ from invsim.runner.analysis.sizes import check_workbooks
 from invsim.runner.analysis.stored import csv_path
 from invsim.runner.analysis.study import Study
 from invsim.runner.configs.experiment import Catalog, Experiment
+from invsim.runner.output.documents import EXPORTED_ROWS, tables_document, whole_document
 from invsim.runner.output.ownership import PICTURES, Ownership
 from invsim.runner.output.presentation import Presentation
 
 FORMATS = {"latex": "tex", "markdown": "md", "xlsx": "xlsx", "pdf": "pdf", "svg": "svg"}
-_EXPORTED_ROWS = 5_000
+FORMATS |= {"html": "html"}  # last, so that it has the notes that drawing the others gives
 
 
 @dataclass(frozen=True)
@@ -36,14 +38,19 @@ class Saved:
     kept: list[Path]
 
 
-def check_formats(formats: str | Iterable[str]) -> list[str]:
+def check_formats(
+    formats: str | Iterable[str], offered: Sequence[str] = tuple(FORMATS)
+) -> list[str]:
     """The files' suffixes, from names or suffixes that may be joined by commas."""
     words = (formats if isinstance(formats, str) else ",".join(formats)).lower().split(",")
     suffixes = [FORMATS.get(word.strip(), word.strip()) for word in words]
+    allowed = [FORMATS[name] for name in offered]
     for suffix in suffixes:
-        if suffix not in ("", "csv", "png", *FORMATS.values()):
-            raise InputError(f"{suffix!r} is not a format. {suggest(suffix, FORMATS)}", "formats")
-    return [suffix for suffix in FORMATS.values() if suffix in suffixes]
+        if suffix not in ("", "csv", "png", *allowed):
+            raise InputError(
+                f"{suffix!r} is not a format here. {suggest(suffix, offered)}", "formats"
+            )
+    return [suffix for suffix in allowed if suffix in suffixes]
 
 
 @dataclass(frozen=True)
@@ -92,17 +99,18 @@ def _render(study: Study, shown: Presentation, grids: Sequence[Grid], suffix: st
             picture = picture_bytes(shown.figure(grids), suffix)
         study.notes += [note for note in notes if note not in study.notes]
         return picture
-    experiment, exported = study.experiment, shown.grids(_EXPORTED_ROWS)
-    for number, grid in enumerate(exported, start=1):
-        grid.name = experiment.name if number == 1 else f"{experiment.name}-{number}"
-    document = Document(experiment.title, exported, experiment.caption)
+    experiment = study.experiment
     if suffix == "xlsx":
         from invsim.files.document.xlsx import workbook
 
+        # A workbook's headings are the columns' names, as on its other sheets.
+        document = Document(experiment.title, shown.grids(EXPORTED_ROWS), experiment.caption)
         return workbook(
             document, {name: study.tables.written(name) for name in study.tables.frames}
         )
-    return (latex if suffix == "tex" else markdown)(document).encode()
+    if suffix == "html":
+        return html(whole_document(study, shown)).encode()
+    return (latex if suffix == "tex" else markdown)(tables_document(study, shown)).encode()
 
 
 def save(study: Study, destination: Destination) -> Saved:

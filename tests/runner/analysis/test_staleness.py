@@ -99,7 +99,7 @@ def test_a_report_never_judges_the_results_of_another_config(cli, write, paper, 
         assert (done.code, "it was run with another" in done.err) == (2, True)
     else:
         assert ("unexplained" in done.out, "are stale" in done.err) == (True, True)
-        assert "study.png" not in Path("results/README.md").read_text()
+        assert "study.png" not in Path("results/report/study.md").read_text()
 
 
 def test_a_report_does_not_believe_an_edited_csv(cli, write, paper):

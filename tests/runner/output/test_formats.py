@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -112,16 +113,23 @@ def test_version(cli):
 
 
 def test_the_stored_report_is_what_the_stored_results_give(tmp_path):
+    def contents(folder):
+        """The copy is further from the manual, so a link's way there is left out."""
+        paths = [folder / "README.md", folder / "fidelity.csv", *(folder / "report").glob("*")]
+        away = r"\]\(\.\./\.\./[^)]*\)"
+        return {path.name: re.sub(away, "]", path.read_text("utf-8")) for path in paths}
+
     folder = shutil.copytree(
-        ROOT / "results", tmp_path / "results", ignore=shutil.ignore_patterns("*.png", "*.json")
+        ROOT / "results", tmp_path / "results", ignore=shutil.ignore_patterns("*.json")
     )
     fidelity = invsim.report(results=folder)
-    for name in ("README.md", "fidelity.csv"):
-        assert (folder / name).read_bytes() == (ROOT / "results" / name).read_bytes()
+    assert contents(folder) == contents(ROOT / "results")
     assert "unexplained" not in set(fidelity["verdict"])
 
 
-@pytest.mark.parametrize("path", ["results/README.md", "results/fidelity.csv"])
+@pytest.mark.parametrize(
+    "path", ["results/README.md", "results/fidelity.csv", "results/report/ejor.md"]
+)
 def test_a_report_does_not_replace_a_file_of_the_users_own(cli, write, path):
     cli("run", "ejor/table2")
     write("My notes", path)
@@ -132,13 +140,13 @@ def test_a_report_does_not_replace_a_file_of_the_users_own(cli, write, path):
 def test_control_characters_stay_text_in_every_format(cli, write):
     labels = ["a\r=1+1", "b\x01\x1b[2J", "\n=2+2"]
     config = {**CONFIG, "title": "bell\x07", "cases": [{"label": t, "sd": 9} for t in labels]}
-    done = cli("run", write(json.dumps(config)), "--format", "svg,latex,markdown,xlsx")
+    done = cli("run", write(json.dumps(config)), "--format", "svg,latex,markdown,xlsx,html")
     assert (done.code, "\x1b" in done.out, "font" in done.err) == (0, False, False)
     with Path("results/odd.csv").open(newline="", encoding="utf-8") as file:
         found = [row["label"] for row in csv.DictReader(file)]
     assert found[::2] == [*labels[:2], "'" + labels[2]]
     assert ElementTree.parse("results/odd.svg").getroot().tag.endswith("svg")
-    for suffix in ("tex", "md"):
+    for suffix in ("tex", "md", "html"):
         assert Path(f"results/odd.{suffix}").read_text("utf-8").replace("\n", "").isprintable()
     assert cli("check", "study.yaml").code == 0
 
