@@ -5,6 +5,7 @@ from dataclasses import replace
 from matplotlib.figure import Figure
 
 import invsim
+from invsim.core.results import outputs
 from invsim.core.text import count
 from invsim.files.document.blocks import (
     Block,
@@ -20,6 +21,7 @@ from invsim.runner.analysis.fidelity import summary_of
 from invsim.runner.analysis.study import Study
 from invsim.runner.analysis.verdicts import MEANINGS, VERDICTS
 from invsim.runner.configs.experiment import Experiment
+from invsim.runner.optimising.model import Optimised
 from invsim.runner.output.config_text import config_text
 from invsim.runner.output.grids import MOST_ROWS
 from invsim.runner.output.headings import readable, with_titles
@@ -32,19 +34,33 @@ _NOTES_ON_RESUMING = ("Resumed: ", "Saved work that ")
 
 def tables(experiment: Experiment, shown: Presentation, most_rows: int = MOST_ROWS) -> list[Grid]:
     """With readable headings, and names. No experiment's name has a colon, so these are unique."""
-    config, found = experiment.config, []
+    config, titles, found = experiment.config, _titles(experiment, shown), []
     given = {pivot.title or "" for pivot in config.pivot} | {""}
     for number, grid in enumerate(shown.grids(most_rows), start=1):
         title = grid.title
         if title not in given:  # The runner's own titles end with a table's or a column's name.
             start, _, last = title.rpartition(" ")
-            words = readable(last, shown.titles)
+            words = readable(last, titles)
             if start and words[1:2].islower():
                 words = words[0].lower() + words[1:]
             title = f"{start} {config.labels.get(last, words)}".strip()
         name = experiment.name if number == 1 else f"{experiment.name}:{number}"
-        found.append(replace(with_titles(grid, shown.titles), title=title, name=name))
+        found.append(replace(with_titles(grid, titles), title=title, name=name))
     return found
+
+
+def _titles(experiment: Experiment, shown: Presentation) -> dict[str, str]:
+    """A parameter's title serves only where the column is that parameter.
+
+    A table of the inventory's moments has a `mean` too, which is not the mean demand.
+    """
+    meant = {name for d in experiment.designs for name in (*d.varied, *outputs(d.model.result))}
+    for pivot in experiment.config.pivot:
+        meant |= {*pivot.rows, *pivot.columns, *(pivot.values if pivot.table == "cases" else ())}
+    for design in experiment.designs:
+        if isinstance(design.model, Optimised):
+            meant |= set(design.model.goal.searched)
+    return {name: title for name, title in shown.titles.items() if name in meant}
 
 
 def pictures(experiment: Experiment, shown: Presentation, file: str | None = None) -> list[Picture]:

@@ -56,6 +56,13 @@ labels: {bullwhip: BW}
         assert not re.search(r"order\\?_var|Bullwhip", text)
 
 
+def test_a_column_that_only_shares_a_parameters_name_does_not_get_its_title(cli, write):
+    config = write(LOST + "derive: sizes\npivot: {table: sizes, rows: part_size, values: mean}")
+    derive = {"sizes": lambda tables: {"sizes": {"part_size": [1], "mean": [2]}}}
+    cli("run", config, "--format", "markdown", derive=derive)
+    assert "| Part size | Mean |" in Path("results/study.md").read_text("utf-8")
+
+
 def test_a_page_has_the_config_as_written_and_what_changed(cli, write):
     text = "# Why this study\n" + LOST
     cli("run", write(text), "--format", "html", "--set", "sd=[1,2]")
