@@ -14,7 +14,7 @@ _HEAD = """\
 
 The same names serve in configs and in the [library](library.md). `invsim describe MODEL` prints
 these tables. A simulated output `x` comes with its standard error, `x_se`, and an output that a
-method does not define is empty.
+method does not define is empty. [Limits](limits.md) has the largest and smallest values allowed.
 """
 
 

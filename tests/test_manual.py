@@ -52,7 +52,10 @@ def run_command(words, cli):
         assert words[0] == "make"
 
 
-@pytest.mark.parametrize("page", [*PAGES, ROOT / "results/README.md"], ids=lambda page: page.name)
+REPORT = [ROOT / "results/README.md", *sorted((ROOT / "results/report").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", [*PAGES, *REPORT], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"(?<!\\)\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []

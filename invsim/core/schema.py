@@ -55,7 +55,7 @@ def _describe(option: Schema, limits: bool) -> str:
         if limits:
             most = f" (up to {option['maxItems']:,})" if "maxItems" in option else ""
             return f"a list{most} with each item {item}"
-        plural = re.sub(r"^a ((whole )?number|list)", r"\1s", item)
+        plural = re.sub(r"(^|, or )a ((whole )?number|list)", r"\1\2s", item)
         return "a list of " + re.sub(r"^one of .*", "those", plural)
     form = option.get("form")
     words = {"boolean": "true or false", "string": "text", "object": "a mapping"}

@@ -15,6 +15,7 @@ from invsim.runner.analysis.fidelity import compare
 from invsim.runner.analysis.loading import load
 from invsim.runner.analysis.stored import stored_tables
 from invsim.runner.configs.experiment import Changes
+from invsim.runner.output import documents
 from invsim.runner.output.presentation import Presentation
 
 FAULTS = re.compile(r"Overfull \\[hv]box.*|Float too large.*|Missing character.*|multiply.defined")
@@ -47,8 +48,9 @@ def test_every_bundled_table_fits(tmp_path):
     for experiment in load([], catalog(), Changes()):
         stored = stored_tables(experiment, ROOT / "results")
         printed = compare(experiment.document, experiment.config, stored, whole=True)
-        grids = Presentation(experiment, stored, printed).grids(5000)
+        grids = documents.tables(experiment, Presentation(experiment, stored, printed), 5000)
         tables.append(latex(Document(experiment.title, grids, experiment.caption)))
+        assert tables[-1].count(r"\label{tab:") == len(grids)
     assert "Table 50:" in typeset(tmp_path, tables)
 
 
@@ -89,8 +91,9 @@ def test_any_text_is_set_as_text_and_mathematics_as_mathematics(tmp_path):
         "labels": {"bullwhip": {"math": r"\frac{\sigma_o^2}{\mathbb{V}}"}},
         "pivot": {"rows": "label", "values": ["bullwhip", "fill_rate"]},
     }
-    invsim.run(config, out=tmp_path, formats="latex")
+    notes = invsim.run(config, out=tmp_path, formats="latex").attrs["notes"]
+    assert any(note.startswith("pdflatex has no") and "库" in note for note in notes)
     source = (tmp_path / "a_b.tex").read_text(encoding="utf-8")
     assert r"$\frac{\sigma_o^2}{\mathbb{V}}$" in source
     text = typeset(tmp_path, [source])
-    assert all(words in text for words in ("Sklad", "input{x}", "[1]", "a--b"))
+    assert all(words in text for words in ("Sklad", "input{x}", "[1]", "a--b", "Fill rate"))

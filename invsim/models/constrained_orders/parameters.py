@@ -45,8 +45,10 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
     service_level: fields.ServiceLevel = None
     method: Literal["exact", "convolution", "tgc", "td", "ltd", "srk", "simulation"] = Field(
         default="exact",
-        description="td and srk approximate the orders, ltd the inventory, and tgc both. tgc and "
-        "ltd set S to mean lead-time demand plus a normal quantile times their inventory sd.",
+        description="The paper's approximations are tgc (truncated Gaussian convolution), for "
+        "orders and inventory; td (truncated demand) and srk (Schneider, Rinks and Kelle), for "
+        "orders; and ltd (lead-time demand), for inventory. tgc and ltd set S to mean lead-time "
+        "demand plus a normal quantile times their inventory sd.",
     )
     terms: Annotated[int, Field(ge=1, le=limits.SERIES_TERMS)] | None = Field(
         default=None,
@@ -58,7 +60,9 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
         description="Grid points of the convolution.",
     )
     conditioned: bool = Field(
-        default=True, description="Whether tgc conditions on the last free order (eqs. 19-20)."
+        default=True,
+        description="Whether tgc conditions demand on the latest order that the constraint left "
+        "unchanged (eqs. 19-20).",
     )
     periods: fields.Periods = 1_000_000
     seed: fields.Seed = 0

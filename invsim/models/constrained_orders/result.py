@@ -42,8 +42,8 @@ class ConstrainedOrdersResult(Result):
         "convolution, with a level."
     )
     components = Table(
-        "The desired order by degree: mean, sd, mass and probability (eq. 6). From convolution "
-        "and tgc.",
+        "The desired order's mean, sd, mass and probability, by its degree: the periods since the "
+        "constraint last left an order unchanged (eq. 6). From convolution and tgc.",
         x="degree",
         y="probability",
         kind="bar",

@@ -9,7 +9,7 @@ class OrderCrossoverResult(Result):
 
     method: str = output(
         "exact; or moments, where safety_stock or availability is approximate because there are "
-        "too many patterns of outstanding orders to list."
+        "too many sets of outstanding orders to list."
     )
     gain: float = output("The gain given, or the one that minimises inventory variance.")
     order_var: float = output(*outputs.ORDER_VAR)
@@ -25,7 +25,8 @@ class OrderCrossoverResult(Result):
 
     density = Table(
         "The density of each variable: demand, order and inventory, with no safety stock if none "
-        "is set. Inventory's is approximate where there are too many patterns to list.",
+        "is set. Inventory's is approximate where there are too many sets of outstanding orders "
+        "to list.",
         x="value",
         y="density",
         series="variable",

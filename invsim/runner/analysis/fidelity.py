@@ -201,6 +201,8 @@ def _without(
     frame, differs = tables.frames[printed.table], dict(explanation.without)
     column = differs.pop("output", output)
     place = (*place, "explain", printed.explain.index(explanation), "without")
+    if not whole and column not in frame.columns:  # `--where` can leave out the rows that have it.
+        return None
     check_columns([column, *differs], list(frame.columns), document, place)
     if not differs:
         return frame.at[row, column]

@@ -10,7 +10,7 @@ from invsim.files.atomic import locked, replace_together
 from invsim.files.csv_text import csv_bytes
 from invsim.files.document.blocks import Document
 from invsim.files.document.html import html
-from invsim.files.document.latex import latex
+from invsim.files.document.latex import latex, stand_in_note
 from invsim.files.document.markdown import markdown
 from invsim.files.document.tables import Grid
 from invsim.files.pictures import house_style, picture_bytes
@@ -110,7 +110,9 @@ def _render(study: Study, shown: Presentation, grids: Sequence[Grid], suffix: st
         )
     if suffix == "html":
         return html(whole_document(study, shown)).encode()
-    return (latex if suffix == "tex" else markdown)(tables_document(study, shown)).encode()
+    document = tables_document(study, shown)
+    study.notes += stand_in_note(document) if suffix == "tex" else []
+    return (latex if suffix == "tex" else markdown)(document).encode()
 
 
 def save(study: Study, destination: Destination) -> Saved:

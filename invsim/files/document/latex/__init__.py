@@ -1,6 +1,5 @@
 """A document as LaTeX that pdflatex can set in the article class."""
 
-from invsim.files.document.latex.pages import is_our_latex, latex, standalone_latex
-from invsim.files.document.latex.text import unsettable
+from invsim.files.document.latex.pages import is_our_latex, latex, stand_in_note, standalone_latex
 
-__all__ = ["is_our_latex", "latex", "standalone_latex", "unsettable"]
+__all__ = ["is_our_latex", "latex", "stand_in_note", "standalone_latex"]

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from markdown_it import MarkdownIt
-
 from invsim.files.document.blocks import (
     Block,
     Bullets,
@@ -16,28 +14,20 @@ from invsim.files.document.blocks import (
     Section,
     UserMarkdown,
 )
-from invsim.files.document.inline import Code, Line, Strong, parts, words
+from invsim.files.document.inline import Code, Emphasis, Line, Strong, parts, words
 from invsim.files.document.latex.tables import table
-from invsim.files.document.latex.text import OTHER_SCRIPT, OTHER_SCRIPT_DEFINITION, escape
+from invsim.files.document.latex.text import (
+    OTHER_SCRIPT,
+    OTHER_SCRIPT_DEFINITION,
+    escape,
+    unsettable,
+)
+from invsim.files.document.user_markdown import blocks_of
 from invsim.files.mathematics import has_mathematics
 
 _MARK = "% Written by invsim."
 _FIRST_RELEASE = "% Needs \\usepackage{booktabs}.\n\\begin{table}\n\\centering\\small\n"
 _HEADINGS = ("section", "subsection", "subsubsection")
-_MARKDOWN = {
-    "paragraph_close": "\n\n",
-    "heading_open": r"\par\smallskip\noindent\textbf{",
-    "heading_close": "}\n\n",
-    "bullet_list_open": "\\begin{itemize}\n",
-    "bullet_list_close": "\\end{itemize}\n",
-    "ordered_list_open": "\\begin{enumerate}\n",
-    "ordered_list_close": "\\end{enumerate}\n",
-    "list_item_open": r"\item ",
-    "em_open": r"\emph{",
-    "strong_open": r"\textbf{",
-    **dict.fromkeys(("em_close", "strong_close"), "}"),
-    **dict.fromkeys(("softbreak", "hardbreak"), "\n"),
-}
 
 
 def latex(document: Document) -> str:
@@ -47,14 +37,29 @@ def latex(document: Document) -> str:
         heading = ": ".join(filter(None, (document.title, grid.title)))
         lines += table(grid, heading, None if number else document.caption)
     body = "\n".join(lines)
+    packages = ["booktabs", *(["longtable"] if r"\begin{longtable}" in body else [])]
+    packages += ["amsmath", "amssymb"] if any(map(has_mathematics, _texts(document))) else []
+    needs = ", ".join(rf"\usepackage{{{package}}}" for package in packages)
+    return "\n".join([f"% Needs {needs}.", _MARK, *_definitions(body), body])
+
+
+def _texts(document: Document) -> list[str]:
     texts = [document.title, document.caption or ""]
     for grid in document.grids:
         texts += [grid.title, *(text for row in grid.header for text in row)]
         texts += [cell.text for row in grid.rows for cell in row]
-    packages = ["booktabs", *(["longtable"] if r"\begin{longtable}" in body else [])]
-    packages += ["amsmath", "amssymb"] if any(map(has_mathematics, texts)) else []
-    needs = ", ".join(rf"\usepackage{{{package}}}" for package in packages)
-    return "\n".join([f"% Needs {needs}.", _MARK, *_definitions(body), body])
+    return texts
+
+
+def stand_in_note(document: Document) -> list[str]:
+    """A warning if the tables have characters that pdflatex lacks."""
+    lacking = dict.fromkeys(c for text in set(_texts(document)) for c in unsettable(text))
+    if not lacking:
+        return []
+    return [
+        f"pdflatex has no {' '.join(sorted(lacking)[:10])}, so the LaTeX sets a stand-in for each. "
+        "Give those words another label, or use XeLaTeX or LuaLaTeX with a font that has them."
+    ]
 
 
 def standalone_latex(document: Document) -> str:
@@ -89,7 +94,7 @@ def _padded(text: str) -> str:
 
 
 def _line(line: Line) -> str:
-    styles = {Code: r"\texttt{%s}", Strong: r"\textbf{%s}"}
+    styles = {Code: r"\texttt{%s}", Strong: r"\textbf{%s}", Emphasis: r"\emph{%s}"}
     return "".join(styles.get(type(part), "%s") % _padded(words([part])) for part in parts(line))
 
 
@@ -105,11 +110,12 @@ def _blocks(blocks: Sequence[Block], depth: int) -> list[str]:
             lines += [r"\emph{Note:} " + _line(block.text), ""]
         elif isinstance(block, Bullets):
             items = [r"\item " + _line(item) for item in block.items]
-            lines += [r"\begin{itemize}", *items, r"\end{itemize}"] if items else []
+            kind = "enumerate" if block.numbered else "itemize"
+            lines += [rf"\begin{{{kind}}}", *items, rf"\end{{{kind}}}"] if items else []
         elif isinstance(block, Listing):
             lines += [_listing(block.text), ""]
         elif isinstance(block, UserMarkdown):
-            lines.append(_markdown(block.text))
+            lines += _blocks(blocks_of(block), depth)
         elif isinstance(block, Picture):
             lines += _picture(block)
         else:
@@ -124,19 +130,6 @@ def _listing(text: str) -> str:
         for line in text.splitlines()
     )
     return r"{\footnotesize\ttfamily\raggedright " + "\\newline\n".join(lines) + r"\par}"
-
-
-def _markdown(text: str) -> str:
-    found = []
-    for block in MarkdownIt("commonmark", {"html": False}).parse(text):
-        for token in block.children or [block]:
-            if token.type in ("code_block", "fence"):
-                found.append(_listing(token.content))
-            elif token.type == "code_inline":
-                found.append(_line([Code(token.content)]))
-            else:
-                found.append(_MARKDOWN.get(token.type) or _padded(token.content))
-    return "".join(found)
 
 
 def _picture(picture: Picture) -> list[str]:

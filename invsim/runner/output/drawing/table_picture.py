@@ -16,12 +16,12 @@ from invsim.runner.output.drawing.looks import Look, Picture
 _LINE, _GAP, _MARGIN = 0.21, 0.2, 0.25  # inches, with text of the house's size
 _TIGHT_GAP, _TIGHT_MARGIN = 0.12, 0.04  # inches, where the width is given
 _WIDEST = 11.5  # inches; a wider table has its printed values under ours
-_LONGEST = 70  # characters in a cell
+_LONGEST = 70  # characters in a line of a cell
 _HEADING = 16  # characters in a line of a column's heading
 
 
-def _fit(text: str) -> str:
-    return shorten(" ".join(printable(text).split()), _LONGEST, "…")
+def _fit(text: str, longest: int = _LONGEST) -> str:
+    return shorten(" ".join(printable(text).split()), longest, "…")
 
 
 class _Page:
@@ -97,8 +97,8 @@ class _Columns:
         self.total = self.edges[-1] - self.gap
 
     def lines(self, text: str, column: int) -> list[str]:
-        if column < self.grid.stubs and self.stub_length < _LONGEST:
-            return wrap_lines(_fit(text), self.stub_length, False)
+        if column < self.grid.stubs:  # A paper's claim names its row, and may take a few lines.
+            return wrap_lines(_fit(text, 3 * _LONGEST), self.stub_length, False) or [""]
         return [_fit(text)]
 
 
