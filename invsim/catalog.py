@@ -10,6 +10,7 @@ from invsim.models import (
     integer_demand,
     lost_sales,
     lot_sizing,
+    optimal_ordering,
     order_crossover,
     simulation,
 )
@@ -22,6 +23,7 @@ MODELS: dict[str, Model[Any, Any]] = {
     "integer_demand": integer_demand.MODEL,
     "lost_sales": lost_sales.MODEL,
     "lot_sizing": lot_sizing.MODEL,
+    "optimal_ordering": optimal_ordering.MODEL,
     "order_crossover": order_crossover.MODEL,
     "simulation": simulation.MODEL,
 }

@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 import numba
 from numba.core import event
 
-from invsim.core.compile_notice import recipient
+from invsim.core.notices import Progress, recipient
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -35,7 +35,7 @@ class _Stopwatch(event.Listener):  # type: ignore[misc]
     """
 
     def __init__(self) -> None:
-        self._spent = self._started = 0.0
+        self._started = 0.0
         self._outermost: Any = None
         self._timer: Timer | None = None
 
@@ -44,7 +44,8 @@ class _Stopwatch(event.Listener):  # type: ignore[misc]
         if notice is None or self._timer is not None:
             return
         self._outermost, self._started = compiling.data, monotonic()
-        self._timer = Timer(max(0.0, QUIET_SECONDS - self._spent), recipient.get(), [notice])
+        wait = max(0.0, QUIET_SECONDS - Progress.compiling)
+        self._timer = Timer(wait, recipient.get(), [notice])
         self._timer.daemon = True
         self._timer.start()
 
@@ -52,7 +53,7 @@ class _Stopwatch(event.Listener):  # type: ignore[misc]
         if self._timer is not None and compiling.data is self._outermost:
             self._timer.cancel()
             self._timer = self._outermost = None
-            self._spent += monotonic() - self._started
+            Progress.compiling += monotonic() - self._started
 
 
 event.register("numba:compile", _Stopwatch())

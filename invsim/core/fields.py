@@ -43,6 +43,9 @@ UnitShares = Annotated[
     Field(json_schema_extra={"form": "{units: probability}, with whole units of 0 or more"}),
     AfterValidator(_sums_to_one),
 ]
+Pmf = Annotated[
+    UnitShares | None, Field(description="Each demand's probability, instead of demand and mean.")
+]
 LeadTime = Annotated[
     _Periods,
     BeforeValidator(_counts_review_period),

@@ -41,6 +41,14 @@ SMALLEST_SMOOTHING = 1e-5  # A forecast takes about 1 / alpha periods to settle.
 WINDOW = 100_000
 RULE_MEMORY = 1_000_000  # numbers that a user's forecast or policy keeps
 
+# optimal_ordering
+PIPELINE_STATES = 80_000_000  # Each takes 18 bytes.
+SWEEP_STEPS = 20_000_000_000  # in one sweep over every state and order
+CHAIN_ENTRIES = 20_000_000  # positions times demands, where the position is the whole state
+ORDER_SIZE = 30_000  # of S - s, or of an order in the pipeline
+POLICY_ROWS = 100_000
+COST_RATIO = 1e6  # of shortage to holding, either way
+
 # optimise
 SEARCHED_PARAMETERS = 6  # Pairs of them are searched, so the work grows with the square.
 SEARCH_POINTS = 5_000

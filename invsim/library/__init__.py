@@ -11,6 +11,7 @@ from invsim.library.models import (
     integer_demand,
     lost_sales,
     lot_sizing,
+    optimal_ordering,
     order_crossover,
     simulation,
 )
@@ -20,6 +21,7 @@ from invsim.models.constrained_orders.result import ConstrainedOrdersResult
 from invsim.models.integer_demand.result import IntegerDemandResult
 from invsim.models.lost_sales.result import LostSalesResult
 from invsim.models.lot_sizing.result import LotSizingResult
+from invsim.models.optimal_ordering.result import OptimalOrderingResult
 from invsim.models.order_crossover.result import OrderCrossoverResult
 from invsim.models.simulation.result import SimulationResult
 from invsim.planning.plan import Plan

@@ -13,6 +13,7 @@ from invsim.models import constrained_orders as constrained
 from invsim.models import integer_demand as integer
 from invsim.models import lost_sales as lost
 from invsim.models import lot_sizing as lots
+from invsim.models import optimal_ordering as optimal
 from invsim.models import order_crossover as crossover
 from invsim.models import simulation as simulated
 from invsim.models.simulation.result import SimulationResult
@@ -106,6 +107,7 @@ integer_demand = _function("integer_demand", integer.IntegerDemandParameters, in
 order_crossover = _function("order_crossover", crossover.OrderCrossoverParameters, crossover.MODEL)
 lost_sales = _function("lost_sales", lost.LostSalesParameters, lost.MODEL)
 lot_sizing = _function("lot_sizing", lots.LotSizingParameters, lots.MODEL)
+optimal_ordering = _function("optimal_ordering", optimal.OptimalOrderingParameters, optimal.MODEL)
 simulation = _with_rules(
     _function("simulation", simulated.SimulationParameters, simulated.MODEL, _simulate)
 )

@@ -10,7 +10,7 @@ from scipy import special
 
 from invsim.core.arrays import Floats
 from invsim.probability.arma import Arma, largest_root
-from invsim.probability.discrete import Counts
+from invsim.probability.discrete import Counts, Discrete
 
 Draw = Callable[[np.random.Generator, int], Floats]
 
@@ -104,6 +104,14 @@ def discrete_demand(counts: Counts) -> Demand:
         return Medians.independent(counts.tabulate().median, periods)
 
     return Demand(Arma(counts.mean, counts.variance**0.5), start, medians=medians)
+
+
+def tabled_demand(law: Discrete) -> Demand:
+    def start() -> Draw:
+        return lambda rng, count: law.draw(rng.random(count)).astype(float)
+
+    medians = partial(Medians.independent, law.median)
+    return Demand(Arma(law.mean, law.variance**0.5), start, medians=medians)
 
 
 def negative_demand_note(mean: float, sd: float) -> tuple[str, ...]:

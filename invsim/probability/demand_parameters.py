@@ -1,6 +1,6 @@
 """The parameters that choose a demand process to simulate, or a list of demands to replay."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -9,8 +9,14 @@ from invsim.core import fields, limits
 from invsim.core.errors import InputError
 from invsim.probability import discrete
 from invsim.probability.arma_parameters import ArmaParameters, as_tuple
-from invsim.probability.demand import Demand, discrete_demand, gamma_demand, normal_demand
-from invsim.probability.discrete import Counts
+from invsim.probability.demand import (
+    Demand,
+    discrete_demand,
+    gamma_demand,
+    normal_demand,
+    tabled_demand,
+)
+from invsim.probability.discrete import Counts, Discrete
 from invsim.probability.inar import Inar, check_chain
 
 Family = Literal["normal", "gamma", "poisson", "geometric", "negative_binomial", "inar"]
@@ -24,15 +30,18 @@ class DemandParameters(ArmaParameters):
         default="normal",
         description="The process, or a list to replay. The geometric starts at 0.",
     )
+    pmf: fields.Pmf = None
 
     @property
     def family(self) -> str:
+        if self.pmf is not None:
+            return "pmf"
         return self.demand if isinstance(self.demand, str) else "replay"
 
     @property
     def whole_units(self) -> bool:
         if isinstance(self.demand, str):
-            return self.demand not in ("normal", "gamma")
+            return self.family not in ("normal", "gamma")
         return all(float(demand).is_integer() for demand in self.demand)
 
     def unused_by_demand(self) -> dict[str, str]:
@@ -45,12 +54,30 @@ class DemandParameters(ArmaParameters):
             unused["ma"] = "to normal demand"
         if family not in ("normal", "inar") and as_tuple(self.ar):
             unused["ar"] = "to normal and inar demand"
+        if family == "pmf":
+            unused |= {"demand": "without pmf", "mean": "without pmf"}
         return unused
+
+    @property
+    def mean_demand(self) -> float | None:
+        """None only for a replay that is given no mean."""
+        return self.mean if self.pmf is None else Discrete.of(self.pmf).mean
+
+    def whole_law(self) -> Discrete:
+        """Of independent demand in whole units."""
+        if self.pmf is not None:
+            return Discrete.of(self.pmf)
+        counts = self._counts()
+        assert counts is not None
+        return counts.tabulate()
 
     def check_demand(self, median_horizon: int = 0) -> None:
         family = self.family
         if family == "replay":
             self.check_stationary()
+            return
+        if self.pmf is not None:
+            _check_pmf(self.pmf)
             return
         self.require("mean", why="give the mean demand a period")
         assert self.mean is not None
@@ -85,6 +112,8 @@ class DemandParameters(ArmaParameters):
     @property
     def process(self) -> Demand:
         """The random demand."""
+        if self.pmf is not None:
+            return tabled_demand(Discrete.of(self.pmf))
         if self.family == "inar":
             assert self.mean is not None
             return Inar(self.mean, sum(as_tuple(self.ar))).demand()
@@ -94,3 +123,14 @@ class DemandParameters(ArmaParameters):
         if self.family == "gamma":
             return gamma_demand((moments.mean / moments.sd) ** 2, moments.sd**2 / moments.mean)
         return normal_demand(moments)
+
+
+def _check_pmf(pmf: Mapping[int, float]) -> None:
+    if max(pmf) == 0:
+        raise InputError("pmf: demand is always 0. Give some chance of a demand.", "pmf")
+    if max(pmf) >= limits.DEMAND_VALUES:
+        raise InputError(
+            f"pmf: demand reaches {max(pmf):,}, and the limit is {limits.DEMAND_VALUES:,}. Count "
+            "in larger units.",
+            "pmf",
+        )

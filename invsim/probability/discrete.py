@@ -51,6 +51,10 @@ class Discrete:
         return float(self.values @ self.probabilities)
 
     @cached_property
+    def variance(self) -> float:
+        return float((self.values - self.mean) ** 2 @ self.probabilities)
+
+    @cached_property
     def cdf(self) -> Floats:
         totals = np.cumsum(self.probabilities)
         return totals / totals[-1]

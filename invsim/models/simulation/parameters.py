@@ -147,6 +147,8 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
     def check(self) -> None:
         self.at_most_one("order_up_to", "safety_stock")
         self.at_most_one("order_up_to", "safety_factor")
+        if self.pmf is not None and len(self.pmf) == 1:
+            raise InputError("pmf: demand never varies. Replay it as a list, with demand.", "pmf")
         forecast = self.chosen_rules[0]
         if forecast is forecasts.mmse:
             self.check_invertible()
@@ -158,7 +160,9 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             message = "forecast: median needs a demand process, not a list. Choose another."
             raise InputError(message, "forecast")
         self.check_demand(self._horizon().last if by_median else 0)
-        self.check_constraint(None if replay else self.mean, self.lost_sales, self.review_period)
+        self.check_constraint(
+            None if replay else self.mean_demand, self.lost_sales, self.review_period
+        )
         case = self
         if target := self.service_target:
             self._check_target(target)
@@ -176,11 +180,12 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         supply = self.order_limits().largest_order / self.review_period
         # With returns from customers, more can be sold than is supplied.
         if target == "fill_rate" and self.family not in ("replay", "normal"):
-            assert self.mean is not None and self.fill_rate is not None
-            if self.fill_rate * self.mean >= supply:
+            mean = self.mean_demand
+            assert mean is not None and self.fill_rate is not None
+            if self.fill_rate * mean >= supply:
                 raise InputError(
                     f"fill_rate: {self.fill_rate:g} cannot be reached. The capacity supplies "
-                    f"{supply / self.mean:.4g} of the demand. Raise it, or lower the target.",
+                    f"{supply / mean:.4g} of the demand. Raise it, or lower the target.",
                     "fill_rate",
                 )
 
@@ -215,14 +220,14 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             prefers_own = name in _ONLY_FOR_RULES and name not in self.model_fields_set
             value = None if prefers_own and has_default else getattr(self, name)
             known[name] = parameter.default if value is None and has_default else value
-        random, known["mean"] = self.family != "replay", self.mean
+        random, known["mean"] = self.family != "replay", self.mean_demand
         if isinstance(self.lead_time, Mapping):
             known["lead_time"] = horizon.lead_time.mean
         if random and rule.takes("sd"):
             known["sd"] = self.process.moments.sd
         if rule.own:
             return Part(rule, known | {"memory_size": self.memory_size})
-        if self.mean is None and rule.takes("mean") and not rule.learns:
+        if known["mean"] is None and rule.takes("mean") and not rule.learns:
             assert not isinstance(self.demand, str)
             known["mean"] = sum(self.demand) / len(self.demand)  # It stands for the known mean.
         process = Arma(0.0, 1.0, as_tuple(self.ar), as_tuple(self.ma))

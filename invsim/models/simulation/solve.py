@@ -52,7 +52,7 @@ def _cost(case: SimulationParameters, measures: Measures) -> float | None:
 def _returns(case: SimulationParameters) -> tuple[str, ...]:
     """Notes on negative demands."""
     notes: tuple[str, ...] = ()
-    if case.demand == "normal":
+    if case.family == "normal":
         notes = negative_demand_note(case.process.moments.mean, case.process.moments.sd)
     has_returns = bool(notes) if isinstance(case.demand, str) else min(case.demand) < 0
     if has_returns and case.chosen_rules[0].ignores_returns:

@@ -111,8 +111,10 @@ def _lives_on_opening_stock(search: Search, stock: float) -> bool:
     case, run = search.case, search.runs[stock]
     if not isinstance(case.demand, str):
         return False
-    assert case.mean is not None
-    may_drain = case.chosen_rules[1].own or search.at(stock).system().supply_rate <= case.mean
+    may_drain = (
+        case.chosen_rules[1].own
+        or search.at(stock).system().supply_rate <= case.process.moments.mean
+    )
     means = run.by_batch("inventory") / run.sizes
     return may_drain and means[0] > means[-1] and bool(unsettled_note(means, 0.0, "Stock"))
 

@@ -22,7 +22,7 @@ from uuid import uuid4
 from threadpoolctl import threadpool_limits
 
 import invsim
-from invsim.core import compile_notice
+from invsim.core import notices
 from invsim.core.errors import InputError
 from invsim.core.text import abridge
 from invsim.runner.execution.fingerprints import package_digest
@@ -87,11 +87,11 @@ def solve_on_worker(run: str, name: str, pickled: bytes) -> Solved:
     else:
         # The limit is never lifted, since one of a worker's threads would lift it for the others.
         threadpool_limits(1)
-        before = compile_notice.recipient.set(partial(get_worker().log_event, run))
+        before = notices.recipient.set(partial(get_worker().log_event, run))
         try:
             solved = solve_task(task)
         finally:
-            compile_notice.recipient.reset(before)
+            notices.recipient.reset(before)
     # The rows can still be lost with this worker. A suspect then runs in a child process again.
     client.set_metadata([run, name], min(starts, 1))
     return solved
@@ -103,7 +103,7 @@ class Cluster:
         self._wanted = invsim.__version__, package_digest()
         self._run = f"invsim-{uuid4().hex}"  # the name of its metadata and its events
         self._waiting = False
-        client.subscribe_topic(self._run, lambda event: compile_notice.announce(event[1]))
+        client.subscribe_topic(self._run, lambda event: notices.announce(event[1]))
 
     def _accept(self, answer: Any) -> Any:
         if isinstance(answer, str):

@@ -15,7 +15,7 @@ from joblib import Parallel, delayed
 from joblib.externals.loky.backend import resource_tracker as loky_tracker
 from joblib.externals.loky.process_executor import TerminatedWorkerError
 
-from invsim.core import compile_notice
+from invsim.core import notices
 from invsim.runner.execution.worker import Row, Solved, Task, solve_task
 
 
@@ -76,7 +76,7 @@ def end_with(parent: int) -> None:
 
 @cache
 def _notice_pipe() -> Any:
-    """Where workers send a notice that they are compiling, so that it is given once for them all.
+    """Where workers send their notices, so that one about compiling is given once for them all.
 
     Every run shares one pipe, since joblib reuses workers only if they start with equal arguments.
     """
@@ -85,15 +85,15 @@ def _notice_pipe() -> Any:
     def listen() -> None:
         with suppress(EOFError, OSError):  # the pipe closes as the program ends
             while True:
-                compile_notice.announce(receiver.recv())
+                notices.announce(receiver.recv())
 
     threading.Thread(target=listen, daemon=True).start()
     return sender
 
 
-def _serve(parent: int, notices: Any) -> None:
+def _serve(parent: int, sender: Any) -> None:
     end_with(parent)
-    compile_notice.recipient.set(notices.send)
+    notices.recipient.set(sender.send)
 
 
 class Processes:

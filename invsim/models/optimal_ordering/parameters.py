@@ -1,0 +1,170 @@
+"""The parameters of optimal ordering, and what they rule out."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from invsim.core import fields, limits
+from invsim.core.errors import InputError
+from invsim.core.parameters import Parameters
+from invsim.models.optimal_ordering import backlog
+from invsim.models.optimal_ordering.chain import check_chain
+from invsim.models.optimal_ordering.lost_sales import LostSales, check_scale
+from invsim.models.optimal_ordering.problem import Numbers, Problem, too_large
+from invsim.probability.demand_parameters import DemandParameters
+
+Whole = Annotated[int, Field(ge=-int(limits.LARGEST), le=int(limits.LARGEST))]
+Units = Annotated[int, Field(ge=0, le=int(limits.LARGEST))]
+_TAKES = {
+    "order_up_to": ("order_up_to", "capped", "s_S"),
+    "reorder_point": ("s_S",),
+    "order_cap": ("capped", "s_S", "constant"),
+}
+
+
+class OptimalOrderingParameters(Parameters):
+    """The exact long-run cost of the optimal policy, and each standard policy's gap to it.
+
+    Demand is independent and in whole units, and is lost or backlogged. A policy's numbers are
+    kept if you give them, and else the best are found. Under lost sales the states multiply with
+    each period of lead time.
+    """
+
+    demand: Literal["poisson", "geometric", "negative_binomial"] = Field(
+        default="poisson", description="Demand's distribution. The geometric starts at 0."
+    )
+    mean: fields.Positive | None = Field(
+        default=None, title="Mean demand", description="Mean demand a period."
+    )
+    sd: fields.Positive | None = Field(
+        default=None,
+        title="Standard deviation of demand",
+        description="The negative binomial's standard deviation.",
+    )
+    pmf: fields.Pmf = None
+    lead_time: fields.LeadTime = 1
+    lost_sales: bool = Field(default=False, description="Unmet demand is lost, not backlogged.")
+    holding_cost: fields.Positive = Field(
+        description="Cost of a unit in stock at the end of a period, h."
+    )
+    shortage_cost: fields.Positive = Field(
+        description="Cost of a unit lost, or of a unit backlogged for a period, p."
+    )
+    fixed_cost: fields.NonNegative = Field(default=0.0, description=fields.ABOUT_FIXED_COST)
+    capacity: Units | None = Field(default=None, description="The largest order, under any policy.")
+    policy: Literal["optimal", "order_up_to", "capped", "s_S", "vector", "myopic", "constant"] = (
+        Field(
+            default="optimal",
+            description="capped orders up to S, but at most order_cap. s_S orders up to S when "
+            "the position is at most s. vector is the largest order within Morton's bounds, and "
+            "myopic the one of least cost in the period that it arrives. constant always orders "
+            "order_cap.",
+        )
+    )
+    order_up_to: Whole | Literal["standard"] | None = Field(
+        default=None,
+        title="Order-up-to level",
+        description="S. standard is the level that would be best under backlog.",
+    )
+    reorder_point: Whole | None = Field(default=None, description="s, for s_S.")
+    order_cap: Units | None = Field(
+        default=None, description="The policy's own limit on an order. s_S has none by default."
+    )
+
+    def unused(self) -> Mapping[str, str]:
+        unused = {
+            name: f"with policy: {', '.join(policies)}"
+            for name, policies in _TAKES.items()
+            if self.policy not in policies
+        }
+        if self.pmf is not None:
+            return unused | dict.fromkeys(("demand", "mean", "sd"), "without pmf")
+        return unused | (
+            {} if self.demand == "negative_binomial" else {"sd": "to negative_binomial demand"}
+        )
+
+    def _demand(self) -> DemandParameters:
+        given = (
+            {"pmf": self.pmf}
+            if self.pmf
+            else {"demand": self.demand, "mean": self.mean, "sd": self.sd}
+        )
+        return DemandParameters.parse(given)
+
+    def problem(self) -> Problem:
+        costs = (self.holding_cost, self.shortage_cost, self.fixed_cost)
+        return Problem(
+            self._demand().whole_law(), self.lead_time, self.lost_sales, *costs, self.capacity
+        )
+
+    def level(self, problem: Problem) -> int | None:
+        return problem.standard_level if self.order_up_to == "standard" else self.order_up_to
+
+    def check(self) -> None:
+        self._demand().check_demand()
+        ratio = self.shortage_cost / self.holding_cost
+        if not 1 / limits.COST_RATIO <= ratio <= limits.COST_RATIO:
+            raise InputError(
+                f"shortage_cost: it is {ratio:.3g} times holding_cost, and the limit is "
+                f"{limits.COST_RATIO:g} either way.",
+                "shortage_cost",
+            )
+        problem = self.problem()
+        if self.lost_sales:
+            check_scale(problem)
+        level = self.level(problem)
+        if level is not None and self.reorder_point is not None and self.reorder_point >= level:
+            message = f"reorder_point: {self.reorder_point} must be below order_up_to, {level}."
+            raise InputError(message, "reorder_point")
+        (self._check_lost_sales if self.lost_sales else self._check_backlog)(problem, level)
+
+    def _check_backlog(self, problem: Problem, level: int | None) -> None:
+        if self.policy in ("vector", "constant"):
+            raise InputError(
+                f"policy: {self.policy} is for lost sales. Under backlog a constant order has no "
+                "steady state, and Morton's bounds do not apply. Give lost_sales: true.",
+                "policy",
+            )
+        for name in ("capacity", "order_cap"):
+            limit, mean = getattr(self, name), problem.demand.mean
+            if limit is not None and limit <= mean * (1 + 1e-9):
+                raise InputError(
+                    f"{name}: {limit} is not above the mean demand of {mean:g}, so the backlog "
+                    "grows for ever and there is no steady state. Raise it, or lower the mean.",
+                    name,
+                )
+        gap = problem.economic_order if self.policy in ("optimal", "s_S") else 1
+        if level is not None and self.reorder_point is not None:
+            gap = level - self.reorder_point
+        backlog.check_size(problem, gap, problem.limit(self.order_cap))
+
+    def _check_lost_sales(self, problem: Problem, level: int | None) -> None:
+        solver, cap, mean = LostSales(problem), problem.limit(self.order_cap), problem.demand.mean
+        if level is not None and level < 0:
+            message = "order_up_to: there is no backlog when sales are lost. Give 0 or more."
+            raise InputError(message, "order_up_to")
+        if self.policy == "constant":
+            if self.order_cap is not None and cap is not None:
+                if cap >= mean * (1 - 1e-9):
+                    raise InputError(
+                        f"order_cap: {cap} is not below the mean demand of {mean:g}, so stock "
+                        "grows for ever and there is no steady state. Lower it.",
+                        "order_cap",
+                    )
+                check_chain(problem, 18 * problem.demand.variance / (mean - cap), "order_cap")
+        elif self.policy == "optimal":
+            # A box is only known to be wide enough once a wider one gives the same answer.
+            solver.check(solver.morton_space() if solver.morton_holds else solver.box(1), True)
+        elif self.policy in ("vector", "myopic"):
+            solver.check(solver.morton_space(), self.policy == "myopic")
+        else:
+            if level is None:
+                start = max(problem.standard_level, self.reorder_point or 0)
+                level = start + round(problem.economic_order * (self.policy == "s_S"))
+            if self.policy == "capped" and self.order_cap is None:
+                cap = problem.limit(int(mean) + 3)
+            if level > limits.DEMAND_VALUES:
+                size = f"the problem has over {level:,} states for the stock alone"
+                raise too_large(f"{size}, and the limit is {limits.DEMAND_VALUES:,}", "order_up_to")
+            solver.check(solver.space_of(Numbers(level - 1, level, cap)))

@@ -1,0 +1,147 @@
+"""The problem: demand, the lead time and the costs, and what follows from them alone."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from invsim.core.arrays import Floats, Ints
+from invsim.core.errors import InputError
+from invsim.core.notices import Progress
+from invsim.probability.discrete import TAIL, Discrete
+
+TOLERANCE = 1e-6  # the widest that a cost's bounds may be, as a share of it
+_TIE = 1e-12  # A probability this near to the critical ratio reaches it.
+_DIRECT_PRODUCTS = 10**7  # Beyond this, a convolution is taken by FFT.
+
+
+class TooLarge(InputError):
+    """The problem has more states than can be solved."""
+
+
+def too_large(size: str, key: str = "lead_time") -> TooLarge:
+    return TooLarge(
+        f"{key}: {size}. Count in larger units or longer periods; or use the model simulation, "
+        "with optimise to tune a policy.",
+        key,
+    )
+
+
+class Numbers(NamedTuple):
+    """At a position of `reorder_point` or less, order up to `order_up_to`, but at most `cap`."""
+
+    reorder_point: int
+    order_up_to: int
+    cap: int | None = None
+
+    def orders(self, positions: Ints) -> Ints:
+        wanted = np.where(positions <= self.reorder_point, self.order_up_to - positions, 0)
+        return wanted if self.cap is None else np.minimum(wanted, self.cap)
+
+
+def convolve(first: Floats, second: Floats) -> Floats:
+    if len(first) * len(second) <= _DIRECT_PRODUCTS:
+        return np.convolve(first, second)
+    count = len(first) + len(second) - 1
+    size = fft.next_fast_len(count, real=True)
+    return fft.irfft(fft.rfft(first, size) * fft.rfft(second, size), size)[:count]
+
+
+def added(first: Discrete, second: Discrete) -> Discrete:
+    """The law of a sum, without the ends that double precision cannot see."""
+    masses = np.maximum(convolve(first.probabilities, second.probabilities), 0.0)
+    (kept,) = np.nonzero(masses > TAIL * masses.max())
+    start = first.first + second.first + int(kept[0])
+    return Discrete.of_masses(start, masses[kept[0] : kept[-1] + 1])
+
+
+def negated(law: Discrete) -> Discrete:
+    return Discrete(-law.last, law.probabilities[::-1])
+
+
+def shortfall(law: Discrete, stocks: Ints) -> Floats:
+    """E(D - stock)+, for each stock."""
+    beyond = np.cumsum(law.probabilities[:0:-1])[::-1]
+    table = np.append(np.cumsum(beyond[::-1])[::-1], 0.0)
+    return table[np.clip(stocks - law.first, 0, len(table) - 1)] + np.maximum(law.first - stocks, 0)
+
+
+def surplus(law: Discrete, stocks: Ints) -> Floats:
+    """E(stock - D)+, for each stock."""
+    return shortfall(negated(law), -stocks)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    demand: Discrete
+    lead_time: int
+    lost_sales: bool
+    holding_cost: float
+    shortage_cost: float
+    fixed_cost: float = 0.0
+    capacity: int | None = None
+    progress: Progress = field(default_factory=Progress)
+
+    @property
+    def critical_ratio(self) -> float:
+        return self.shortage_cost / (self.shortage_cost + self.holding_cost) * (1 - _TIE)
+
+    @property
+    def economic_order(self) -> float:
+        return float(2 * self.fixed_cost * self.demand.mean / self.holding_cost) ** 0.5
+
+    def limit(self, cap: int | None) -> int | None:
+        """The largest order under both a policy's cap and the capacity."""
+        return min((size for size in (cap, self.capacity) if size is not None), default=None)
+
+    def negligible(self, cost: float) -> float:
+        """How far apart a cost's bounds may be. A cost of 0 is allowed its rounding."""
+        return max(TOLERANCE * abs(cost), 1e-12 * self.shortage_cost * self.demand.mean)
+
+    def _sums(self) -> Iterator[Discrete]:
+        total = self.demand
+        while True:
+            yield total
+            total = added(total, self.demand)
+
+    @cached_property
+    def earlier_demand(self) -> Discrete:
+        """Over the lead time but for its last period. By doubling, a long lead time is quick."""
+        total, power, count = Discrete.of(0), self.demand, self.lead_time - 1
+        while count:
+            total = added(total, power) if count % 2 else total
+            count //= 2
+            power = added(power, power) if count else power
+        return total
+
+    @cached_property
+    def lead_time_demand(self) -> Discrete:
+        return added(self.earlier_demand, self.demand)
+
+    @cached_property
+    def standard_level(self) -> int:
+        """The best level under backlog with no other cost or limit: Zipkin's standard one."""
+        return self.lead_time_demand.quantile(self.critical_ratio)
+
+    @cached_property
+    def morton_bounds(self) -> list[int]:
+        """Morton (1969): an optimal order and the k - 1 before it come to at most entry k - 1.
+
+        The last bounds the position. They hold under lost sales, with no fixed cost or capacity.
+        """
+        sums = self._sums()
+        return [next(sums).quantile(self.critical_ratio) for _ in range(self.lead_time)]
+
+    def expected_cost(self, law: Discrete, stocks: Ints) -> Floats:
+        """Of holding and shortage, when these stocks meet a demand of this law."""
+        held, short = surplus(law, stocks), shortfall(law, stocks)
+        return self.holding_cost * held + self.shortage_cost * short
+
+    def chances(self, count: int) -> tuple[Floats, Floats]:
+        """P(D = k) and P(D >= k), for k = 0, ..., count - 1."""
+        law, exactly = self.demand, np.zeros(count)
+        exactly[law.first : law.last + 1] = law.probabilities[: max(count - law.first, 0)]
+        return exactly, np.append(1.0, law.beyond(count - 1))

@@ -1,0 +1,53 @@
+"""A solved policy as a function that the simulator runs.
+
+The table is an argument, not part of the code, so that one compiled loop serves every problem.
+"""
+
+from functools import partial
+from math import floor, inf
+from typing import Any
+
+import numpy as np
+
+from invsim.core.arrays import Ints
+from invsim.simulator.rules import Function, Now
+
+_ROUNDING = 1e-9
+
+
+def solved_by_position(now: Now, lookup: tuple[Any, ...]) -> float:
+    orders, lowest, largest, beyond = lookup
+    position = floor(now.position + _ROUNDING)
+    if position - lowest >= len(orders):
+        return float(beyond)
+    # Below the table, order up to where its first row does. A run may open with a fraction of a
+    # unit, which the first order makes whole.
+    row = max(position - lowest, 0)
+    return min(lowest + row + orders[row] - now.position, largest) if orders[row] else 0.0
+
+
+def solved_by_pipeline(now: Now, lookup: tuple[Any, ...]) -> float:
+    orders, before, bounds, largest, highest = lookup
+    if len(now.outstanding) != len(bounds) + 1:
+        raise ValueError("this rule was found for another lead_time")
+    state = used = 0
+    for age in range(len(bounds)):
+        order = floor(now.outstanding[age] + _ROUNDING)
+        if not 0 <= order <= min(largest, bounds[age] - used):
+            return 0.0
+        state += before[age, used] - before[age, used + order]
+        used += order
+    stock = max(floor(now.inventory + now.outstanding[len(bounds)] + _ROUNDING), 0)
+    return float(orders[state + stock]) if used + stock <= highest else 0.0
+
+
+def by_position(orders: Ints, lowest: int, largest: int | None, beyond: int = 0) -> Function:
+    """`orders` are for the positions from `lowest` up, and `beyond` is for any higher."""
+    limit = inf if largest is None else float(largest)
+    return partial(
+        solved_by_position, lookup=(np.array(orders, np.int64), int(lowest), limit, int(beyond))
+    )
+
+
+def by_pipeline(orders: Any, space: tuple[Any, ...]) -> Function:
+    return partial(solved_by_pipeline, lookup=(orders, *space))
