@@ -56,5 +56,30 @@ def stockpyl_programme() -> dict[str, float]:
     return {"seconds": process_time() - started, "cost": float(cost)}
 
 
+def stockpyl_pair() -> dict[str, float]:
+    from stockpyl.ss import s_s_discrete_exact
+
+    solve = partial(s_s_discrete_exact, 1, 9, 64, True, 10)
+    return {"seconds": min(repeat(solve, number=1, repeat=5)), "cost": float(solve()[2])}
+
+
+def dynaplex_optimum() -> dict[str, float]:
+    """It compiles for every problem, so the time of a tiny one is taken off."""
+    from dynaplex import ExactSolver
+    from dynaplex.modelling.discrete_dist import DiscreteDist
+    from dynaplex.models.lost_sales import LostSalesMDP
+
+    costs = []
+
+    def seconds(lead_time: int, mean: float) -> float:
+        started = process_time()
+        problem = LostSalesMDP(39.0, 1.0, lead_time, DiscreteDist.poisson(mean))
+        costs.append(ExactSolver(problem).solve().cost)
+        return process_time() - started
+
+    compiling, whole = (min(seconds(4, mean) for _ in range(2)) for mean in (0.2, 5.0))
+    return {"seconds": whole - compiling, "compiling": compiling, "cost": float(costs[-1])}
+
+
 if __name__ == "__main__":
     print(json.dumps(globals()[sys.argv[1]]()))

@@ -42,6 +42,7 @@ constrained = model("constrained_orders", mean=1, sd=1, constraint="forbidden_re
 integer = model("integer_demand", arrival_rate=1)
 lost = model("lost_sales", mean=10, sd=2, alpha=0.2, holding_cost=1, shortage_cost=9)
 lots = model("lot_sizing", means=[20], holding_cost=1, shortage_cost=9)
+best = model("optimal_ordering", mean=5, holding_cost=1, shortage_cost=9, lost_sales=True)
 crossing = model("order_crossover", mean=5, sd=1)
 ALIASES = "".join(f"a{k + 1}: &a{k + 1} [{', '.join([f'*a{k}'] * 10)}]\n" for k in range(12))
 STEPS = "{from: 1, to: 100000, step: 1}"
@@ -108,6 +109,14 @@ CASES = {
     "curves": (lots(curve_levels=[0, 10**12]), "2,000,000 rows"),
     "replay": (lots(method="published", horizon=1000), "200 periods"),
     "replay_units": (lots(method="published", initial_inventory=10**12), "536,870,912"),
+    "pipeline": (best(lead_time=30), "limit is 80,000,000"),
+    "long_pipeline": (best(mean=1e5, lead_time=1000), "limit is 80,000,000"),
+    "sweep_steps": (best(mean=3000, lead_time=3), "limit is 2e+10"),
+    "chain": (best(mean=1e6, lead_time=2), "20,000,000 moves"),
+    "tight_capacity": (best(mean=4.9999999, capacity=5, lost_sales=False), "20,000,000 moves"),
+    "cycle": (best(fixed_cost=1e12, lost_sales=False), "limit is 30,000"),
+    "level": (best(policy="order_up_to", order_up_to=10**12, lead_time=3), "5,000,000"),
+    "optimal_ratio": (best(shortage_cost=1e12), "1e+06"),
     "gain": (crossing(gain=1e-30), "0.000001 and 1.999999"),
     "modes": (crossing(mean=1e12, sd=1e-9, lead_time={1: 0.5, 4: 0.5}, safety_stock=0), "1e+10"),
     "moments": (

@@ -18,7 +18,7 @@ NAMES = """
     LotSizingResult OrderCrossoverResult Result SimulationResult check constrained_orders estimate
     estimate_mean estimate_variance estimate_variance_ratio integer_demand inventory_loop lost_sales
     lot_sizing main order_crossover plot report run simulation stream
-    LeadTimes Plan lead_times plan Now
+    LeadTimes Plan lead_times plan Now OptimalOrderingResult optimal_ordering
 """
 CASES = {
     "constrained_orders": {"mean": 5, "sd": 2, "constraint": "moq", "moq": 6, "order_up_to": 12},

@@ -38,7 +38,12 @@ def solved_by_pipeline(now: Now, lookup: tuple[Any, ...]) -> float:
         state += before[age, used] - before[age, used + order]
         used += order
     stock = max(floor(now.inventory + now.outstanding[len(bounds)] + _ROUNDING), 0)
-    return float(orders[state + stock]) if used + stock <= highest else 0.0
+    if used + stock > highest or not orders[state + stock]:
+        return 0.0
+    # A run may open with a fraction of a unit. One order makes it whole, or it could stay for ever.
+    fraction = now.inventory - floor(now.inventory + _ROUNDING)
+    uncorrected = abs(now.position - floor(now.position + _ROUNDING) - fraction) < _ROUNDING
+    return float(orders[state + stock] - (fraction if uncorrected else 0.0))
 
 
 def by_position(orders: Ints, lowest: int, largest: int | None, beyond: int = 0) -> Function:

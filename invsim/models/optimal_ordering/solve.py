@@ -160,7 +160,9 @@ def _policy(case: Case, problem: Problem) -> Solved:
         best = search.best_gap(case.reorder_point, cap)
     elif policy == "capped" and cap is None:
         best = search.best_cap()
-        cap = best.cap
+        assert best.cap is not None
+        # With no backlog no order exceeds the level, so every larger cap is the same policy.
+        cap = min(best.cap, best.order_up_to) if problem.lost_sales else best.cap
     else:
         best = search.best_level(cap=cap)
     numbers = {"order_up_to": best.order_up_to, "order_cap": cap}

@@ -67,6 +67,7 @@ class Iteration:
         self._exactly, self._at_least = problem.chances(space.highest + 2)
         self._costs = problem.expected_cost(problem.demand, np.arange(space.highest + 1))
         self._pace, self._sweeps, self._bounds = _Pace(), 0, (0.0, 0.0)
+        self._task = "Trying a policy"
 
     def _each_share(self, kernel: Callable[..., Any], *given: Any) -> list[Any]:
         firsts = range(0, self.count, _SHARE)
@@ -94,8 +95,8 @@ class Iteration:
         self._sweeps += 1
         self._pace.record(high - low)
         self.problem.progress(
-            f"Solving {self.count:,} states: after {self._sweeps:,} sweeps, the cost is between "
-            f"{max(low, 0):.7g} and {high:.7g}."
+            f"{self._task} on {self.count:,} states: after {self._sweeps:,} sweeps, its cost is "
+            f"between {max(low, 0):.7g} and {high:.7g}."
         )
         return high - low
 
@@ -116,6 +117,7 @@ class Iteration:
 
     def optimise(self) -> tuple[float, float]:
         """Bounds on the least cost, and on that of the orders which this leaves."""
+        self._task = "Finding the optimum"
         while True:
             distance = self._sweep(kernels.improve)
             if distance <= self._aim() or self._sweeps >= _MOST_SWEEPS:

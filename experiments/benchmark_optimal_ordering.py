@@ -1,0 +1,67 @@
+"""The lost-sales optimum beside DynaPlex's, (s, S) beside stockpyl's, and large solves."""
+
+import json
+import os
+import subprocess
+import sys
+from functools import partial
+from itertools import product
+from time import perf_counter
+
+from timing import best_seconds, peak_megabytes, peer
+
+import invsim
+
+lost_sales = partial(invsim.optimal_ordering, mean=5, lost_sales=True, holding_cost=1)
+LARGE = {
+    "medium": {"demand": "poisson", "shortage_cost": 39, "lead_time": 7},
+    "largest": {"demand": "geometric", "shortage_cost": 39, "lead_time": 7},
+}
+
+
+def beside(name: str, solve: partial[invsim.OptimalOrderingResult], other: str) -> float:
+    ours, theirs = best_seconds(solve, 50), peer(other)
+    print(f"{name}: {1e3 * ours:.2f} ms, cost {solve().cost:.5f}")
+    ratio = theirs["seconds"] / ours
+    print(f"  {other}: {theirs['seconds']:.2f} s, cost {theirs['cost']:.5f}, {ratio:.0f} times")
+    return theirs["seconds"]
+
+
+def zipkins_optima() -> None:
+    for demand, cost, lead_time in product(("poisson", "geometric"), (4, 9, 19, 39), range(2, 6)):
+        lost_sales(demand=demand, shortage_cost=cost, lead_time=lead_time)
+
+
+def in_new_process(name: str, threads: int | None) -> None:
+    """So that the peak of memory is this solve's alone."""
+    limit = {"NUMBA_NUM_THREADS": str(threads)} if threads else {}
+    command = [sys.executable, __file__, name]
+    done = subprocess.run(command, env=os.environ | limit, capture_output=True, check=True)
+    print(f"{threads or 'all'} thread(s): {json.loads(done.stdout)}")
+
+
+def solve_large(name: str) -> None:
+    lost_sales(shortage_cost=4, lead_time=4)  # This loads the compiled code.
+    started = perf_counter()
+    result = lost_sales(**LARGE[name])
+    measured = {"seconds": round(perf_counter() - started, 2), "MB": round(peak_megabytes())}
+    found = {"states": result.states, "cost": result.cost, "bullwhip": result.bullwhip}
+    print(json.dumps(found | measured))
+
+
+if __name__ == "__main__" and sys.argv[1:]:
+    solve_large(sys.argv[1])
+elif __name__ == "__main__":
+    if hasattr(os, "sched_setaffinity"):
+        cores = os.sched_getaffinity(0)
+        os.sched_setaffinity(0, [min(cores)])
+    zipkins = partial(lost_sales, shortage_cost=39, lead_time=5)
+    dynaplex = beside("Poisson, p 39, L 4", zipkins, "dynaplex_optimum")
+    seconds = best_seconds(zipkins_optima, 3)
+    print(f"Zipkin's 32 optima: {seconds:.2f} s, or {seconds / dynaplex:.2f} of DynaPlex's one")
+    costs = {"holding_cost": 1, "shortage_cost": 9, "fixed_cost": 64}
+    beside("(s, S)", partial(invsim.optimal_ordering, mean=10, **costs), "stockpyl_pair")
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, cores)
+    for name, threads in (("medium", 1), ("medium", None), ("largest", None)):
+        in_new_process(name, threads)
