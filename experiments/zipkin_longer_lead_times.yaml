@@ -1,4 +1,4 @@
-# Too long for `make reproduce-all`: the largest case has some 52 million states and needs 1 GB.
+# Too long for `make reproduce-all`: the largest case has 64 million states and needs 1.5 GB.
 # One worker keeps two such cases from being in memory together.
 #
 #     invsim run experiments/zipkin_longer_lead_times.yaml --jobs 1 --out results/scratch
