@@ -64,7 +64,7 @@ class PlainOrdering:
         """Of the policy that gives each state's order."""
         states, _, costs, moves = self._tabulate(lambda state: [order_of(state)])
         shares, backwards = np.eye(1, len(states))[0], moves.T.tocsr()
-        while np.abs((change := backwards @ shares - shares)).sum() > 1e-13:
+        while np.abs(change := backwards @ shares - shares).sum() > 1e-13:
             shares += 0.7 * change
         rows = [
             (share * chance, demand, order_of(state), after[0], min(demand, max(stock, 0)), stock)
