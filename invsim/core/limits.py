@@ -45,6 +45,7 @@ RULE_MEMORY = 1_000_000  # numbers that a user's forecast or policy keeps
 PIPELINE_STATES = 80_000_000  # Each takes 18 bytes.
 SWEEP_STEPS = 20_000_000_000  # in one sweep over every state and order
 CHAIN_ENTRIES = 20_000_000  # positions times demands, where the position is the whole state
+CHAIN_CHOICES = 150_000_000  # states times orders, where the state is one number
 ORDER_SIZE = 30_000  # of S - s, or of an order in the pipeline
 POLICY_ROWS = 100_000
 COST_RATIO = 1e6  # of shortage to holding, either way

@@ -30,13 +30,18 @@ def deepest_backlog(problem: Problem, cap: int | None) -> float:
     return demand.last + 18 * demand.variance / (cap - demand.mean)
 
 
+def _binds(problem: Problem, gap: float, cap: int | None) -> bool:
+    return cap is not None and cap < gap + problem.demand.last
+
+
 def check_size(problem: Problem, gap: float, cap: int | None) -> None:
     """`gap` is S - s."""
     if gap > limits.ORDER_SIZE:
         size = f"an order cycle has {gap:,.0f} states, and the limit is {limits.ORDER_SIZE:,}"
         raise too_large(size, "fixed_cost")
-    if cap is not None and cap < gap + problem.demand.last:
-        check_chain(problem, gap + deepest_backlog(problem, cap), "capacity")
+    if _binds(problem, gap, cap):
+        key = "capacity" if cap == problem.capacity else "order_cap"
+        check_chain(problem, gap + deepest_backlog(problem, cap), key)
 
 
 def _outcome(
@@ -66,7 +71,7 @@ class Backlog:
         """The law of the position before ordering, from its lowest up to S."""
         if (gap, cap) not in self._spreads:
             check_size(self.problem, gap, cap)
-            free = cap is None or cap >= gap + self.problem.demand.last
+            free = not _binds(self.problem, gap, cap)
             self._spreads[gap, cap] = self._renewed(gap) if free else self._capped(gap, cap)
         return self._spreads[gap, cap]
 
@@ -89,7 +94,7 @@ class Backlog:
 
     def cost(self, numbers: Numbers) -> float:
         problem = self.problem
-        if numbers.cap is not None and numbers.cap <= problem.demand.mean:
+        if numbers.cap is not None and numbers.cap < problem.least_backlog_cap:
             return inf
         chances = self._spread(numbers.order_up_to - numbers.reorder_point, numbers.cap)
         positions = numbers.order_up_to - np.arange(len(chances))[::-1]
@@ -124,6 +129,10 @@ class Backlog:
             if top >= 0:
                 return Numbers(int(positions[reorder]), int(positions[top]))
             reach *= 2
+
+    def binds(self, cap: int | None, numbers: Numbers) -> bool:
+        """Whether the cap could ever cut an order of this policy."""
+        return _binds(self.problem, numbers.order_up_to - numbers.reorder_point, cap)
 
     def optimum_within(self, start: Numbers, widening: int) -> Outcome:
         """Under a capacity and a fixed cost, where the optimum need not be (s, S).

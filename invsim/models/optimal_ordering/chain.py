@@ -5,7 +5,9 @@ That is the position under backlog, and under lost sales at a lead time of 1 or 
 the chain, so the caller makes it long enough for its first state to be out of reach.
 """
 
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
+from threading import Thread
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +23,8 @@ from invsim.models.optimal_ordering.problem import Problem, convolve, too_large
 # Refinement then takes its effect out again.
 _DISCOUNT = 1 - 1e-9
 _MOST_ITERATIONS = 500
+_QUICK_ENTRIES = 500_000
+_ROWS = 256  # states whose best orders are found together, since that copies their rows
 
 
 def check_chain(problem: Problem, states: float, key: str) -> None:
@@ -28,6 +32,14 @@ def check_chain(problem: Problem, states: float, key: str) -> None:
     if entries > limits.CHAIN_ENTRIES:
         size = f"the problem has {states:,.0f} states and {entries:,.0f} moves between them"
         raise too_large(f"{size}, and the limit is {limits.CHAIN_ENTRIES:,} moves", key)
+
+
+def check_choices(problem: Problem, states: int, largest: int) -> None:
+    """Improving a policy tries each order up to the `largest` in each state."""
+    if states * (largest + 1) > limits.CHAIN_CHOICES:
+        size = f"the problem has {states:,} states, with orders of up to {largest:,}"
+        limit = f"the limit is {limits.CHAIN_CHOICES:,} states times orders"
+        raise too_large(f"{size}, and {limit}", "fixed_cost" if problem.fixed_cost else "mean")
 
 
 class Steady(NamedTuple):
@@ -64,7 +76,28 @@ class Chain:
         return sparse.csc_matrix((np.tile(chances, count), places), shape=(count, count))
 
     def evaluate(self, orders: Ints, start: int) -> Steady:
-        """The steady state that is reached from `start`."""
+        """The steady state that is reached from `start`.
+
+        Nothing can interrupt a factorisation, so a large one has a thread of its own, which leaves
+        this one free to report progress and to notice Ctrl-C.
+        """
+        count = len(orders)
+        if count * min(len(self.problem.demand.probabilities), count) < _QUICK_ENTRIES:
+            return self._evaluate(orders, start)
+        answer: Future[Steady] = Future()
+
+        def work() -> None:
+            try:
+                answer.set_result(self._evaluate(orders, start))
+            except Exception as error:
+                answer.set_exception(error)
+
+        Thread(target=work, daemon=True).start()
+        while not wait([answer], timeout=0.5).done:
+            self.problem.progress(f"Finding the steady state of {count:,} states.")
+        return answer.result()
+
+    def _evaluate(self, orders: Ints, start: int) -> Steady:
         moves, count = self._moves(orders), len(orders)
         factors = splu(sparse.identity(count, format="csc") - _DISCOUNT * moves)
         probabilities = np.zeros(count)
@@ -103,13 +136,15 @@ class Chain:
         """Improve some orders until no state has a better one."""
         count, fixed = len(orders), self.problem.fixed_cost
         largest = count - 1 if largest is None else min(largest, count - 1)
+        check_choices(self.problem, count, largest)
         states = np.arange(count)
         for _ in range(_MOST_ITERATIONS):
             steady = self.evaluate(orders, start)
             table = self._by_order(steady.values, largest)
             best = np.zeros(count, dtype=np.int64)
             if largest:
-                placed = 1 + table[:, 1:].argmin(axis=1)
+                blocks = (table[row : row + _ROWS, 1:] for row in range(0, count, _ROWS))
+                placed = 1 + np.concatenate([block.argmin(axis=1) for block in blocks])
                 best = np.where(fixed + table[states, placed] < table[:, 0], placed, 0)
             least, present = (table[states, z] + fixed * (z > 0) for z in (best, orders))
             gains = least - steady.values

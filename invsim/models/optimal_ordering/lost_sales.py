@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from invsim.core.arrays import Floats, Ints
 from invsim.models.optimal_ordering import rules
-from invsim.models.optimal_ordering.chain import Chain, Steady, check_chain
+from invsim.models.optimal_ordering.chain import Chain, Steady, check_chain, check_choices
 from invsim.models.optimal_ordering.outcome import Decisions, Outcome
 from invsim.models.optimal_ordering.pipeline.space import Space, too_many_states
 from invsim.models.optimal_ordering.problem import Numbers, Problem, convolve
@@ -33,6 +33,12 @@ def check_scale(problem: Problem) -> None:
         raise too_many_states(float(np.exp(min(states, 690.0))), about=True)
 
 
+def highest_surplus(problem: Problem, order: int) -> float:
+    """About how much a constant order can leave in stock. Its tail is exponential."""
+    demand = problem.demand
+    return 18 * demand.variance / (demand.mean - order) if demand.variance else 0.0
+
+
 class LostSales:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -45,6 +51,8 @@ class LostSales:
     def check(self, space: Space, every_order: bool = False) -> None:
         if self._is_short:
             check_chain(self.problem, space.highest + 1, "mean")
+            if every_order:
+                check_choices(self.problem, space.highest + 1, space.largest)
         else:
             space.check(every_order)
 
@@ -60,12 +68,15 @@ class LostSales:
         assert largest is not None
         return Space.of(self.problem.lead_time, largest, bounds[-1], bounds)
 
-    @property
-    def morton_holds(self) -> bool:
-        """A capacity that the optimum without it never reaches changes nothing."""
+    def proved_space(self) -> Space | None:
+        """States that are known to hold the optimum, if there are any."""
         problem = self.problem
+        if problem.ordering_never_pays:
+            return Space.of(problem.lead_time, 0, 0)
+        # A capacity that the optimum without it never reaches changes nothing.
         largest = problem.morton_bounds[0]
-        return not problem.fixed_cost and problem.limit(largest) == largest
+        morton_holds = not problem.fixed_cost and problem.limit(largest) == largest
+        return self.morton_space() if morton_holds else None
 
     def box(self, widening: int) -> Space:
         """Room for an optimum that Morton's bounds do not hold. Each widening adds more."""
@@ -170,8 +181,8 @@ class LostSales:
 
     def constant(self, order: int) -> Outcome:
         """The same order in every period. Its stock is a queue, whatever the lead time."""
-        problem, demand = self.problem, self.problem.demand
-        count = order + ceil(18 * demand.variance / (demand.mean - order)) + 2
+        problem = self.problem
+        count = order + ceil(highest_surplus(problem, order)) + 2
         while True:
             orders = np.minimum(order, np.arange(count)[::-1])
             steady = self._chain(count - 1, delayed=False).evaluate(orders, 0)
@@ -186,4 +197,5 @@ class LostSales:
         return Outcome(steady.bounds, len(chances), available, decisions, decisions.table, rule)
 
     def constant_cost(self, order: int) -> float:
-        return self.constant(order).cost(self.problem) if order < self.problem.demand.mean else inf
+        steady = order <= self.problem.largest_constant_order
+        return self.constant(order).cost(self.problem) if steady else inf

@@ -74,8 +74,9 @@ def measures(problem: Problem, outcome: Outcome) -> dict[str, float | None]:
     )
     order_var = _variance(outcome.decisions.order, outcome.decisions.probability)
     order_var = order_var if order_var > 1e-12 * demand.mean**2 else 0.0
+    unmet = float(shortfall(demand, np.maximum(stocks, 0)) @ chances)
     return {
-        "fill_rate": 1 - float(shortfall(demand, np.maximum(stocks, 0)) @ chances) / demand.mean,
+        "fill_rate": max(1 - unmet / demand.mean, 0.0),
         "availability": float(met @ chances),
         "bullwhip": order_var / demand.variance if demand.variance else None,
         "inventory_ratio": variance / demand.variance if demand.variance else None,

@@ -10,7 +10,7 @@ from invsim.core.errors import InputError
 from invsim.core.parameters import Parameters
 from invsim.models.optimal_ordering import backlog
 from invsim.models.optimal_ordering.chain import check_chain
-from invsim.models.optimal_ordering.lost_sales import LostSales, check_scale
+from invsim.models.optimal_ordering.lost_sales import LostSales, check_scale, highest_surplus
 from invsim.models.optimal_ordering.problem import Numbers, Problem, too_large
 from invsim.probability.demand_parameters import DemandParameters
 
@@ -128,10 +128,10 @@ class OptimalOrderingParameters(Parameters):
             )
         for name in ("capacity", "order_cap"):
             limit, mean = getattr(self, name), problem.demand.mean
-            if limit is not None and limit <= mean * (1 + 1e-9):
+            if limit is not None and limit < problem.least_backlog_cap:
                 raise InputError(
-                    f"{name}: {limit} is not above the mean demand of {mean:g}, so the backlog "
-                    "grows for ever and there is no steady state. Raise it, or lower the mean.",
+                    f"{name}: {limit} is not above the mean demand of {mean:g}, so a backlog "
+                    "is never cleared and there is no steady state. Raise it, or lower the mean.",
                     name,
                 )
         gap = problem.economic_order if self.policy in ("optimal", "s_S") else 1
@@ -146,19 +146,21 @@ class OptimalOrderingParameters(Parameters):
             raise InputError(message, "order_up_to")
         if self.policy == "constant":
             if self.order_cap is not None and cap is not None:
-                if cap >= mean * (1 - 1e-9):
+                if cap > problem.largest_constant_order:
                     raise InputError(
                         f"order_cap: {cap} is not below the mean demand of {mean:g}, so stock "
                         "grows for ever and there is no steady state. Lower it.",
                         "order_cap",
                     )
-                check_chain(problem, 18 * problem.demand.variance / (mean - cap), "order_cap")
+                check_chain(problem, highest_surplus(problem, cap), "order_cap")
         elif self.policy == "optimal":
             # A box is only known to be wide enough once a wider one gives the same answer.
-            solver.check(solver.morton_space() if solver.morton_holds else solver.box(1), True)
+            solver.check(solver.proved_space() or solver.box(1), True)
         elif self.policy in ("vector", "myopic"):
             solver.check(solver.morton_space(), self.policy == "myopic")
         else:
+            if level is None and self.reorder_point is None and problem.ordering_never_pays:
+                return
             if level is None:
                 start = max(problem.standard_level, self.reorder_point or 0)
                 level = start + round(problem.economic_order * (self.policy == "s_S"))

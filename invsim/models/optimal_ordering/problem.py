@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import ceil, floor
 from typing import NamedTuple
 
 import numpy as np
@@ -92,6 +93,28 @@ class Problem:
     @property
     def economic_order(self) -> float:
         return float(2 * self.fixed_cost * self.demand.mean / self.holding_cost) ** 0.5
+
+    @property
+    def least_backlog_cap(self) -> int:
+        """The first whole number above the mean, which rounding may have left just below one."""
+        return floor(self.demand.mean * (1 + 1e-9)) + 1
+
+    @property
+    def largest_constant_order(self) -> int:
+        """Any more would pile up for ever. So would the mean itself, if demand varies."""
+        demand = self.demand
+        return ceil(demand.mean * (1 - 1e-9)) - 1 if demand.variance else demand.last
+
+    @property
+    def ordering_never_pays(self) -> bool:
+        """Whether the fixed cost is more than any order could save in lost sales.
+
+        By Jensen's inequality an order is held least if demand is steady. It then saves most by
+        covering each period that it costs less to hold a unit for than to lose the sale.
+        """
+        periods = ceil(self.shortage_cost / self.holding_cost)
+        saved = periods * (self.shortage_cost - self.holding_cost * (periods - 1) / 2)
+        return self.lost_sales and self.fixed_cost >= saved * self.demand.mean
 
     def limit(self, cap: int | None) -> int | None:
         """The largest order under both a policy's cap and the capacity."""

@@ -53,7 +53,11 @@ class Search:
     def __init__(
         self, problem: Problem, cost: Callable[[Numbers], float], level: int | None
     ) -> None:
-        self._problem, self._cost, self._level = problem, cache(cost), level
+        def reported(numbers: Numbers) -> float:
+            problem.progress(f"Searching for the best numbers, now at S = {numbers.order_up_to:,}.")
+            return cost(numbers)
+
+        self._problem, self._cost, self._level = problem, cache(reported), level
         self._lowest = 0 if problem.lost_sales else -inf
         # Lost sales call for a lower level than backlog does, and a lower one has fewer states.
         usual = problem.lead_time * problem.demand.mean
@@ -69,19 +73,30 @@ class Search:
 
         if self._level is not None:
             return numbers(self._level)
+        if gap == 1 and self._problem.ordering_never_pays:
+            return numbers(0)
         problem, lowest = self._problem, self._lowest + (gap if gap > 1 else 0)
         look_ahead = 2 if problem.fixed_cost else 1
         start = self._guess + shift
-        level = descend(
-            lambda s: self._cost(numbers(s)), start, problem.negligible, lowest, inf, look_ahead
-        )
+
+        def cost(level: int) -> float:
+            return self._cost(numbers(level))
+
+        level = descend(cost, start, problem.negligible, lowest, inf, look_ahead)
         self._guess = level - shift
+        if problem.lost_sales and problem.fixed_cost and gap == 1:
+            # A level so low that stock is mostly out is seldom ordered up to, so the cost has a
+            # second dip at or near 0.
+            level = min(level, descend(cost, 0, problem.negligible, 0, level, 2), key=cost)
         return numbers(level)
 
     def best_cap(self) -> Numbers:
         problem, mean = self._problem, self._problem.demand.mean
         with_cap = cache(lambda cap: self.best_level(cap=cap))
-        lowest = 0 if problem.lost_sales else int(mean) + 1
+        if not problem.lost_sales and self._level is None:
+            # Under backlog a lower cap only delays orders, and splits them into more.
+            return with_cap(problem.limit(problem.demand.last + 1))
+        lowest = 0 if problem.lost_sales else problem.least_backlog_cap
         highest = inf if problem.capacity is None else problem.capacity
         cap = descend(
             lambda cap: self._cost(with_cap(cap)),
@@ -91,11 +106,17 @@ class Search:
             highest,
             2,
         )
-        return with_cap(cap)
+        # Ordering nothing saves the fixed cost.
+        caps = (cap, 0) if problem.lost_sales and problem.fixed_cost else (cap,)
+        return min(map(with_cap, caps), key=self._cost)
 
     def best_gap(self, reorder_point: int | None, cap: int | None) -> Numbers:
         """Where demand hardly varies, the cost dips near each multiple of its mean."""
         problem = self._problem
+        never = Numbers(-1, 0, problem.limit(cap))
+        may_stop = problem.lost_sales and reorder_point is None and self._level is None
+        if may_stop and problem.ordering_never_pays:
+            return never
 
         @cache
         def with_gap(gap: int) -> Numbers:
@@ -116,6 +137,4 @@ class Search:
         scanned = sorted(range(1, int(min(widest, limit)) + 1, ceil(widest / _SCANNED)), key=cost)
         gaps = [descend(cost, gap, problem.negligible, 1, limit, 2) for gap in scanned[:_REFINED]]
         best = with_gap(min(gaps, key=lambda gap: (cost(gap), gap)))
-        never = Numbers(-1, 0, problem.limit(cap))
-        may_stop = problem.lost_sales and reorder_point is None and self._level is None
         return never if may_stop and self._cost(never) < self._cost(best) else best

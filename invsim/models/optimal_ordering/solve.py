@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from math import ceil
 from typing import NamedTuple
 
 from invsim.core.results import Columns
@@ -100,14 +99,13 @@ def _orders(decisions: Decisions) -> Columns:
 def _optimum(problem: Problem) -> Solved:
     if problem.lost_sales:
         lost = LostSales(problem)
-        if lost.morton_holds:
-            return Solved(lost.optimum_within(lost.morton_space()), {})
+        if (space := lost.proved_space()) is not None:
+            return Solved(lost.optimum_within(space), {})
         lost.check(lost.box(1), every_order=True)
         return Solved(_widened(problem, lambda more: lost.optimum_within(lost.box(more))), {})
     backlog = Backlog(problem)
     best = backlog.best_pair()
-    reach = best.order_up_to - best.reorder_point + problem.demand.last
-    if problem.capacity is not None and problem.capacity < reach:
+    if backlog.binds(problem.capacity, best):
         # With no fixed cost, a level is still optimal (Federgruen and Zipkin, 1986).
         best = Search(problem, backlog.cost, None).best_level()
         if problem.fixed_cost:
@@ -137,7 +135,7 @@ def _policy(case: Case, problem: Problem) -> Solved:
         if policy in ("vector", "myopic"):
             return Solved(solver.vector() if policy == "vector" else solver.myopic(), {})
         if policy == "constant":
-            highest = problem.limit(ceil(problem.demand.mean * (1 - 1e-9)) - 1) or 0
+            highest = problem.limit(problem.largest_constant_order) or 0
             if cap is None:
                 start = round(problem.demand.mean - 0.3 * problem.demand.variance**0.5)
                 cap = descend(solver.constant_cost, start, problem.negligible, 0, highest)
@@ -152,10 +150,11 @@ def _policy(case: Case, problem: Problem) -> Solved:
         best = Numbers(case.reorder_point, level, problem.limit(cap))
     elif (
         policy == "s_S"
-        and not problem.lost_sales
-        and {level, case.reorder_point, problem.limit(cap)} == {None}
+        and isinstance(solver, Backlog)
+        and {level, case.reorder_point} == {None}
+        and not solver.binds(problem.limit(cap), pair := solver.best_pair())
     ):
-        best = Backlog(problem).best_pair()
+        best = pair._replace(cap=problem.limit(cap))
     elif policy == "s_S":
         best = search.best_gap(case.reorder_point, cap)
     elif policy == "capped" and cap is None:
