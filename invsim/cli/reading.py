@@ -11,7 +11,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 _HELP = {
     "layout": "A row or a column for each item, long form, or transactions that omit zeros.",
-    "item": "The column of item names.",
+    "item": "The column of item names. Repeat it for a key such as store and product.",
     "date": "The column of dates or period numbers.",
     "demand": "The column of quantities, or the one series to read.",
     "period": "The length of a period. Shorter ones are added up.",
@@ -21,7 +21,8 @@ _HELP = {
     "decimal": "The decimal mark.",
     "encoding": "Such as utf-8 or cp1250.",
     "date_order": "How to read a date such as 01/02/03.",
-    "negatives": "Refuse a negative quantity (the default), take it as 0, or net it off.",
+    "negatives": "Refuse a negative quantity (the default), take it as 0, net it off, or flip "
+    "every sign.",
     "gaps": "A blank inside a history is missing (the default), or every blank is 0.",
 }
 _METAVARS = {"item": "COLUMN", "date": "COLUMN", "demand": "COLUMN", "header_row": "N"}
@@ -37,6 +38,7 @@ def options_named(*names: str) -> Callable[[Command], Command]:
                 "--" + name.replace("_", "-"),
                 type=click.Choice(CHOICES[name]) if name in CHOICES else kind,
                 metavar=_METAVARS.get(name),
+                multiple=name == "item",
                 help=_HELP[name],
             )(command)
         return command

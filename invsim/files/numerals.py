@@ -8,6 +8,7 @@ from invsim.files.sheets import Cell
 
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "none", "\\n", "."}
 DASHES = {"-", "--", "–", "—"}
+CURRENCY = re.compile(r" ?((US|R|A|C|NZ|HK)?\$|[€£¥₹₩₽₺]|\b(USD|EUR|GBP|CHF|kr|zł)\b) ?")
 _FORMS = {
     mark: re.compile(
         rf"[-+]?((\d+|[1-9]\d{{0,2}}(([{group} ']\d{{3}})+|(,\d\d)+,\d{{3}}))([{mark}]\d*)?"
@@ -41,7 +42,7 @@ def number(cell: Cell, decimal: str) -> float:
     form = _FORMS[decimal]
     if not form.fullmatch(cell):
         cell = unicodedata.normalize("NFKC", as_name(cell)).replace("−", "-").replace("’", "'")
-        cell = cell.strip("$€£' \u200b")
+        cell = CURRENCY.sub("", cell).strip("' \u200b")
         if cell.endswith("-") or (cell.startswith("(") and cell.endswith(")")):
             cell = "-" + cell[:-1].removeprefix("(")
         if not form.fullmatch(cell):
@@ -51,6 +52,12 @@ def number(cell: Cell, decimal: str) -> float:
         return float(cell.replace(group, "").replace(" ", "").replace("'", "").replace(",", "."))
     except ValueError:
         return math.nan
+
+
+def number_or_percentage(cell: Cell, decimal: str) -> float:
+    if isinstance(cell, str) and cell.endswith("%"):
+        return number(cell[:-1].strip(), decimal) / 100
+    return number(cell, decimal)
 
 
 def is_number(cell: Cell) -> bool:

@@ -6,8 +6,9 @@ import numpy as np
 
 from invsim.core.arrays import Floats
 from invsim.files.dates import readings
-from invsim.files.numerals import DASHES, as_name, is_missing, is_number
+from invsim.files.numerals import DASHES, as_name, is_number
 from invsim.files.sheets import Cell
+from invsim.planning.reading.flags import has_no_quantity
 from invsim.planning.reading.headings import mentions_total, role
 from invsim.planning.reading.table import Mask, Table, each
 
@@ -58,6 +59,6 @@ def drop_remarks(table: Table, periods: Sequence[int]) -> None:
             break
         prose = not rest and (" " in first or not first[:1].isalnum())
         remarks[row] = label or prose or block[row] > block[max(0, row - 3)]
-    units = [cell for cell in table.cells[0, periods] if not is_missing(cell)]
+    units = [cell for cell in table.cells[0, periods] if not has_no_quantity(cell)]
     remarks[0] |= bool(units) and not any(map(is_number, units))
     table.drop(remarks, "text with no quantity")

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from invsim.files.dates import is_date, kind_of, readings
-from invsim.files.numerals import is_missing, is_number
+from invsim.files.numerals import is_number
 from invsim.files.sheets import Cell
+from invsim.planning.reading.flags import has_no_quantity
 from invsim.planning.reading.headings import could_be_item, plain, role
 from invsim.planning.reading.table import Table, each, some
 
@@ -21,7 +22,7 @@ class Columns:
         self.table, self.taken = table, set(taken)
         self.roles = [role(name) for name in table.names]
         self.sample = table.cells[:: max(1, len(table.cells) // 200)]
-        self.present = ~each(self.sample, is_missing)
+        self.present = ~each(self.sample, has_no_quantity)
         self.numeric = 2 * each(self.sample, is_number).sum(axis=0) >= self.present.sum(axis=0)
 
     def free(self, *roles: str) -> list[int]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from invsim.core.arrays import Floats
+from invsim.core.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)
@@ -11,7 +11,8 @@ class History:
     """Every item's demand on one calendar of consecutive periods, oldest first.
 
     Attributes:
-        items: The names, in the file's order. They may repeat.
+        items: The names, in the file's order. They may repeat. A key of several columns is joined
+            with " / ".
         demand: A row for each item. It is never negative, and NaN where there is no record: before
             the item starts, after it ends, or in a gap.
         periods: A label for each column.
@@ -20,6 +21,9 @@ class History:
         columns: The per-item numbers that were asked for, by the name asked; NaN where blank.
         notes: For each item, what was done to its data, or "".
         reading: How the file was read, a sentence for each decision.
+        keys: Each key column's text by its heading, if the key has several columns; else empty.
+        out_of_stock: True where a period of `demand` is marked out of stock, so that its sales may
+            be less than its demand. None if there are no marks to go by.
     """
 
     items: Sequence[str]
@@ -30,3 +34,5 @@ class History:
     columns: Mapping[str, Floats] = field(default_factory=dict)
     notes: Sequence[str] = ()
     reading: Sequence[str] = ()
+    keys: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    out_of_stock: Bools | None = None

@@ -1,8 +1,9 @@
 """Which cells of a table are the items, the dates and the demand."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,24 +12,32 @@ from invsim.core.arrays import Floats, Ints
 from invsim.core.text import abridge
 from invsim.files.dates import CALENDAR, is_date, kind_of, readings
 from invsim.files.numerals import is_number
-from invsim.files.sheets import Cells
 from invsim.planning.reading import clutter
 from invsim.planning.reading.columns import Columns
 from invsim.planning.reading.headings import mentions_total, plain, role
+from invsim.planning.reading.keys import KEY_JOINER
 from invsim.planning.reading.periods import Timeline, months_in_order, timeline
 from invsim.planning.reading.table import Table, each, some
 
 
 @dataclass(frozen=True)
 class Records:
-    """The demand cells of a table. `item` and `time.numbers` broadcast against `values`."""
+    """The demand cells of a table. `item` and `time.numbers` broadcast against `values`.
+
+    `keys` holds each key column's text for each item, by heading. Where no column names the items,
+    it holds their names under "".
+    """
 
     layout: str  # "rows", "columns", or "lines" for long form and transactions
-    items: list[str]
+    keys: Mapping[str, Sequence[str]]
     item: Ints
     time: Timeline
     values: Floats
     columns: Sequence[int]
+
+    @cached_property
+    def items(self) -> list[str]:
+        return [KEY_JOINER.join(parts) for parts in zip(*self.keys.values(), strict=True)]
 
 
 def _form(name: str) -> str:
@@ -40,14 +49,14 @@ class Layout:
 
     def __init__(self, table: Table, reserved: Sequence[int]) -> None:
         self.table = table
-        given = {key: getattr(table.options, key) for key in ("item", "date", "demand")}
-        self.item, self.date, self.demand = (
-            None if name is None else table.column(name, key) for key, name in given.items()
-        )
-        named = [x for x in (*reserved, self.item, self.date, self.demand) if x is not None]
-        if len({self.item, self.date, self.demand} - {None}) < len(named) - len(reserved):
+        options = table.options
+        self.key = [table.column(name, "item") for name in options.item_columns]
+        self.date = None if options.date is None else table.column(options.date, "date")
+        self.demand = None if options.demand is None else table.column(options.demand, "demand")
+        named = [x for x in (*self.key, self.date, self.demand) if x is not None]
+        if len(set(named)) < len(named):
             raise table.error("--item, --date and --demand must name different columns.")
-        self.columns = Columns(table, named)
+        self.columns = Columns(table, [*reserved, *named])
 
     def records(self) -> Records:
         table, columns, layout = self.table, self.columns, self.table.options.layout
@@ -62,15 +71,16 @@ class Layout:
         if self.date is not None:
             clutter.drop_undated(table, self.date)
             columns = self.columns = Columns(table, columns.taken)
-        if layout == "columns" and self.item is not None:
+        if layout == "columns" and self.key:
             raise table.error("--item does not apply to a column for each item.", "item")
         time = self._dates()
-        if layout != "columns" and self.item is None:
-            self.item = columns.item(once=time is not None and time.distinct)
-        columns.taken.add(self.item)
+        if layout != "columns" and not self.key:
+            item = columns.item(once=time is not None and time.distinct)
+            self.key = [] if item is None else [item]
+        columns.taken.update(self.key)
         time = time or self._row_order()
         single = layout is None and (self.demand is not None or len(columns.quantities()) == 1)
-        if self.item is not None or layout in ("long", "transactions"):
+        if self.key or layout in ("long", "transactions"):
             return self._by_lines(time)
         if single and time.period and not time.distinct:
             return self._by_lines(time)
@@ -93,10 +103,10 @@ class Layout:
     def _row_order(self) -> Timeline:
         table = self.table
         table.say("There are no dates, so the rows are taken as periods, oldest first.")
-        if self.item is None:  # in a single column, a blank row is a blank cell
+        if not self.key:  # in a single column, a blank row is a blank cell
             rows = table.rows if len(table.names) == 1 else np.arange(len(table.rows))
             return Timeline(rows - rows[0] + 1, None)
-        names = pd.Series(table.texts(self.item))
+        names = pd.Series(table.groups(self.key))
         if names.is_unique or len(self.columns.quantities()) > 3:
             raise table.error(
                 "has no dates in its header or in a column. Give --date or --header-row, or "
@@ -114,13 +124,18 @@ class Layout:
         if rest := [self.table.names[column] or "(no name)" for column in self.columns.free()]:
             self.table.say(f"Columns that are not read: {some(rest)}.")
 
-    def _items(self, column: int) -> Cells:
-        names = self.table.texts(column)
-        if (names == "").any():
+    def _keys(self, rows: Ints) -> dict[str, Sequence[str]]:
+        """Each key column's text in these rows. Only a part of a key may be blank."""
+        table = self.table
+        texts = [table.texts(column) for column in self.key]
+        if (nameless := np.all([text == "" for text in texts], axis=0)).any():
             message = "is where an item's name should be. Fill it in, or give --item."
-            raise self.table.error(message, "item", (int((names == "").argmax()), column))
-        self.table.say(f"The items are in {self._name(column)} (--item).")
-        return names
+            raise table.error(message, "item", (int(nameless.argmax()), self.key[0]))
+        table.say(f"The items are in {' and '.join(map(self._name, self.key))} (--item).")
+        headings = [table.names[column] for column in self.key]
+        if len(set(headings)) < len(headings):
+            headings = [f"{table.names[column]} {column + 1}".strip() for column in self.key]
+        return {name: text[rows].tolist() for name, text in zip(headings, texts, strict=True)}
 
     def _header_dates(self, periods: list[int]) -> Timeline:
         table = self.table
@@ -141,9 +156,9 @@ class Layout:
         table, columns = self.table, self.columns
         if self.date is not None or self.demand is not None:
             raise table.error("--date and --demand do not apply to a row for each item.", "layout")
-        if self.item is None:
-            self.item = columns.row_name(periods)
-        columns.taken.add(self.item)
+        if not self.key and (item := columns.row_name(periods)) is not None:
+            self.key = [item]
+        columns.taken.update(self.key)
         if periods:
             time = self._header_dates(periods)
         elif periods := sorted(columns.quantities()):
@@ -153,16 +168,24 @@ class Layout:
             raise table.error("has no columns of demand. Give --layout or --header-row.", "layout")
         clutter.drop_remarks(table, periods)
         values = table.numbers(periods)
-        if self.item is None:
-            table.say("No column names the items, so they are numbered (--item).")
-            items = [str(row + 1) for row in range(len(values))]
-        else:
-            names = table.texts(self.item)
-            totals = clutter.totals(np.where(names == "", table.texts(0), names).tolist(), values)
+        if self.key:
+            totals = clutter.totals(self._row_labels(), values)
             table.drop(totals, "a total")
-            items, values = self._items(self.item).tolist(), values[~totals]
-        self._ignore_all_but(periods)
-        return Records("rows", items, np.arange(len(items))[:, None], time, values, periods)
+            values = values[~totals]
+            keys = self._keys(np.arange(len(values)))
+        else:
+            table.say("No column names the items, so they are numbered (--item).")
+            keys = {"": [str(row + 1) for row in range(len(values))]}
+        self._ignore_all_but([*periods, *self.key])
+        return Records("rows", keys, np.arange(len(values))[:, None], time, values, periods)
+
+    def _row_labels(self) -> list[str]:
+        """What each row is called, for telling totals: the last part of its key that is filled."""
+        labels = self.table.texts(0)
+        for column in self.key:
+            texts = self.table.texts(column)
+            labels = np.where(texts == "", labels, texts)
+        return list(labels)
 
     def _by_columns(self, time: Timeline) -> Records:
         table = self.table
@@ -177,20 +200,25 @@ class Layout:
         self._ignore_all_but(columns)
         names = [table.names[column] or "demand" for column in columns]
         time = replace(time, numbers=time.numbers[:, None])
-        return Records("columns", names, np.arange(len(names)), time, values, columns)
+        return Records("columns", {"": names}, np.arange(len(names)), time, values, columns)
 
     def _by_lines(self, time: Timeline) -> Records:
         table, numbers = self.table, time.numbers
         column = self.columns.demand() if self.demand is None else self.demand
         table.say(f"The demand is in {self._name(column)} (--demand).")
-        if self.item is None:
-            codes, items = np.zeros(len(numbers), np.int64), [table.names[column]]
+        keys: Mapping[str, Sequence[str]]
+        if not self.key:
+            codes, keys = np.zeros(len(numbers), np.int64), {"": [table.names[column]]}
         else:
-            totals = each(table.texts(self.item), lambda name: role(str(name)) == "total")
+            totals = (
+                each(table.cells[:, self.key], lambda x: role(str(x)) == "total").sum(axis=1) > 0
+            )
             table.drop(totals, "a total")
             numbers = numbers[~totals]
-            codes, items = pd.factorize(self._items(self.item))
+            time = replace(time, days=None if time.days is None else time.days[~totals])
+            codes = table.groups(self.key)
+            keys = self._keys(np.unique(codes, return_index=True)[1])
             numbers = months_in_order(numbers, codes) if time.yearless else numbers
         self._ignore_all_but([column])
         time, values = replace(time, numbers=numbers[:, None]), table.numbers([column])
-        return Records("lines", list(items), codes[:, None], time, values, [column])
+        return Records("lines", keys, codes[:, None], time, values, [column])

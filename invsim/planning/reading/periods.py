@@ -58,6 +58,7 @@ class Timeline:
         named: The period that the file names, as 2024-W05 does, or a column called month.
         timed: Whether the dates have times, and all differ.
         yearless: Whether they are months with no year.
+        days: The ordinal of each date, if the file gives days.
     """
 
     numbers: Ints
@@ -65,6 +66,13 @@ class Timeline:
     named: str | None = None
     timed: bool = False
     yearless: bool = False
+    days: Ints | None = None
+
+    def chronological_order(self) -> Ints:
+        """The places of the dates, oldest first. Within a period, the file's order holds."""
+        numbers = self.numbers.ravel()
+        direction = -1 if (np.diff(numbers) < 0).sum() > (np.diff(numbers) > 0).sum() else 1
+        return np.lexsort((direction * np.arange(len(numbers)), numbers))
 
     @property
     def distinct(self) -> bool:
@@ -140,7 +148,8 @@ def timeline(
     if kind == "day" and wanted and table.options.layout == "transactions":
         period = "day" if CALENDAR.index(wanted) < CALENDAR.index(period) else period
     timed = ":" in str(cells[0]) + str(cells[-1]) and len(pd.unique(cells)) == len(cells)
-    return Timeline(period_of(values, period), period, kind, timed)
+    exact_days = values if kind == "day" else None
+    return Timeline(period_of(values, period), period, kind, timed, days=exact_days)
 
 
 def months_in_order(months: Ints, items: Ints) -> Ints:

@@ -9,12 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from invsim.core import limits
-from invsim.core.arrays import Floats
+from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import abridge, count
 from invsim.files import dates
-from invsim.files.numerals import DASHES, as_name, is_missing, is_number, number
+from invsim.files.numerals import DASHES, as_name, is_number, number, number_or_percentage
 from invsim.files.sheets import Cell, Cells, Sheet, read_sheet
+from invsim.planning.reading.flags import has_no_quantity
 from invsim.planning.reading.headings import plain, role
 from invsim.planning.reading.options import ReadOptions
 
@@ -127,6 +128,10 @@ class Table:
         if sentence not in self.reading:
             self.reading.append(sentence)
 
+    def quote(self, subject: str, other: "Table") -> None:
+        """Adds how a second table was read."""
+        self.say(f"{subject}: {' '.join(other.reading)}")
+
     def error(
         self, message: str, key: str | None = None, at: tuple[Any, Any] | None = None
     ) -> InputError:
@@ -140,31 +145,50 @@ class Table:
         place = f"{self.source}, row {line}, column {name or self._places[column]}"
         return InputError(f"{place}: {abridge(cell) if cell != '' else 'a blank'} {message}", key)
 
+    def keep(self, rows: Mask) -> None:
+        self.cells, self.rows = self.cells[rows], self.rows[rows]
+
     def drop(self, rows: Mask, what: str) -> None:
         if rows.any():
             lines = self.rows[rows].tolist()
             self.say(f"Left out as {what}: row{'s' * (len(lines) > 1)} {some(lines)}.")
-            self.cells, self.rows = self.cells[~rows], self.rows[~rows]
+            self.keep(~rows)
             if not len(self.cells):
                 raise self.error(f"has no rows of data: each is {what}.")
 
-    def column(self, name: str, key: str) -> int:
-        """By its exact name, or else ignoring case and punctuation."""
+    def find(self, name: str, key: str) -> int | None:
+        """A column by its exact name, or else ignoring case, spaces and punctuation."""
         name = str(name)
+        letters = plain(name).replace(" ", "")
         found = [place for place, own in enumerate(self.names) if own == name] or [
-            place for place, own in enumerate(self.names) if plain(own) == plain(name)
+            place for place, own in enumerate(self.names) if plain(own).replace(" ", "") == letters
         ]
         if len(found) > 1:
             raise self.error(f"has {count(len(found), 'column')} named {name!r}. Rename them.", key)
-        if not found:
-            advice = suggest(name, self.names[:60])
+        return found[0] if found else None
+
+    def column(self, name: str, key: str) -> int:
+        if (found := self.find(name, key)) is None:
+            advice = suggest(name, self.headings())
             raise self.error(f"has no column {name!r} in row {self._top}. {advice}", key)
-        return found[0]
+        return found
+
+    def headings(self) -> list[str]:
+        """The names to offer in a message, which leave out a long run of dates."""
+        return ([name for name in self.names if not dates.is_date(name)] or self.names)[:60]
 
     def texts(self, column: int) -> Cells:
         return each(self.cells[:, column], as_name, object)
 
-    def numbers(self, columns: Sequence[int]) -> Floats:
+    def groups(self, columns: Sequence[int]) -> Ints:
+        """A number for each row, from 0, that is shared by rows that agree in these columns."""
+        groups = np.zeros(len(self.rows), np.int64)
+        for column in columns:
+            codes, texts = pd.factorize(self.texts(column))
+            groups = pd.factorize(groups * len(texts) + codes)[0]
+        return groups
+
+    def numbers(self, columns: Sequence[int], percentages: bool = False) -> Floats:
         """NaN where blank. All the columns share one decimal mark, and text is refused."""
         codes, cells = pd.factorize(self.cells[:, columns].ravel())
 
@@ -172,7 +196,8 @@ class Table:
             row, column = divmod(int(wrong[codes].argmax()), len(columns))
             return self.error(message, key, (row, columns[column]))
 
-        point, comma = (np.array([number(cell, mark) for cell in cells], float) for mark in ".,")
+        read = number_or_percentage if percentages else number
+        point, comma = (np.array([read(cell, mark) for cell in cells], float) for mark in ".,")
         only_point, only_comma = (
             np.isnan(x) > np.isnan(y) for x, y in ((comma, point), (point, comma))
         )
@@ -188,7 +213,7 @@ class Table:
             example = either.argmax()
             self.say(f"{abridge(cells[example])} is read as {values[example]:.10g} (--decimal).")
         wrong = np.isnan(values)
-        wrong[wrong] = [not is_missing(cell) for cell in cells[wrong]]
+        wrong[wrong] = [not has_no_quantity(cell) for cell in cells[wrong]]
         if (wrong & either).any():
             message = (
                 f"does not have {decimal!r} as its decimal mark. Correct it, or give --decimal."

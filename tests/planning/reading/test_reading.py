@@ -296,8 +296,7 @@ def test_numbers_for_each_item(read):
     assert read("sku,wait,1,2|A,3,1,2|B,,1,2", ["wait"]).columns["wait"][0] == 3
     long = "sku,t,n,wait|A,1,0,3|A,2,1,{}|B,1,2,4"
     assert read(long.format(""), ["wait"]).columns["wait"].tolist() == [3, 4]
-    with pytest.raises(InputError, match="row 3, column 'wait'"):
-        read(long.format(5), ["wait"])
+    assert read(long.format(5), ["wait"]).columns["wait"].tolist() == [5, 4]
 
 
 def test_sheets_and_true_dates(read):
