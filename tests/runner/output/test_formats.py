@@ -114,9 +114,9 @@ def test_version(cli):
 
 def test_the_stored_report_is_what_the_stored_results_give(tmp_path):
     def contents(folder):
-        """The copy is further from the manual, so a link's way there is left out."""
+        """The copy is further from the manual, so links to it, and checksums, are left out."""
         paths = [folder / "README.md", folder / "fidelity.csv", *(folder / "report").glob("*")]
-        away = r"\]\(\.\./\.\./[^)]*\)"
+        away = r"\]\(\.\./\.\./[^)]*\)|Checksum: \w+"
         return {path.name: re.sub(away, "]", path.read_text("utf-8")) for path in paths}
 
     folder = shutil.copytree(
