@@ -17,6 +17,7 @@ from invsim.files.sheets import Cell
 ORDERS = ("day-first", "month-first", "year-first")
 CALENDAR = ("day", "week", "month", "quarter", "year")
 EXCEL_EPOCH = date(1899, 12, 30).toordinal()
+DAYS_TO_1904 = date(1904, 1, 1).toordinal() - EXCEL_EPOCH
 
 _LONGEST = 60
 _MONTH_NAMES = (
@@ -176,6 +177,20 @@ def is_date(cell: Cell) -> bool:
     if not isinstance(cell, str) or re.fullmatch(r"[-+]?[\d ]*[.,]?\d*", cell):
         return False
     return any(stamp.kind != "index" for stamp in readings(cell).values())
+
+
+def is_serial(cell: Cell) -> bool:
+    """Whether a cell is a spreadsheet's count of days."""
+    return bool(re.fullmatch(r"[2-7][0-9]{4}(\.[0-9]+)?", as_name(cell)))
+
+
+def year_without_week_53(cell: Cell) -> int | None:
+    """The year, if a cell fails as a date only because that year has no week 53."""
+    text = as_name(cell)
+    if readings(text) or "53" not in text:
+        return None
+    weeks = [x for x in readings("52".join(text.rsplit("53", 1))).values() if x.kind == "week"]
+    return date.fromordinal(weeks[0].value).year if weeks else None
 
 
 def _even(days: list[int]) -> bool:

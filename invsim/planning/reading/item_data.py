@@ -125,6 +125,7 @@ def _joined(
     joined = {}
     for name in names:
         if (column := table.find(name, "columns")) is not None:
+            table.check_saved([column])
             values = _numbers(table, column, history.options.decimal)
             by_key = pd.Series(values).groupby(codes).first()
             earlier = by_key.reindex(codes).to_numpy(float)

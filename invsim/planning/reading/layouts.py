@@ -14,10 +14,14 @@ from invsim.files.dates import CALENDAR, is_date, kind_of, readings
 from invsim.files.numerals import is_number
 from invsim.planning.reading import clutter
 from invsim.planning.reading.columns import Columns
+from invsim.planning.reading.demand_column import check_not_money, demand_column
 from invsim.planning.reading.headings import mentions_total, plain, role
+from invsim.planning.reading.item_columns import key_of_lines, key_of_rows, note_merged
 from invsim.planning.reading.keys import KEY_JOINER
 from invsim.planning.reading.periods import Timeline, months_in_order, timeline
 from invsim.planning.reading.table import Table, each, some
+
+_LABEL_COLUMNS = 6
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,8 @@ class Layout:
         if len(set(named)) < len(named):
             raise table.error("--item, --date and --demand must name different columns.")
         self.columns = Columns(table, [*reserved, *named])
+        if not table.has_header and self.date is None:
+            self.columns.name_calendar_columns()
 
     def records(self) -> Records:
         table, columns, layout = self.table, self.columns, self.table.options.layout
@@ -75,8 +81,7 @@ class Layout:
             raise table.error("--item does not apply to a column for each item.", "item")
         time = self._dates()
         if layout != "columns" and not self.key:
-            item = columns.item(once=time is not None and time.distinct)
-            self.key = [] if item is None else [item]
+            self.key = key_of_lines(columns, time)
         columns.taken.update(self.key)
         time = time or self._row_order()
         single = layout is None and (self.demand is not None or len(columns.quantities()) == 1)
@@ -156,7 +161,8 @@ class Layout:
         table, columns = self.table, self.columns
         if self.date is not None or self.demand is not None:
             raise table.error("--date and --demand do not apply to a row for each item.", "layout")
-        if not self.key and (item := columns.row_name(periods)) is not None:
+        guessed = not self.key
+        if guessed and (item := columns.row_name(periods)) is not None:
             self.key = [item]
         columns.taken.update(self.key)
         if periods:
@@ -166,12 +172,13 @@ class Layout:
             time = Timeline(np.arange(len(periods)) + 1, None)
         else:
             raise table.error("has no columns of demand. Give --layout or --header-row.", "layout")
-        clutter.drop_remarks(table, periods)
+        clutter.drop_remarks(table, periods, self.key)
         values = table.numbers(periods)
         if self.key:
-            totals = clutter.totals(self._row_labels(), values)
+            totals = clutter.totals(self._row_labels(periods[0]), values)
             table.drop(totals, "a total")
             values = values[~totals]
+            self.key = key_of_rows(columns, self.key, periods) if guessed else self.key
             keys = self._keys(np.arange(len(values)))
         else:
             table.say("No column names the items, so they are numbered (--item).")
@@ -179,17 +186,22 @@ class Layout:
         self._ignore_all_but([*periods, *self.key])
         return Records("rows", keys, np.arange(len(values))[:, None], time, values, periods)
 
-    def _row_labels(self) -> list[str]:
-        """What each row is called, for telling totals: the last part of its key that is filled."""
-        labels = self.table.texts(0)
+    def _row_labels(self, first_period: int) -> list[str]:
+        """What each row is called, for telling totals: its key, or else a label beside that."""
+        table = self.table
+        beside = table.cells[:, : min(first_period, _LABEL_COLUMNS)]
+        summaries = each(beside, lambda cell: role(str(cell)) == "total").sum(axis=1) > 0
+        labels = np.where(summaries, "Total", table.texts(0))
         for column in self.key:
-            texts = self.table.texts(column)
+            texts = table.texts(column)
             labels = np.where(texts == "", labels, texts)
         return list(labels)
 
     def _by_columns(self, time: Timeline) -> Records:
         table = self.table
         columns = self.columns.series() if self.demand is None else [self.demand]
+        if self.demand is None:
+            check_not_money(self.columns, columns)
         values = table.numbers(columns)
         if len(columns) > 1:
             totals = clutter.totals([table.names[x] for x in columns], values.T)
@@ -204,7 +216,9 @@ class Layout:
 
     def _by_lines(self, time: Timeline) -> Records:
         table, numbers = self.table, time.numbers
-        column = self.columns.demand() if self.demand is None else self.demand
+        column = demand_column(self.columns) if self.demand is None else self.demand
+        if self.demand is None:
+            check_not_money(self.columns, [column])
         table.say(f"The demand is in {self._name(column)} (--demand).")
         keys: Mapping[str, Sequence[str]]
         if not self.key:
@@ -214,11 +228,15 @@ class Layout:
                 each(table.cells[:, self.key], lambda x: role(str(x)) == "total").sum(axis=1) > 0
             )
             table.drop(totals, "a total")
-            numbers = numbers[~totals]
-            time = replace(time, days=None if time.days is None else time.days[~totals])
+            empty = (table.cells[:, [*self.key, column]] == "").sum(axis=1) > len(self.key)
+            table.drop(empty, "text with no item or quantity")
+            kept = np.flatnonzero(~totals)[~empty]
+            numbers = numbers[kept]
+            time = replace(time, days=None if time.days is None else time.days[kept])
             codes = table.groups(self.key)
             keys = self._keys(np.unique(codes, return_index=True)[1])
             numbers = months_in_order(numbers, codes) if time.yearless else numbers
+        note_merged(self.columns, self.key)
         self._ignore_all_but([column])
         time, values = replace(time, numbers=numbers[:, None]), table.numbers([column])
         return Records("lines", keys, codes[:, None], time, values, [column])

@@ -10,7 +10,7 @@ import pandas as pd
 
 from invsim.core import limits
 from invsim.core.arrays import Ints
-from invsim.files.dates import CALENDAR, EXCEL_EPOCH, Stamp
+from invsim.files.dates import CALENDAR, Stamp, year_without_week_53
 from invsim.files.sheets import Cells
 from invsim.planning.reading.table import Table
 
@@ -106,6 +106,11 @@ def timeline(
     codes, distinct = pd.factorize(stamps)
     if (codes < 0).any():
         message = "is not a date or a period. Correct it, or give --date, --date-order or --layout."
+        if year := year_without_week_53(cells[codes.argmin()]):
+            message = (
+                f"is week 53, but {year} has 52 ISO weeks. If your calendar has 53, give each "
+                "week's first day as its date. If it is a part of a week, add it to its neighbour."
+            )
         raise table.error(message, "date", place(int(codes.argmin())))
     kinds = Counter(stamp.kind for stamp in distinct)
     kind = kinds.most_common(1)[0][0]
@@ -141,8 +146,6 @@ def timeline(
         stray = values > cut if (values > cut).mean() <= 0.5 else values <= cut
         message = "is over ten years from the other dates. Correct it, or delete it."
         raise table.error(message, "date", place(int(stray.argmax())))
-    if kind == "day" and str(cells[0]).partition(".")[0] == str(values[0] - EXCEL_EPOCH):
-        table.say("The dates are Excel's serial numbers.")
     period = _spacing(days, kind) if len(kinds) == 1 else kind
     wanted = table.options.period
     if kind == "day" and wanted and table.options.layout == "transactions":

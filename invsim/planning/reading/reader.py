@@ -60,6 +60,7 @@ def read_history(
     reserved = find_columns(table, item_data, columns)
     marks = _source_of_marks(table, in_stock)
     records = Layout(table, [*reserved, marks] if isinstance(marks, int) else reserved).records()
+    table.check_saved([*records.columns, *reserved])
     if np.isnan(records.values).all():
         raise table.error("has no quantities. Give --layout, --demand or --header-row.", "layout")
     layout = records.layout

@@ -35,6 +35,7 @@ def _is_mark(cell: Cell) -> bool:
 
 def _in_stock(table: Table, columns: list[int], heading: str) -> Floats:
     """1 for in stock, 0 for out of stock and NaN for a blank, whichever way `heading` asks."""
+    table.check_saved(columns)
     cells = table.cells[:, columns]
     if (wrong := each(cells, lambda cell: not (_is_mark(cell) or is_missing(cell)))).any():
         row, place = np.argwhere(wrong)[0]

@@ -1,6 +1,7 @@
 """The table within a sheet: its header, its rows, and its cells as numbers, names or dates."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,13 @@ from invsim.files import dates
 from invsim.files.numerals import DASHES, as_name, is_number, number, number_or_percentage
 from invsim.files.sheets import Cell, Cells, Sheet, read_sheet
 from invsim.planning.reading.flags import has_no_quantity
-from invsim.planning.reading.headings import plain, role
+from invsim.planning.reading.header import Header, find_header, join_header
+from invsim.planning.reading.headings import names_units, plain
 from invsim.planning.reading.options import ReadOptions
 
 Mask = NDArray[np.bool_]
+
+_SAVE_AGAIN = "Open the file in a spreadsheet and save it, so that they are worked out."
 
 
 def each(cells: Cells, function: Callable[[Cell], Any], dtype: type = bool) -> NDArray[Any]:
@@ -35,39 +39,6 @@ def some(names: Iterable[object], listed: int = 6) -> str:
     return ", ".join(shown[:listed]) + more
 
 
-def _find_header(cells: Cells, filled: Mask) -> tuple[int, bool]:
-    """The first row that spans the table, and whether it is a header rather than data."""
-    rows = np.flatnonzero(filled.any(axis=1))[:200]
-    used = np.flatnonzero(filled[rows[len(rows) // 3 :]].mean(axis=0) >= 0.5)
-    used = used[1:] if len(used) > 1 else used  # A header often leaves its first cell blank.
-    spanning = [
-        int(row)
-        for row in rows[:40]
-        if filled[row, used].sum() >= 0.8 * len(used)
-        and not str(cells[row, filled[row].argmax()]).endswith(":")
-    ] or [int(rows[0])]
-    first = spanning[0]
-    for row in spanning:
-        words = [cell for cell in cells[row, :50] if cell != ""]
-        if any(is_number(cell) or dates.is_date(cell) for cell in words):
-            if filled[row - 1].any() and row > first:
-                break
-        elif row and not filled[row - 1].any() and any(role(word) for word in words):
-            first = row  # What came before the blank row was a preamble.
-    above = [row for row in rows if row < first][-1:]
-    words = [cell for cell in cells[first] if cell != ""]
-    named = any(isinstance(word, str) and role(word) in ("item", "date") for word in words[:50])
-    dated = [column for column in range(cells.shape[1])[:50] if dates.is_date(cells[first, column])]
-    below = cells[first + 1 : first + 2]
-    is_data = not named and (
-        (bool(dated) and all(each(below[:, dated], dates.is_date).ravel()))
-        or (all(map(is_number, words)) and filled[first, filled[first:].any(axis=0)].all())
-    )
-    if is_data and above and filled[above[0]].sum() >= max(len(words) / 2, 2):
-        return int(above[0]), True
-    return first, not is_data
-
-
 class Table:
     """Rows under a header. `reading` collects a sentence for each decision."""
 
@@ -80,8 +51,17 @@ class Table:
         if not filled.any():
             raise self.error("is empty.")
         top, has_header = self._header(sheet, filled)
-        columns = np.flatnonzero(filled[top:].any(axis=0))
-        self.header: Cells = sheet.cells[top, columns]
+        header = Header(sheet.cells[top], top, top)
+        if has_header and not sheet.is_frame:
+            header = join_header(sheet.cells, top)
+        if header.first < header.last:
+            self.say(f"Rows {header.first + 1} and {header.last + 1} together name the columns.")
+        columns = np.flatnonzero(filled[top:].any(axis=0) & self._wanted(header))
+        top, self.has_header = header.last, has_header
+        self.header: Cells = header.cells[columns]
+        self.counts_from_1904, self._unsaved = sheet.counts_from_1904, sheet.unsaved
+        if sheet.unsaved:
+            self.say(f"Formulas with no saved value: {len(sheet.unsaved):,}. {_SAVE_AGAIN}")
         if not has_header:
             self.header = np.array([f"column {place + 1}" for place in columns], object)
         self.names = [" ".join(as_name(cell).split()) for cell in self.header]
@@ -105,12 +85,45 @@ class Table:
             return (given - 1, True) if given else (0, False)
         if sheet.is_frame:
             return 0, True
-        top, has_header = _find_header(sheet.cells, filled)
+        top, has_header = find_header(sheet.cells, filled)
         if not has_header:
             self.say(f"There is no header, and the data start in row {top + 1} (--header-row).")
         elif top:
             self.say(f"The header is row {top + 1} (--header-row).")
         return top, has_header
+
+    def _wanted(self, header: Header) -> Mask:
+        """Leaves one column for each date, where each has several, such as Qty and Value."""
+        wanted = np.ones(len(header.cells), bool)
+        if header.measures is None:
+            return wanted
+        dated = header.measures != ""
+        if len(set(header.cells[dated])) == dated.sum():
+            return wanted
+        measures = [str(measure) for measure in dict.fromkeys(header.measures[dated])]
+        if (asked := self.options.demand) is None:
+            found = [measure for measure in measures if names_units(measure)]
+        else:
+            found = [measure for measure in measures if plain(measure) == plain(str(asked))]
+        if len(found) != 1:
+            message = (
+                f"which column under each date is the demand? Give --demand: {some(measures)}."
+            )
+            raise self.error(message, "demand")
+        self.say(f"Under each date, the demand is in {abridge(found[0])} (--demand).")
+        self.options = replace(self.options, demand=None)
+        return np.asarray(~dated | (header.measures == found[0]))
+
+    def check_saved(self, columns: Sequence[int]) -> None:
+        """Refuses a formula with no saved value in these columns: it would pass for no demand."""
+        if self._unsaved:
+            rows, places = set(self.rows.tolist()), set(self._places[list(columns)].tolist())
+            for row, place in self._unsaved:
+                if row in rows and place in places:
+                    raise InputError(
+                        f"{self.source}, row {row}, column {place}: is one of the formulas that "
+                        f"have no saved value. {_SAVE_AGAIN}"
+                    )
 
     def _check_width(self) -> None:
         named = np.flatnonzero(self.header != "")
@@ -250,6 +263,10 @@ class Table:
 
         def stamp(cell: Cell) -> dates.Stamp | None:
             found = dates.readings(cell)
+            if dates.is_serial(cell):
+                since = 1904 if self.counts_from_1904 else 1900
+                self.say(f"The dates are Excel's serial numbers, counted from {since}.")
+                return dates.Stamp("day", found[""].value + dates.DAYS_TO_1904 * (since == 1904))
             return found.get("") or found.get(best[0])
 
         return each(cells, stamp, object)

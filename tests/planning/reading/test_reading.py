@@ -18,20 +18,6 @@ from invsim.planning.reading.reader import ReadOptions, read_history
 NAN = np.nan
 
 
-@pytest.fixture
-def read(tmp_path):
-    """Reads a frame, bytes, or text in which | ends a line."""
-
-    def read(source, columns=(), **options):
-        if not isinstance(source, pd.DataFrame):
-            data = source.replace("|", "\n").encode() if isinstance(source, str) else source
-            source = tmp_path / "history.csv"
-            source.write_bytes(data)
-        return read_history(source, ReadOptions(**options), columns)
-
-    return read
-
-
 def croston(demand):
     periods = np.flatnonzero(demand > 0)
     pairs = pd.DataFrame({"size": demand[periods], "interval": np.diff(periods, prepend=-1)})
@@ -56,10 +42,9 @@ def test_real_files_need_no_option(name, shape, period, cells):
     assert_array_equal(history.demand, cells(pd.read_csv(path)).to_numpy(float))
 
 
-def test_sales_beside_a_flag_must_be_named():
+def test_sales_beside_a_flag():
     path = real_data("msales_with_stockouts.csv")
-    with pytest.raises(InputError, match="--demand"):
-        read_history(path, ReadOptions())
+    assert "--in-stock 'stockouts'" in " ".join(read_history(path, ReadOptions()).reading)
     assert read_history(path, ReadOptions(demand="Sales")).demand[0, :2].tolist() == [1025, 813]
 
 
