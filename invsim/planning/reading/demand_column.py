@@ -3,7 +3,13 @@
 from invsim.core.text import abridge
 from invsim.planning.reading.columns import Columns
 from invsim.planning.reading.contents import are_whole, have_currency, is_product, rough_numbers
-from invsim.planning.reading.headings import may_name_money, names_money, names_price, names_units
+from invsim.planning.reading.headings import (
+    may_name_money,
+    names_identifier,
+    names_money,
+    names_price,
+    names_units,
+)
 from invsim.planning.reading.table import some
 
 _MOST_COMPARED = 30
@@ -16,7 +22,9 @@ def demand_column(columns: Columns) -> int:
         InputError: If there are several, or none but money.
     """
     table, names = columns.table, columns.table.names
-    candidates = columns.quantities()
+    candidates = [
+        x for x in columns.quantities() if columns.roles[x] or not names_identifier(names[x])
+    ]
     values = {x: rough_numbers(columns.sample[:, x]) for x in candidates[:_MOST_COMPARED]}
     prices = [x for x in range(len(names)) if columns.numeric[x] and names_price(names[x])]
     price_values = [rough_numbers(columns.sample[:, x]) for x in prices[:_MOST_COMPARED]]

@@ -98,7 +98,16 @@ def names_description(name: str) -> bool:
 
 
 def names_flag(name: str) -> bool:
-    return _has_word(r"^(is|has|was)|flag|\w*holiday|(on ?)?promo(tion)?|open|closed", name)
+    """The whole name must fit, since 'Holiday card' and 'Open toe' are items."""
+    flag = (
+        r"(is|has|was) .*|.*flag|(is|state|school|public|bank)? ?holiday|(on ?)?promo(tion)?|open"
+    )
+    return bool(re.fullmatch(flag, plain(name)))
+
+
+def names_identifier(name: str) -> bool:
+    """Whether a name ends as 'Member number' does, so that its numbers count nothing."""
+    return bool(re.fullmatch(rf".+ {_FILLER}|zip|postcode", plain(name)))
 
 
 def mentions_total(name: str) -> bool:

@@ -1,6 +1,7 @@
 """The columns that name an item, and finding the same items in a second table."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -28,6 +29,16 @@ def shared_key(table: Table, keys: Mapping[str, Sequence[str]]) -> dict[str, int
     named = [column for column, one in enumerate(roles) if one == "item"]
     named = named or [column for column, one in enumerate(roles) if one == "label"]
     return {next(iter(keys)): named[0]} if len(named) == 1 else {}
+
+
+def lookalikes(names: Sequence[str]) -> list[str]:
+    """Names that differ from another only in case, width, spaces or a closing full stop."""
+    spellings: dict[str, list[str]] = {}
+    for name in dict.fromkeys(names):
+        parts = unicodedata.normalize("NFKC", name).casefold().split(KEY_JOINER)
+        letters = KEY_JOINER.join("".join(part.split()).rstrip(".") for part in parts)
+        spellings.setdefault(letters, []).append(name)
+    return [name for alike in spellings.values() if len(alike) > 1 for name in alike]
 
 
 def _loosely(key: Key) -> Key:

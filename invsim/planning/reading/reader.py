@@ -12,6 +12,7 @@ from invsim.core.errors import InputError
 from invsim.core.text import count
 from invsim.planning.reading.history import History
 from invsim.planning.reading.item_data import find_columns, item_numbers
+from invsim.planning.reading.keys import lookalikes
 from invsim.planning.reading.layouts import Layout, Records
 from invsim.planning.reading.options import ReadOptions
 from invsim.planning.reading.periods import SEASONS, labels
@@ -89,6 +90,8 @@ def read_history(
             table.say("A gap inside a history is missing, not 0 (--gaps).")
     if repeated := [name for name, times in Counter(records.items).items() if times > 1]:
         table.say(f"Items that share a name are kept apart: {some(repeated)}.")
+    if alike := lookalikes(records.items):
+        table.say(f"These are kept apart, but may be one item: {some(alike)}.")
     size = f"{count(len(demand), 'item')} over {count(len(periods), period or 'period')}"
     table.reading.insert(
         1, f"{_LAYOUTS[layout]} (--layout): {size}, {periods[0]} to {periods[-1]}."

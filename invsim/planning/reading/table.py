@@ -47,6 +47,7 @@ class Table:
         sheet = read_sheet(source, name, options.separator, options.encoding)
         self.source, self.options, self.separator = sheet.source, options, sheet.separator
         self.reading = [sheet.about]
+        self._codes: dict[int, Ints] = {}  # Finding a key groups the same columns many times.
         filled = sheet.cells != ""
         if not filled.any():
             raise self.error("is empty.")
@@ -160,6 +161,7 @@ class Table:
 
     def keep(self, rows: Mask) -> None:
         self.cells, self.rows = self.cells[rows], self.rows[rows]
+        self._codes.clear()
 
     def drop(self, rows: Mask, what: str) -> None:
         if rows.any():
@@ -197,8 +199,9 @@ class Table:
         """A number for each row, from 0, that is shared by rows that agree in these columns."""
         groups = np.zeros(len(self.rows), np.int64)
         for column in columns:
-            codes, texts = pd.factorize(self.texts(column))
-            groups = pd.factorize(groups * len(texts) + codes)[0]
+            if column not in self._codes:
+                self._codes[column] = pd.factorize(self.texts(column))[0]
+            groups = pd.factorize(groups * len(groups) + self._codes[column])[0]
         return groups
 
     def numbers(self, columns: Sequence[int], percentages: bool = False) -> Floats:

@@ -179,6 +179,21 @@ def test_two_plausible_readings_get_a_question(read, text, message):
         read(text)
 
 
+def test_a_member_number_is_not_a_quantity(read):
+    with pytest.raises(InputError, match="--demand"):
+        read(daily("Member_number,Date,Description", "180{n},{d},Milk", "180{n},{d},Bread"))
+
+
+def test_slow_items_are_not_flags(read):
+    history = read(daily("date,Open toe,Holiday card,Tax guide,IsHoliday", "{d},1,0,3,0"))
+    assert constants(history) == {"Open toe": 1, "Holiday card": 0, "Tax guide": 3}
+
+
+def test_names_that_look_alike_are_pointed_out(read):
+    history = read(daily("date,sku,qty", "{d},Jam,1", "{d},JAM.,1", "{d},Bar,1"))
+    assert "may be one item: 'Jam', 'JAM.'." in " ".join(history.reading)
+
+
 def test_sales_with_decimals_are_read_with_a_warning(read):
     history = read(daily("date,sku,Sales", "{d},A,20.25", "{d},B,31.5"))
     assert "may be money" in " ".join(history.reading)
