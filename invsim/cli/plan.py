@@ -28,16 +28,40 @@ _SHOWN_ITEMS = 12
     default=None,
     help="Whether the lead time counts the review period. A column needs one of these.",
 )
-@click.option("--service-level", metavar="SHARE", help="Target share of periods with no shortage.")
-@click.option("--fill-rate", metavar="SHARE", help="Target share of units met from stock.")
-@click.option("--holding-cost", metavar="COST", help="Of a unit in stock for a period.")
-@click.option("--shortage-cost", metavar="COST", help="Of a unit backlogged for a period.")
+@click.option(
+    "--service-level", metavar="SHARE|COLUMN", help="Target share of periods with no shortage."
+)
+@click.option("--fill-rate", metavar="SHARE|COLUMN", help="Target share of units met from stock.")
+@click.option("--holding-cost", metavar="COST|COLUMN", help="Of a unit in stock for a period.")
+@click.option(
+    "--shortage-cost", metavar="COST|COLUMN", help="Of a unit backlogged for a period, or lost."
+)
 @click.option("--moq", metavar="N|COLUMN", help="The least order. Adds a reorder point.")
+@click.option("--pack", metavar="N|COLUMN", help="Orders are rounded up to whole packs.")
+@click.option("--price", metavar="PRICE|COLUMN", help="Of a unit, for the value of the orders.")
+@click.option("--review-period", metavar="N|COLUMN", help="Periods from one order to the next.")
+@click.option(
+    "--lead-time-unit",
+    type=click.Choice(["day", "week", "month"], case_sensitive=False),
+    help="Where it is not the history's period.",
+)
+@click.option("--lost-sales", is_flag=True, help="Unmet demand is lost, not backlogged.")
+@click.option(
+    "--items", type=click.Path(path_type=Path), metavar="FILE", help="Item data, joined on the key."
+)
+@click.option("--in-stock", metavar="FILE|COLUMN", help="Marks the periods that were in stock.")
+@click.option("--on-hand", metavar="COLUMN", help="Stock on hand. Adds today's order.")
+@click.option(
+    "--on-order",
+    multiple=True,
+    metavar="COLUMN",
+    help="The total on order; or, repeated, the arrivals period by period, the next first.",
+)
 @click.option(
     "--method",
     type=click.Choice(_METHODS, case_sensitive=False),
     default="auto",
-    help="auto chooses by cost on held-out periods.",
+    help="auto blends many forecasts by how well each has done.",
 )
 @click.option("--season", type=int, metavar="N", help="Periods in a cycle, or 1 for none.")
 @click.option("--config-for", multiple=True, metavar="ITEM", help="Write its model as a config.")
@@ -45,7 +69,7 @@ _SHOWN_ITEMS = 12
 @force_option
 @reading_options
 def plan(history: Path, **options: Any) -> None:
-    """Turn a demand history into an order-up-to level for each item.
+    """Turn a demand history into a level for each item and, given its stock, today's order.
 
     HISTORY is a CSV, TSV or xlsx file. Give a target: --service-level, --fill-rate, or both costs.
     """
@@ -76,7 +100,7 @@ def _print(made: "Plan") -> None:
         return Grid(title, [[name.replace("_", " ") for name in frame.columns]], 1, rows)
 
     levels = made.levels
-    shown = ["item", "order_up_to", "reorder_point", "forecast", "method"]
+    shown = ["item", "order", "order_up_to", "reorder_point", "forecast", "method"]
     grids = [grid("Levels", levels[[name for name in shown if name in levels]].head(_SHOWN_ITEMS))]
     if len(levels) > _SHOWN_ITEMS:
         grids[0].notes.append(f"plan.csv has all {len(levels):,} items.")

@@ -2,17 +2,21 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
+from math import ceil
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from invsim.core import limits
 from invsim.core.errors import InputError, suggest
 from invsim.files.csv_text import NUMBER
 from invsim.files.writing import Safeguards
-from invsim.planning.ordering.terms import Request, terms_of
+from invsim.planning.ordering.request import Request, in_periods
 from invsim.planning.plan import Plan, make_plan
+from invsim.planning.reading.history import History
 
 Place = str | os.PathLike[str]
 
@@ -22,11 +26,20 @@ def plan(
     *,
     lead_time: int | Mapping[int, float] | Place,
     includes_review: bool | None = None,
-    service_level: float | None = None,
-    fill_rate: float | None = None,
-    holding_cost: float | None = None,
-    shortage_cost: float | None = None,
+    service_level: float | str | None = None,
+    fill_rate: float | str | None = None,
+    holding_cost: float | str | None = None,
+    shortage_cost: float | str | None = None,
     moq: float | str | None = None,
+    pack: float | str | None = None,
+    price: float | str | None = None,
+    review_period: int | str = 1,
+    lead_time_unit: str | None = None,
+    lost_sales: bool = False,
+    items: Place | pd.DataFrame | None = None,
+    in_stock: Place | pd.DataFrame | None = None,
+    on_hand: str | None = None,
+    on_order: str | Sequence[str] = (),
     method: str = "auto",
     season: int | None = None,
     replay: bool = True,
@@ -35,7 +48,9 @@ def plan(
     force: bool = False,
     **reading: Any,
 ) -> Plan:
-    """Turn a demand history into an order-up-to level for each item.
+    """Turn a demand history into a level for each item and, given its stock, today's order.
+
+    The targets, costs, moq, pack, price and review period are each a number or a column's name.
 
     Args:
         history: A CSV, TSV or xlsx file, or a DataFrame, in any of the usual layouts.
@@ -46,9 +61,18 @@ def plan(
         service_level: The target for availability. Give this, a fill rate, or both costs.
         fill_rate: The target for the share of units met from stock.
         holding_cost: Cost of a unit in stock for a period.
-        shortage_cost: Cost of a unit backlogged for a period.
-        moq: The least order, or a column's name.
-        method: "auto" chooses by cost on held-out periods. Or "smoothing", "empirical", "croston",
+        shortage_cost: Cost of a unit backlogged for a period, or of a sale that is lost.
+        moq: The least order.
+        pack: Orders are rounded up to whole packs of this size.
+        price: A unit's price, for the value of the orders.
+        review_period: Periods from one order to the next.
+        lead_time_unit: "day", "week" or "month", where that is not the history's period.
+        lost_sales: Whether unmet demand is lost, not backlogged.
+        items: A file or DataFrame of item data, joined on the key. A column may be in either.
+        in_stock: A file, DataFrame or column that marks the periods whose sales were all the demand.
+        on_hand: The column of stock on hand.
+        on_order: The column of the total on order, or a list of columns of arrivals, the next first.
+        method: "auto" blends many forecasts by how well each has done. Or "smoothing", "empirical", "croston",
             "sba", "ar1" or "inar".
         season: Periods in a cycle, or 1 for none. By default it follows from the dates.
         replay: Whether to test the promise on held-out periods. The levels are the same without.
@@ -59,76 +83,135 @@ def plan(
     """
     from invsim.planning.outputs import check_folder, item_rows, write_plan
     from invsim.planning.reading.reader import ReadOptions, read_history
-    from invsim.planning.shipments.lead_times import period_of_lead_times, read_lead_times
 
     known = [field.name for field in fields(ReadOptions)]
     for name in reading.keys() - known:
         raise InputError(f"{name!r} is not an option of plan. {suggest(name, known)}", name)
-    periods: Any = lead_time
-    unit = None
-    inputs = [] if isinstance(history, pd.DataFrame | pd.Series) else [Path(history)]
-    if isinstance(lead_time, str | os.PathLike) and _is_path(lead_time):
-        inputs.append(Path(lead_time))
-        periods, unit = read_lead_times(Path(lead_time)), period_of_lead_times(Path(lead_time))
-        if includes_review is False:
-            raise InputError("A distribution of lead times already includes the review period.")
-    lead_column, moq_column = _column(periods), _column(moq)
-    if lead_column is None and includes_review is False:
-        periods = _plus_one(periods)
-    given = {"service_level": service_level, "fill_rate": fill_rate, "method": method}
-    given |= {"holding_cost": holding_cost, "shortage_cost": shortage_cost, "season": season}
-    request = Request.build(
-        {**given, "lead_time": None if lead_column else periods, "moq": None if moq_column else moq}
+    file = (
+        Path(lead_time)
+        if isinstance(lead_time, str | os.PathLike) and _is_path(lead_time)
+        else None
     )
-
-    history = (
-        history.to_frame(history.name or "demand") if isinstance(history, pd.Series) else history
-    )
-    source = history if isinstance(history, pd.DataFrame) else Path(history)
-    read = read_history(
-        source, ReadOptions(**reading), list(filter(None, (lead_column, moq_column)))
-    )
-    if unit and read.period and unit != read.period:
-        raise InputError(
-            f"{lead_time}: counts {unit}s, but the history's periods are {read.period}s. Run "
-            f"lead-times with --period {read.period}.",
-            "lead_time",
+    by_item = {
+        "lead_time": None if file else lead_time,
+        "review_period": review_period,
+        "service_level": service_level,
+        "fill_rate": fill_rate,
+        "holding_cost": holding_cost,
+        "shortage_cost": shortage_cost,
+        "moq": moq,
+        "pack": pack,
+        "price": price,
+    }
+    columns = {name: str(value) for name, value in by_item.items() if _is_column(value)}
+    settings: dict[str, Any] = {name: None if name in columns else v for name, v in by_item.items()}
+    settings |= {"columns": columns | ({} if on_hand is None else {"on_hand": on_hand})}
+    settings |= {"on_order": _listed(on_order), "lost_sales": lost_sales, "method": method}
+    settings |= {
+        "season": season,
+        "lead_time_unit": lead_time_unit,
+        "adds_review": includes_review is False,
+    }
+    # A lead time may have to wait for the history's period. The rest is checked before reading it.
+    request = Request.build(settings | {"lead_time": None})
+    if lead_time_unit is None or file or "lead_time" in columns:
+        request = Request.build(
+            settings | {"lead_time": _periods(file or settings["lead_time"], request)}
         )
-    if lead_column is not None and includes_review is None:
+
+    if isinstance(history, pd.Series):
+        history = history.to_frame(history.name or "demand")
+    is_file = isinstance(in_stock, os.PathLike) or (
+        isinstance(in_stock, str) and _is_path(in_stock)
+    )
+    marks: Any = Path(in_stock) if is_file else in_stock  # type: ignore[arg-type]
+    source, item_data = _source(history), None if items is None else _source(items)
+    headings = list(dict.fromkeys([*request.columns.values(), *request.on_order]))
+    read = read_history(source, ReadOptions(**reading), headings, items=item_data, in_stock=marks)
+    if file:
+        _check_period(file, read)
+    elif "lead_time" in columns and includes_review is None:
         raise InputError(
-            f"Say whether the column {lead_column!r} counts the review period. A supplier's lead "
+            f"Say whether the column {lead_time!r} counts the review period. A supplier's lead "
             f"time usually does not: give --excludes-review (includes_review=False), and one "
             f"period is added. Otherwise give --includes-review.",
             "includes_review",
         )
+    elif lead_time_unit is not None and "lead_time" not in columns:
+        periods = _periods(_converted(lead_time, lead_time_unit, read), request)
+        request = Request.build(settings | {"lead_time": periods})
+        said = f"The lead time is {periods} {read.period}(s), with one of review."
+        read = replace(read, reading=[*read.reading, said])
     if config_for and out is None:
         raise InputError("config_for writes files, so it needs out.", "config_for")
-    items = [config_for] if isinstance(config_for, str) else list(config_for)
-    for item in items:
+    for item in _listed(config_for):
         item_rows(read.items, item)
-    terms = terms_of(read, request, lead_column, includes_review is False, moq_column)
+    inputs = [path for path in (source, item_data, marks, file) if isinstance(path, Path)]
     safeguards = Safeguards(inputs, force)
     if out is not None:
         check_folder(Path(out), safeguards)
-    made = make_plan(read, request, terms, replay)
+    made = make_plan(read, request, replay)
     if out is not None:
-        write_plan(made, Path(out), items, safeguards)
+        write_plan(made, Path(out), _listed(config_for), safeguards)
     return made
 
 
-def _column(value: object) -> str | None:
-    """Text that is not a number names a column."""
-    is_name = isinstance(value, str) and not NUMBER.fullmatch(value.strip().replace(",", "."))
-    return str(value) if is_name else None
+def _listed(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _source(given: Place | pd.DataFrame) -> Path | pd.DataFrame:
+    return given if isinstance(given, pd.DataFrame) else Path(given)
+
+
+def _is_column(value: object) -> bool:
+    """Text names a column, unless it is a number, even one that is wrongly written."""
+    return isinstance(value, str) and not NUMBER.fullmatch(value.strip(" %").replace(",", "."))
 
 
 def _is_path(value: Place) -> bool:
     if not isinstance(value, str):
         return True
-    return _column(value) is not None and (value.lower().endswith(".csv") or os.path.exists(value))  # noqa: PTH110
+    return _is_column(value) and (
+        value.lower().endswith((".csv", ".xlsx")) or os.path.isfile(value)
+    )  # noqa: PTH113
 
 
-def _plus_one(periods: Any) -> Any:
-    if isinstance(periods, Mapping):
-        return {key + 1: share for key, share in periods.items()}
-    return float(periods) + 1 if NUMBER.fullmatch(str(periods)) and float(periods) >= 0 else periods
+def _periods(lead_time: Any, request: Request) -> Any:
+    """With one period of review."""
+    from invsim.planning.shipments.lead_times import read_lead_times
+
+    if isinstance(lead_time, Path):
+        if request.adds_review:
+            raise InputError("A distribution of lead times already includes the review period.")
+        return read_lead_times(lead_time)
+    if not request.adds_review:
+        return lead_time
+    if isinstance(lead_time, Mapping):
+        return {key + 1: share for key, share in lead_time.items()}
+    is_number = NUMBER.fullmatch(str(lead_time)) and float(lead_time) >= 0
+    return float(lead_time) + 1 if is_number else lead_time
+
+
+def _converted(lead_time: Any, unit: str, history: History) -> Any:
+    """Rounded up to the history's periods."""
+    shares = lead_time if isinstance(lead_time, Mapping) else {lead_time: 1.0}
+    found: dict[int, float] = {}
+    for time, share in shares.items():
+        if not NUMBER.fullmatch(str(time)) or not 0 <= float(time) <= limits.LARGEST:
+            raise InputError(f"lead_time: {time!r} is not a number of {unit}s.", "lead_time")
+        periods = ceil(in_periods(np.array(float(time)), unit, history) - 1e-9)
+        found[periods] = found.get(periods, 0.0) + share
+    return found if isinstance(lead_time, Mapping) else periods
+
+
+def _check_period(file: Path, history: History) -> None:
+    from invsim.planning.shipments.lead_times import period_of_lead_times
+
+    unit = period_of_lead_times(file)
+    if unit and history.period and unit != history.period:
+        raise InputError(
+            f"{file}: counts {unit}s, but the history's periods are {history.period}s. Run "
+            f"lead-times with --period {history.period}.",
+            "lead_time",
+        )

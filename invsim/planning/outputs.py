@@ -15,7 +15,8 @@ from invsim.files.csv_text import csv_bytes
 from invsim.files.pictures import COLOURS, house_style, picture_bytes, series_style, wrap
 from invsim.files.writing import Safeguards, is_sealed, leftover_notes, sealed, write_outputs
 from invsim.files.yaml_text import Commented, Inline, Quoted, yaml_text
-from invsim.planning.forecasting.methods import Method, Past
+from invsim.planning.forecasting.methods import Autoregression
+from invsim.planning.forecasting.past import Past
 from invsim.planning.ordering.findings import MEASURES
 from invsim.planning.ownership import ITEM_CONFIG, is_plan_file
 from invsim.planning.plan import Plan, in_whole_numbers
@@ -68,10 +69,13 @@ def item_rows(items: Sequence[str], name: str) -> list[int]:
 
 def _demand_model(plan: Plan, row: int) -> dict[str, Any]:
     """The simulator's nearest process: today's rate and spread, held steady."""
-    item, family = plan.levels.iloc[row], plan._families[row]
-    past, only = Past(plan._history.demand[[row]], None), np.zeros(1, dtype=int)
+    item, family = plan.levels.iloc[row], plan._request.method
+    past = Past(plan._history.demand[[row]])
     if family in ("ar1", "inar") and past.variance[0] > 0:
-        fitted = {"mean": past.mean[0], "ar": Method(family).coefficient(past, only)[0]}
+        fitted = {
+            "mean": past.mean[0],
+            "ar": Autoregression(family == "inar").coefficients(past)[0],
+        }
         law = {"demand": "inar"} if family == "inar" else {"sd": past.variance[0] ** 0.5}
         return {**law, **fitted, "forecast": "mmse"}
     mean, sd = item["forecast"], item["forecast_sd"]
@@ -85,29 +89,34 @@ def _demand_model(plan: Plan, row: int) -> dict[str, Any]:
 
 def item_config(plan: Plan, row: int) -> str:
     """A config for `invsim run` that simulates levels around the item's planned one."""
-    item, request, terms = plan.levels.iloc[row], plan._request, plan._terms
+    item, terms = plan.levels.iloc[row], plan._terms
     if np.isnan(item["order_up_to"]) or not item["forecast"] > 0:
         raise InputError(f"Item {item['item']!r} has no fitted model. {item['note']}")
     params, law = _demand_model(plan, row), terms.random
-    params["lead_time"] = int(terms.leads[row])
+    params["lead_time"] = int(terms.lead_times[row])
     if law is not None:
         shares = zip(law.values.tolist(), law.probabilities.tolist(), strict=True)
         params["lead_time"] = Inline((periods, share) for periods, share in shares if share)
-    moq = 0 if terms.moqs is None else float(terms.moqs[row])
+    moq, pack = (float(terms.sizes(name)[row]) for name in ("minimum_orders", "packs"))
     params |= {"constraint": "moq", "moq": moq} if moq else {"constraint": "forbidden_returns"}
-    if request.holding_cost:
-        params |= {"holding_cost": request.holding_cost, "shortage_cost": request.shortage_cost}
+    params |= {"pack": pack} if pack else {}
+    params |= {"lost_sales": True} if terms.lost_sales else {}
+    if terms.review_periods[row] > 1:
+        params["review_period"] = int(terms.review_periods[row])
+    if terms.holding_costs is not None and terms.shortage_costs is not None:
+        params["holding_cost"] = float(terms.holding_costs[row])
+        params["shortage_cost"] = float(terms.shortage_costs[row])
 
     axis, centre = "order_up_to", item["order_up_to"]
     if "forecast" in params:  # the level follows the forecast
-        axis, centre = "safety_stock", centre - item["forecast"] * item["lead_time"]
+        axis, centre = "safety_stock", centre - item["forecast"] * terms.horizons[row]
     step = max(item["forecast_sd"] * item["lead_time"] ** 0.5, item["forecast"] / 20) / 3
     step = round(step, -int(np.floor(log10(step))))
     step = step if params.get("demand") in (None, "gamma") else max(step, 1)
     values = [
         centre + k * step for k in range(-5, 6) if axis == "safety_stock" or centre + k * step >= 0
     ]
-    shown = ["availability", "fill_rate", *(["cost"] if request.holding_cost else [])]
+    shown = ["availability", "fill_rate", *(["cost"] if terms.goal == "costs" else [])]
     about = (
         f"Fitted by 'invsim plan' with the method {item['method']}.\n"
         "Here the demand stays as it is today: its season and its drift are left out."
@@ -162,8 +171,10 @@ def _by_kind(axes: Axes, plan: Plan, measure: str) -> None:
         label="promised",
     )
     axes.plot(achieved, places, "o", color=COLOURS[0], markersize=4.5, label="replay")
-    if measure == plan._request.measure:
-        axes.axvline(plan._request.target, color=COLOURS[2], linestyle=":", label="target")
+    terms = plan._terms
+    has_target = np.ptp(terms.targets) == 0 and not (terms.goal == "costs" and terms.projects_stock)
+    if measure == terms.measure and has_target:
+        axes.axvline(terms.targets[0], color=COLOURS[2], linestyle=":", label="target")
     axes.set_yticks(
         places,
         [f"{kind} ({n:,})" for kind, n in zip(summary["kind"], summary["items"], strict=True)],

@@ -1,32 +1,39 @@
-"""An order-up-to level for each item of a history, with what a replay achieved beside its
-promise."""
+"""Each item's level and order, with what a replay achieved beside their promise."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammainc
 
-from invsim.core import notebook, text
+from invsim.core import notebook
 from invsim.core.arrays import Bools, Floats
 from invsim.core.errors import InputError
-from invsim.planning.forecasting.methods import KINDS, Past
+from invsim.planning.forecasting.cleaning import Cleaner
+from invsim.planning.forecasting.past import KINDS
 from invsim.planning.forecasting.seasons import likely_season
+from invsim.planning.notes import periods_since_record, reasons_for_no_level, warnings
 from invsim.planning.ordering.findings import summarise
+from invsim.planning.ordering.outlook import Outlooks, look_ahead
 from invsim.planning.ordering.replay import Replay, quotient, replay
-from invsim.planning.ordering.rolling import FEWEST_RECORDS, Decisions, Planner
-from invsim.planning.ordering.terms import Request, Terms
+from invsim.planning.ordering.request import Request, terms_of
+from invsim.planning.ordering.rules import todays_levels
+from invsim.planning.ordering.terms import Terms
+from invsim.planning.ordering.trade_off import trade_off
 from invsim.planning.reading.history import History
+from invsim.planning.shipments.lead_times import DAYS
 
-LONGEST_PAST = 1000  # periods; older ones are not used
+LONGEST_PAST = 1100  # periods, which is three years of days. Older ones are not used.
 _NOTEBOOK_ROWS = 20
-_SHORT = 12  # records under which a level is called rough
+_USUAL_REPLAY, _LONGEST_EXTRA_REPLAY, _REPLAYED_CELLS = 12, 104, 2000
 
 
 @dataclass(frozen=True, repr=False)
 class Plan:
-    """Stock levels, and how far to trust them.
+    """Stock levels and orders, and how far to trust them.
 
     Attributes:
         levels: A row for each item, in the file's order: the contents of plan.csv.
@@ -45,7 +52,7 @@ class Plan:
     _request: Request = field(compare=False)
     _terms: Terms = field(compare=False)
     _replay: Replay = field(compare=False)
-    _families: list[str] = field(compare=False)
+    _trade_off: Callable[[], pd.DataFrame] = field(compare=False)
     written: list[Path] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -60,62 +67,114 @@ class Plan:
         return notebook.display(tables, [*size, *self.findings, *self.notes])
 
 
-def make_plan(history: History, request: Request, terms: Terms, replays: bool = True) -> Plan:
+def make_plan(history: History, request: Request, replays: bool = True) -> Plan:
     history = _on_own_clocks(history)
-    demand, reading = history.demand[:, -LONGEST_PAST:], list(history.reading)
-    items, count = demand.shape
-    if count < history.demand.shape[1]:
+    terms, said = terms_of(history, request)
+    demand, reading = history.demand, [*history.reading, *said]
+    if history.out_of_stock is not None:  # Those periods' sales were not their whole demand.
+        demand = np.where(history.out_of_stock, np.nan, demand)
+    if demand.shape[1] > LONGEST_PAST:
+        demand = demand[:, -LONGEST_PAST:]
         reading.append(f"Only the last {LONGEST_PAST:,} periods are used.")
-    units = _units(demand)
+    count, units = demand.shape[1], _units(demand)
     if request.method == "inar" and (units != 1).any():
         item = history.items[int(np.argmax(units != 1))]
         raise InputError(
             f"method: inar needs whole numbers, which item {item!r} lacks. Use ar1.", "method"
         )
     season = _season(history, request, demand, reading)
-    counted = replace(terms, moqs=None if terms.moqs is None else terms.moqs / units)
-    planner = Planner(demand / units[:, None], season, request, counted)
-
-    held_out = min(count // 3, 104, max(12, season or 0, 2000 // items))
+    held_out = _held_out(history, season, count) if replays else 0
     # Start early enough for the first held-out period to be served by an order.
-    first = max(count - held_out - int(terms.leads.max()) + 1, count // 3)
-    decisions = {t: _rescaled(made, units) for t, made in planner.walk(first, replays).items()}
-    held_out *= replays
-    today, tested = decisions[count], replay(demand, decisions, terms, held_out)
+    first = (
+        max(count - held_out - int(terms.horizons.max()) + 1, count // 3, 1) if held_out else count
+    )
 
-    notes, planned = _notes(history, demand, terms, tested, today)
-    level = np.where(planned, today.level, np.nan)
-    columns: dict[str, object] = {"item": list(history.items), "order_up_to": level}
-    if terms.moqs is not None:
-        columns["reorder_point"] = level - np.maximum(terms.moqs, units)
-    names = np.array([str(choice) for choice in today.choices], dtype=object)
-    has_forecast = ~np.isnan(today.rate) & (today.kind > 0)
+    counts, counted = np.ascontiguousarray(demand / units[:, None]), terms.counted_in(units)
+    cleaner = Cleaner(counts)
+    outlooks = look_ahead(cleaner, count, first, request.method, season, counted)
+    tested = replay(counts, outlooks.past, counted, held_out, units)
+
+    unplanned = reasons_for_no_level(history, demand, terms)
+    planned = ~np.isin(np.arange(len(demand)), list(unplanned))
+    levels = _table(history, terms, outlooks, tested, planned, units)
+    notes = warnings(history, demand, terms, cleaner, tested) | {
+        k: [v] for k, v in unplanned.items()
+    }
+    levels["note"] = [
+        " ".join(filter(None, (*notes.get(item, ()), *history.notes[item : item + 1])))
+        for item in range(len(demand))
+    ]
+    # An item's kind today reflects the held-out demand, so the replay goes by its kind before that.
+    kinds = outlooks.past.expected.kind[:, count - held_out - first]
+    summary, findings = summarise(tested, kinds, terms)
+    curve = cache(partial(trade_off, counts, outlooks.past, counted, held_out, units))
+    return Plan(levels, summary, findings, reading, history, request, terms, tested, curve)
+
+
+def _held_out(history: History, season: int | None, count: int) -> int:
+    """A year, or more for a few items, but at most a third of the history."""
+    year = round(DAYS["year"] / DAYS[history.period]) if history.period else season or 0
+    extra = min(_LONGEST_EXTRA_REPLAY, _REPLAYED_CELLS // len(history.items))
+    return min(count // 3, max(year, _USUAL_REPLAY, extra))
+
+
+def _table(
+    history: History,
+    terms: Terms,
+    outlooks: Outlooks,
+    tested: Replay,
+    planned: Bools,
+    units: Floats,
+) -> pd.DataFrame:
+    today, orders = todays_levels(outlooks.today, terms.counted_in(units))
+    expected = outlooks.today.expected
+    rate, kinds = expected.rate[:, 0] * units, expected.kind[:, 0]
+    level, has_forecast = np.where(planned, today.level * units, np.nan), kinds > 0
+    columns: dict[str, Any] = {}
+    if terms.on_hand is not None:
+        columns["order"] = np.where(planned, np.round(orders * units, 9), np.nan)
+        if terms.prices is not None:
+            columns["order_value"] = columns["order"] * terms.prices
+        columns["on_hand"] = terms.on_hand
+        columns["on_order"] = 0.0 if terms.on_order is None else terms.on_order.sum(axis=1)
+    columns["order_up_to"] = level
+    if terms.minimum_orders is not None:
+        # Under lost sales any need is raised to the minimum order, so the level does not wait for it.
+        wait = units if terms.projects_stock else np.maximum(terms.minimum_orders, units)
+        columns["reorder_point"] = level - wait
+    columns["lead_time"] = terms.random.mean if terms.random else terms.lead_times
+    if (terms.review_periods > 1).any():
+        columns["review_period"] = terms.review_periods
     columns |= {
-        "lead_time": terms.random.mean if terms.random else terms.leads,
-        "forecast": today.rate,
-        "forecast_sd": np.sqrt(today.variance),
-        "kind": pd.Series(np.array(KINDS)[today.kind]).where(~np.isnan(today.rate)),
-        "method": pd.Series(names[today.kind]).where(has_forecast),
+        "forecast": rate,
+        "forecast_sd": np.sqrt(expected.variance[:, 0]) * units,
+        "kind": pd.Series(np.array(KINDS)[kinds]).where(~np.isnan(rate)),
+        "method": pd.Series(outlooks.methods).where(has_forecast),
         "promised_availability": np.where(planned & has_forecast, today.availability, np.nan),
         "promised_fill_rate": np.where(planned & has_forecast, today.fill_rate, np.nan),
         **tested.by_item,
     }
-    levels = pd.DataFrame(columns)
-    if request.holding_cost and request.shortage_cost:
-        stock, backlog = levels["replay_stock"], levels["replay_backlog"]
-        levels["replay_cost"] = request.holding_cost * stock + request.shortage_cost * backlog
-    levels["note"] = notes
-    # An item's kind today reflects the held-out demand, so the replay goes by its kind before that.
-    summary, findings = summarise(tested, decisions[max(count - held_out, first)].kind, request)
-    families = [today.choices[kind].method.family for kind in today.kind]
-    return Plan(levels, summary, findings, reading, history, request, terms, tested, families)
+    if terms.holding_costs is not None and terms.shortage_costs is not None:
+        short = columns["replay_lost" if terms.lost_sales else "replay_backlog"]
+        columns["replay_cost"] = (
+            terms.holding_costs * columns["replay_stock"] + terms.shortage_costs * short
+        )
+    ours = {"item", "note", *columns}
+    keys = {
+        f"{name}_key" if name in ours else name: list(text) for name, text in history.keys.items()
+    }
+    return pd.DataFrame({"item": list(history.items), **keys, **columns})
 
 
 def _on_own_clocks(history: History) -> History:
     """Undated series that mostly stop at different numbers share no calendar, and have not
     ended."""
-    silent = _periods_since_record(history.demand)
-    if history.period is not None or 2 * np.count_nonzero(silent) < len(silent):
+    silent = periods_since_record(~np.isnan(history.demand))
+    if (
+        history.period
+        or history.out_of_stock is not None
+        or 2 * np.count_nonzero(silent) < len(silent)
+    ):
         return history
     said = "The series have no dates and differ in length: each is planned from its own end."
     return replace(
@@ -125,10 +184,6 @@ def _on_own_clocks(history: History) -> History:
         season=1,
         reading=[*history.reading, said],
     )
-
-
-def _periods_since_record(demand: Floats) -> np.ndarray:
-    return (~np.isnan(demand))[:, ::-1].argmax(axis=1)
 
 
 def in_whole_numbers(demand: Floats) -> Bools:
@@ -143,12 +198,6 @@ def _units(demand: Floats) -> Floats:
     return np.where(whole, 1.0, np.minimum(10 ** np.floor(np.log10(size / 50)), 0.1))
 
 
-def _rescaled(made: Decisions, units: Floats) -> Decisions:
-    return replace(
-        made, level=made.level * units, rate=made.rate * units, variance=made.variance * units**2
-    )
-
-
 def _season(history: History, request: Request, demand: Floats, reading: list[str]) -> int | None:
     season = request.season or history.season
     if season is None and history.period is None and request.method in ("auto", "smoothing"):
@@ -158,33 +207,3 @@ def _season(history: History, request: Request, demand: Floats, reading: list[st
                 f"The periods have no dates. A season of {season} fits best, so it is tried."
             )
     return season if season and 1 < season <= demand.shape[1] else None
-
-
-def _notes(
-    history: History, demand: Floats, terms: Terms, tested: Replay, today: Decisions
-) -> tuple[list[str], Bools]:
-    """Each item's note, and whether it gets a level."""
-    records, silent = Past(demand, None).records, _periods_since_record(demand)
-    misses = np.nansum(1 - tested.available, axis=1) / terms.leads
-    expected = np.nansum(1 - tested.promised_availability, axis=1) / terms.leads
-    unlucky = (misses >= 2) & (gammainc(np.maximum(misses, 1), expected) < 0.005)  # a Poisson tail
-    notes, planned = [], np.zeros(len(demand), dtype=bool)
-    for item in range(len(demand)):
-        if records[item] and silent[item]:
-            last = history.periods[-1 - silent[item]]
-            note = f"Ended: its last record is for {last}, so it has no level."
-        elif records[item] < FEWEST_RECORDS:
-            found = text.count(records[item], "record")
-            note = f"Too short: it has {found}, and a level needs {FEWEST_RECORDS}."
-        elif item in terms.faults:
-            note = terms.faults[item]
-        else:
-            planned[item], note = True, ""
-            if today.kind[item] == 0:
-                note = "All zeros: with no demand to go by, its level is 0."
-            elif records[item] < max(_SHORT, 2 * terms.leads[item]):
-                note = f"Short history: with {records[item]} records, its level is rough."
-            elif unlucky[item]:
-                note = "In the replay it ran short far more often than promised."
-        notes.append(" ".join(filter(None, (note, *history.notes[item : item + 1]))))
-    return notes, planned

@@ -3,82 +3,128 @@
 An `index` has a row for each item too, and period t's seasonal index in column t modulo the season.
 """
 
+from math import log1p, sqrt
+
 import numpy as np
 
-from invsim.core.arrays import Floats, Ints
+from invsim.core.arrays import Bools, Floats, Ints
 from invsim.core.compiled import compiled
 
-_PRIOR_LEAD_TIMES = 2.0  # the weight of the plain variance, beside the forecast errors seen
+_DAMPING = 0.95  # the share of a trend that lasts another period
+_SLOPE_PRIOR = 10.0  # in squared periods. It keeps a slope near 0 until several records show one.
+_SHARE_KEPT = 0.97  # of the evidence on how often an item sells, from one period to the next
+STALLED = 5.0  # A run of zeros is unlike its item if its chance is under exp(-STALLED).
+_OPENING, _FEWEST_DEMANDS = 12, 8  # periods, and demands among them, that show what is usual
+_OUTLIER_RATIO, _OUTLIER_SPREADS = 3.0, 5.0
 
 
-@compiled()
-def smoothed_rates(demand: Floats, index: Floats, alpha: float) -> Floats:
-    """The seasonally adjusted mean after each period, with weights that decay by alpha."""
-    rates, season = np.zeros(demand.shape), index.shape[1]
-    for i in range(len(demand)):
-        total = exposure = rate = 0.0
-        phase = 0
-        for t in range(demand.shape[1]):
-            if not np.isnan(demand[i, t]):
-                total = (1 - alpha) * total + demand[i, t]
-                exposure = (1 - alpha) * exposure + index[i, phase]
-                rate = total / exposure
-            rates[i, t] = rate
-            phase = phase + 1 if phase + 1 < season else 0
-    return rates
-
-
-@compiled()
-def lead_time_moments(
-    demand: Floats, rates: Floats, index: Floats, lead_times: Ints, forgetting: float
+@compiled(reorder=True)
+def discounted_fits(
+    demand: Floats,
+    index: Floats,
+    alphas: Floats,
+    horizons: Ints,
+    stalled: Bools,
+    first: int,
+    end: int,
 ) -> tuple[Floats, Floats]:
-    """The mean and variance of the next lead time's demand.
+    """Demand over each item's horizon, from a level and from a damped line, by origin and alpha.
 
-    The variance is that of the same forecast's past errors over whole lead times, so it includes a
-    drifting level and correlation. It scales as the mean to the power 1.5: between counts, whose
-    variance grows as the mean, and bulk, whose sd does.
+    Both are Brown's discounted least squares, on seasonally adjusted demand. The level is
+    exponential smoothing that needs no opening value. A run of zeros is forgotten once it is marked
+    as `stalled`, which may have no columns.
+    """
+    season, shape = index.shape[1], (end - first, len(demand), len(alphas))
+    by_level, by_line = np.zeros(shape), np.zeros(shape)
+    for i in range(len(demand)):
+        # These are discounted sums of the index and of demand, times powers of a record's age.
+        sums = np.zeros((5, len(alphas)))
+        exposure, aged, aged_twice, total, aged_total = sums[0], sums[1], sums[2], sums[3], sums[4]
+        at_last_demand = np.zeros((5, len(alphas)))
+        for t in range(end - 1):
+            value, seasonal = demand[i, t], index[i, t % season]
+            if not np.isnan(value):
+                for k in range(len(alphas)):
+                    kept = 1 - alphas[k]
+                    aged_twice[k] = kept * (aged_twice[k] + 2 * aged[k] + exposure[k])
+                    aged[k] = kept * (aged[k] + exposure[k])
+                    exposure[k] = kept * exposure[k] + seasonal
+                    aged_total[k] = kept * (aged_total[k] + total[k])
+                    total[k] = kept * total[k] + value
+                if stalled.shape[1] and (value > 0 or stalled[i, t]):
+                    source, copy = (sums, at_last_demand) if value > 0 else (at_last_demand, sums)
+                    for row in range(5):
+                        for k in range(len(alphas)):
+                            copy[row, k] = source[row, k]
+            if t + 1 < first or exposure[0] == 0:
+                continue
+            ahead = rising = rise = 0.0
+            for period in range(t + 1, t + 1 + horizons[i]):
+                rise = _DAMPING * (rise + 1)
+                ahead += index[i, period % season]
+                rising += rise * index[i, period % season]
+            for k in range(len(alphas)):
+                level, age = total[k] / exposure[k], aged[k] / exposure[k]
+                slope = age * total[k] - aged_total[k]
+                slope /= aged_twice[k] - age * aged[k] + _SLOPE_PRIOR
+                by_level[t + 1 - first, i, k] = level * ahead
+                by_line[t + 1 - first, i, k] = max(
+                    (level + slope * age) * ahead + slope * rising, 0
+                )
+    return by_level, by_line
+
+
+@compiled()
+def surprise_of_zeros(demand: Floats) -> Floats:
+    """Minus the log of the chance of the run of zeros so far, given how often the item sold."""
+    surprise = np.zeros(demand.shape)
+    for i in range(len(demand)):
+        sold = seen = sold_before = seen_before = each = so_far = 0.0
+        for t in range(demand.shape[1]):
+            if demand[i, t] > 0:
+                if so_far > STALLED:  # Such a run says nothing of how often the item sells.
+                    sold, seen = sold_before, seen_before
+                sold, seen = _SHARE_KEPT * sold + 1, _SHARE_KEPT * seen + 1
+                sold_before, seen_before = sold, seen
+                each, so_far = -log1p(-sold / (seen + 2)), 0.0
+            elif demand[i, t] == 0 and sold > 0:
+                sold, seen = _SHARE_KEPT * sold, _SHARE_KEPT * seen + 1
+                so_far += each
+            surprise[i, t] = so_far
+    return surprise
+
+
+@compiled()
+def outliers(demand: Floats) -> tuple[Floats, Ints]:
+    """For each lone, huge demand: the largest ordinary one, and the origin from which it counts
+    after all, because its like has come again. Both are 0 elsewhere.
+
+    An item that sells in under half of its periods has none, since large demands are its nature.
     """
     items, count = demand.shape
-    means, variances, season = np.zeros(items), np.zeros(items), index.shape[1]
+    ordinary, counts_from = np.zeros((items, count)), np.zeros((items, count), np.int64)
     for i in range(items):
-        lead_time = lead_times[i]
-        exposure = 0.0  # the index summed over the lead time that follows period t
-        for k in range(lead_time):
-            exposure += index[i, k % season]
-        actual = 0.0  # and its demand, which counts if no record in it is missing
-        missing = 0
-        for k in range(min(lead_time, count)):
-            missing += np.isnan(demand[i, k])
-            actual += 0.0 if np.isnan(demand[i, k]) else demand[i, k]
-        squares = scales = weight = seen = total = total_squares = mean = 0.0
-        leaving, entering = 0, lead_time % season
+        # The first periods have no past, so they are judged by each other.
+        largest = highest = total = demands = records = 0.0
+        for t in range(min(_OPENING, count)):
+            records += not np.isnan(demand[i, t])
+            if demand[i, t] > 0:
+                largest = max(largest, min(highest, demand[i, t]))
+                highest, total = max(highest, demand[i, t]), total + demand[i, t]
+                demands += 1
+        total, latest = total + largest - highest, -1
         for t in range(count):
-            exposure += index[i, entering] - index[i, leaving]
-            leaving = leaving + 1 if leaving + 1 < season else 0
-            entering = entering + 1 if entering + 1 < season else 0
             value = demand[i, t]
-            if np.isnan(value):
-                missing -= 1
-            else:
-                actual -= value
-                seen, total, total_squares = seen + 1, total + value, total_squares + value * value
-            mean = rates[i, t] * exposure
-            if t + lead_time < count:
-                missing += np.isnan(demand[i, t + lead_time])
-                actual += 0.0 if np.isnan(demand[i, t + lead_time]) else demand[i, t + lead_time]
-                if not missing and seen > 2:
-                    squares = (1 - forgetting) * squares + (actual - mean) ** 2
-                    scales = (1 - forgetting) * scales + mean * np.sqrt(mean)
-                    weight = (1 - forgetting) * weight + 1
-        if mean <= 0:
-            continue
-        spread = max(total_squares - total * total / seen, 0.0) / max(seen - 1, 1.0)
-        # This would be the variance if demands were independent, about an estimated mean.
-        plain = lead_time * spread * (1 + lead_time / seen)
-        scale = mean * np.sqrt(mean)
-        from_errors = squares * scale / (scales + scale) * (weight + 1) / max(weight, 1.0)
-        lead_times_seen = weight / lead_time
-        prior = _PRIOR_LEAD_TIMES if lead_times_seen < 2 * _PRIOR_LEAD_TIMES else 0.0
-        means[i] = mean
-        variances[i] = (lead_times_seen * from_errors + prior * plain) / (lead_times_seen + prior)
-    return means, variances
+            if value > _OUTLIER_RATIO * largest and demands >= max(_FEWEST_DEMANDS, records / 2):
+                mean = total / demands
+                lone = latest < 0 or max(value / highest, highest / value) > _OUTLIER_RATIO
+                if lone and value - largest > _OUTLIER_SPREADS * (largest - mean + sqrt(mean)):
+                    ordinary[i, t], counts_from[i, t] = largest, count + 1
+                    latest, highest, value = t, value, largest
+                elif not lone:
+                    counts_from[i, latest], latest = t + 1, -1
+            if value > 0:
+                largest = max(largest, value)
+            if t >= _OPENING and not np.isnan(value):
+                total, demands, records = total + value, demands + (value > 0), records + 1
+    return ordinary, counts_from

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from invsim.core.arrays import Ints
-from invsim.planning.forecasting.methods import KINDS
+from invsim.planning.forecasting.past import KINDS
 from invsim.planning.ordering.replay import Replay
-from invsim.planning.ordering.terms import Request
+from invsim.planning.ordering.terms import Terms
 
 MEASURES = {"availability": "availability", "fill_rate": "fill rate"}
 _LARGE_GAP = 0.05
 
 
-def summarise(tested: Replay, kinds: Ints, request: Request) -> tuple[pd.DataFrame, list[str]]:
+def summarise(tested: Replay, kinds: Ints, terms: Terms) -> tuple[pd.DataFrame, list[str]]:
     """A row for each kind of item and for all, and the findings in words."""
     measured = ~np.isnan(tested.demand).all(axis=1)
     if not measured.any():
@@ -42,20 +42,24 @@ def summarise(tested: Replay, kinds: Ints, request: Request) -> tuple[pd.DataFra
             findings.append(f"Promise and replay disagree for {who}: {'; '.join(broken)}.")
         table.append({**row, **tested.totals(rows), "agrees": not broken if promises else None})
     findings = [*findings, *unsure] or ["Promise and replay agree, to within chance."]
-    findings = [*_against_target(tested, np.flatnonzero(measured), request), *findings]
+    findings = [*_against_target(tested, np.flatnonzero(measured), terms), *findings]
     if KINDS[0] in groups and np.nansum(tested.demand[groups[KINDS[0]]]) > 0:
         share = np.nansum(tested.demand[groups[KINDS[0]]]) / np.nansum(tested.demand)
         findings.append(f"{share:.1%} of the replayed demand was for items that had never had any.")
     return pd.DataFrame(table), findings
 
 
-def _against_target(tested: Replay, rows: Ints, request: Request) -> list[str]:
-    _, achieved, chance = tested.pooled(rows, request.measure)
+def _against_target(tested: Replay, rows: Ints, terms: Terms) -> list[str]:
+    _, achieved, chance = tested.pooled(rows, terms.measure)
     if np.isnan(achieved):
         return []
-    start = f"The replay's {MEASURES[request.measure]} of {achieved:.1%}"
-    if achieved >= request.target:
-        return [f"{start} meets the target of {request.target:.1%}."]
-    if achieved >= request.target - chance:
-        return [f"{start} is below the target of {request.target:.1%}, by no more than chance."]
-    return [f"{start} FALLS SHORT of the target of {request.target:.1%}."]
+    if terms.goal == "costs" and terms.projects_stock:  # The cheapest availability is not fixed.
+        return [f"The replay's availability is {achieved:.1%}."]
+    counted = tested.demand[rows] if terms.goal == "fill_rate" else ~np.isnan(tested.demand[rows])
+    target = round(float(np.average(terms.targets[rows], weights=np.nansum(counted, axis=1))), 12)
+    start = f"The replay's {MEASURES[terms.measure]} of {achieved:.1%}"
+    if achieved >= target:
+        return [f"{start} meets the target of {target:.1%}."]
+    if achieved >= target - chance:
+        return [f"{start} is below the target of {target:.1%}, by no more than chance."]
+    return [f"{start} FALLS SHORT of the target of {target:.1%}."]

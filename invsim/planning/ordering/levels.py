@@ -8,6 +8,7 @@ Plain loops stand in for numpy's sort, diff and cumsum, which take numba seconds
 """
 
 from math import ceil, erfc, exp, inf, log1p, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,33 @@ from invsim.core.compiled import compiled
 
 _RENEWAL_CELLS = 1024  # Beyond these, the inventory position is taken to be spread evenly.
 _SLACK = 1e-9
+_PACK_POINTS = 16
+SERVICE_LEVEL, FILL_RATE, COSTS = range(3)
+GOALS = {"service_level": SERVICE_LEVEL, "fill_rate": FILL_RATE, "costs": COSTS}
+
+
+class Laws(NamedTuple):
+    """Laws of one period's demand, each for one of the `rows` of `demand`.
+
+    One with a length is empirical: it is that many periods at the start of its row.
+    """
+
+    rates: Floats
+    variances: Floats
+    demand: Floats
+    rows: Ints
+    lengths: Ints
+
+
+class Cover(NamedTuple):
+    """By row. In the period of its arrival an order covers `periods` + k periods' demand, with
+    probability `weights[k]`."""
+
+    periods: Ints
+    weights: Floats
+    review_periods: Ints
+    minimum_orders: Floats
+    packs: Floats
 
 
 @compiled()
@@ -155,27 +183,40 @@ def _averaged(curve: Floats, level: int, shares: Floats, even: float, cells: int
 
 
 @compiled()
+def _history(demand: Floats, row: int, length: int, share: float) -> Floats:
+    """Empty unless the law is empirical, and the history is long enough to show the tail."""
+    return _if_enough(demand[row, :length], share)
+
+
+@compiled()
+def _share_met(curve: Floats, level: int, position: tuple[Floats, float, int], pack: int) -> float:
+    """Rounding up to a pack leaves the position anywhere up to a pack above the level."""
+    total, points = 0.0, min(pack, _PACK_POINTS)
+    for k in range(points):
+        total += _averaged(curve, level + (2 * k + 1) * pack // (2 * points), *position)
+    return min(total / points, 1.0)
+
+
+@compiled()
 def target_levels(
-    rates: Floats,
-    variances: Floats,
-    histories: Floats,
-    periods: Ints,
-    weights: Floats,
-    moqs: Floats,
+    laws: Laws,
+    cover: Cover,
     targets: Floats,
-    by_fill_rate: bool,
+    goal: int,
     resolution: int,
 ) -> tuple[Floats, Floats, Floats]:
-    """Each item's level, and the availability and the fill rate that it promises.
+    """Each law's level, and the availability and the fill rate that it promises.
 
-    `rates` and `variances` are for one period. Stock must cover `periods` + k periods' demand with
-    probability `weights[k]`. `histories` has no columns unless the method is empirical.
+    A service level is met in the last period of a review cycle, which is its worst. Costs and a
+    fill rate are over the whole cycle.
     """
-    items = len(rates)
-    levels, availabilities, fill_rates = np.zeros(items), np.zeros(items), np.zeros(items)
-    for i in range(items):
-        rate, variance, history = rates[i], variances[i], _if_enough(histories[i], targets[i])
-        longest = periods[i] + len(weights) - 1
+    count, weights = len(targets), cover.weights
+    levels, availabilities, fill_rates = np.zeros(count), np.zeros(count), np.zeros(count)
+    for i in range(count):
+        rate, variance, row = laws.rates[i], laws.variances[i], laws.rows[i]
+        history = _history(laws.demand, row, laws.lengths[i], targets[i])
+        review, minimum_order = cover.review_periods[row], cover.minimum_orders[row]
+        longest = cover.periods[row] + len(weights) + review - 2
         if len(history):
             reach = _sums(history, longest).max()
         else:
@@ -185,26 +226,32 @@ def target_levels(
                 + 8 * variance / max(rate, 1e-12)
                 + 2 * (variance > 0)
             )
-        cdf_cells = resolution if moqs[i] <= 1 else min(resolution, 400)
+        cdf_cells = resolution if minimum_order <= 1 else min(resolution, 400)
         if variance > rate * rate:  # Lumpy demand is mostly tail, and its cdf is quick to list.
             cdf_cells *= 8
         unit = max(1.0, float(ceil(reach / cdf_cells)))
-        cdf, before = np.zeros(int(reach / unit) + 3), np.zeros(int(reach / unit) + 3)
+        size = int(reach / unit) + 3
+        before, cdf, last = np.zeros(size), np.zeros(size), np.zeros(size)
         for k in range(len(weights)):
-            _add_law(cdf, weights[k], periods[i] + k, rate, variance, history, unit)
-            _add_law(before, weights[k], periods[i] + k - 1, rate, variance, history, unit)
-        # The last period's sales from a position x are the sum below x of the two cdfs' difference.
-        sales = np.zeros(len(cdf) + 1)
-        for k in range(len(cdf)):
-            sales[k + 1] = sales[k] + max(before[k] - cdf[k], 0.0)
+            periods = cover.periods[row] + k
+            _add_law(before, weights[k], periods - 1, rate, variance, history, unit)
+            _add_law(last, weights[k], periods + review - 1, rate, variance, history, unit)
+            for later in range(review - 1):
+                _add_law(cdf, weights[k], periods + later, rate, variance, history, unit)
+        # A cycle's sales from a position x are the sum below x of the two cdfs' difference.
+        sales = np.zeros(size + 1)
+        for k in range(size):
+            cdf[k] = (cdf[k] + last[k]) / review
+            sales[k + 1] = sales[k] + max(before[k] - last[k], 0.0)
         filled = sales / sales[-1] if sales[-1] > 0 else np.ones(1)
 
-        cells, shares, even = max(ceil(moqs[i] / unit - _SLACK), 1), np.ones(1), 0.0
+        cells, shares, even = max(ceil(minimum_order / unit - _SLACK), 1), np.ones(1), 0.0
         if cells > 1:
-            one_period = np.zeros(len(cdf))
-            _add_law(one_period, 1.0, 1, rate, variance, history, unit)
-            shares, even = _positions(one_period, cells)
-        curve, low, high = filled if by_fill_rate else cdf, -1, len(cdf) + cells
+            one_cycle = np.zeros(size)
+            _add_law(one_cycle, 1.0, review, rate, variance, history, unit)
+            shares, even = _positions(one_cycle, cells)
+        curve = filled if goal == FILL_RATE else last if goal == SERVICE_LEVEL else cdf
+        low, high = -1, size + cells
         while high - low > 1:
             middle = (low + high) // 2
             if _averaged(curve, middle, shares, even, cells) >= targets[i] - _SLACK:
@@ -212,31 +259,60 @@ def target_levels(
             else:
                 low = middle
         top_of_cell = high * unit + unit // 2 if high else 0.0
-        levels[i] = min(
-            top_of_cell, ceil(reach - _SLACK) + max(ceil(moqs[i]) - 1, 0) + by_fill_rate * unit
-        )
-        availabilities[i] = min(_averaged(cdf, high, shares, even, cells), 1.0)
-        fill_rates[i] = min(_averaged(filled, high, shares, even, cells), 1.0)
+        highest = ceil(reach - _SLACK) + max(ceil(minimum_order) - 1, 0)
+        levels[i] = min(top_of_cell, highest + (unit if goal == FILL_RATE else 0.0))
+        pack = max(int(cover.packs[row] / unit), 1) if high else 1
+        availabilities[i] = _share_met(cdf, high, (shares, even, cells), pack)
+        fill_rates[i] = _share_met(filled, high, (shares, even, cells), pack)
     return levels, availabilities, fill_rates
 
 
 @compiled()
-def quantiles(
-    means: Floats, variances: Floats, histories: Floats, lead_times: Ints, share: float, z: float
-) -> Floats:
-    """The plain quantile of lead-time demand, quickly, for scoring methods. `z` is the normal's."""
-    found, cdf = np.zeros(len(means)), np.zeros(10_001)
-    for i in range(len(means)):
-        mean, variance = means[i], variances[i]
-        if len(_if_enough(histories[i], share)):
-            sums = _sums(histories[i], lead_times[i])
+def quantiles(laws: Laws, horizons: Ints, shares: Floats, normals: Floats) -> Floats:
+    """The plain quantile of a horizon's demand, quickly, for scoring. `normals` are the normal's."""
+    found, cdf = np.zeros(len(shares)), np.zeros(10_001)
+    for i in range(len(shares)):
+        mean, variance = horizons[i] * laws.rates[i], horizons[i] * laws.variances[i]
+        share, history = shares[i], _history(laws.demand, laws.rows[i], laws.lengths[i], shares[i])
+        if len(history):
+            sums = _sums(history, horizons[i])
             found[i] = _order_statistic(sums, max(ceil(share * len(sums) - _SLACK) - 1, 0))
-        elif mean > 1e-12 and (
-            (variance < mean and mean >= 1) or (mean > 30 and variance < mean * mean)
-        ):
-            ninth = variance / (9 * mean * mean)
-            found[i] = max(ceil(mean * (1 - ninth + z * sqrt(ninth)) ** 3 - 0.5), 0)
+        elif _is_like_gamma(mean, variance):
+            found[i] = _gamma_quantile(mean, variance, normals[i])
         elif mean > 1e-12:
             unit = max(1.0, (mean + 3 * sqrt(variance)) / 200)
             found[i] = unit * _negative_binomial(cdf, mean / unit, variance / mean / unit, share)
     return found
+
+
+@compiled()
+def _is_like_gamma(mean: float, variance: float) -> bool:
+    return (variance < mean and mean >= 1) or (mean > 30 and variance < mean * mean)
+
+
+@compiled()
+def _gamma_quantile(mean: float, variance: float, normal: float) -> float:
+    ninth = variance / (9 * mean * mean)
+    return max(np.ceil(mean * (1 - ninth + normal * sqrt(ninth)) ** 3 - 0.5), 0.0)
+
+
+@compiled()
+def even_sample(mean: float, variance: float, history: Floats, normals: Floats) -> Floats:
+    """One period's demand at evenly spaced probabilities, whose normal quantiles are given."""
+    count = len(normals)
+    sample = np.zeros(count)
+    if len(_if_enough(history, 0.0)):
+        records = _sums(history, 1)
+        for k in range(count):
+            sample[k] = records[k * len(records) // count]
+    elif _is_like_gamma(mean, variance):
+        for k in range(count):
+            sample[k] = _gamma_quantile(mean, variance, normals[k])
+    elif mean > 1e-12:
+        unit, cdf, cell = max(1.0, (mean + 3 * sqrt(variance)) / 200), np.empty(10_001), 0
+        last = _negative_binomial(cdf, mean / unit, variance / mean / unit, 1 - 0.5 / count)
+        for k in range(count):
+            while cell < last and cdf[cell] * count < k + 0.5:
+                cell += 1
+            sample[k] = unit * cell
+    return sample

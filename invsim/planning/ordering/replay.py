@@ -1,14 +1,14 @@
 """Run past decisions through the inventory loop, and set what they achieved beside their
 promise."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
-from invsim.planning.ordering.rolling import Decisions
+from invsim.planning.ordering.outlook import Outlook
+from invsim.planning.ordering.rules import rule_for
 from invsim.planning.ordering.terms import Terms
 from invsim.probability.discrete import Discrete
 from invsim.probability.streams import stream
@@ -22,10 +22,10 @@ _STANDARD_ERRORS = 2.5
 
 @dataclass(frozen=True)
 class Replay:
-    """By item and held-out period; NaN where a period is not measured. Unmet demand is
-    backlogged."""
+    """By item and held-out period; NaN where a period is not measured."""
 
-    leads: Ints
+    horizons: Ints
+    lost_sales: bool
     demand: Floats
     level: Floats
     inventory: Floats
@@ -36,7 +36,8 @@ class Replay:
 
     @property
     def available(self) -> Floats:
-        return np.where(np.isnan(self.demand), np.nan, self.inventory >= -1e-9)
+        spare = self.met - self.demand if self.lost_sales else self.inventory
+        return np.where(np.isnan(self.demand), np.nan, spare >= -1e-9)
 
     @cached_property
     def _periods(self) -> Ints:
@@ -53,11 +54,13 @@ class Replay:
 
     @cached_property
     def by_item(self) -> dict[str, Floats | Ints]:
+        lost = {"replay_lost": self._mean(self.demand - self.met)} if self.lost_sales else {}
         return {
             "replay_availability": self._mean(self.available),
             "replay_fill_rate": quotient(self._mean(self.met), self._mean(self.demand)),
             "replay_stock": self._mean(np.maximum(self.inventory, 0)),
             "replay_backlog": self._mean(np.maximum(-self.inventory, 0)),
+            **lost,
             "replay_bullwhip": quotient(*self._variances),
             "replay_periods": self._periods,
         }
@@ -83,7 +86,7 @@ class Replay:
         promised, achieved = np.nansum(promise * weight) / total, np.nansum(result) / total
         residual, overlap = (
             result - (promise + achieved - promised) * weight,
-            self.leads[rows].mean(),
+            self.horizons[rows].mean(),
         )
         variances = [
             (np.nansum(residual, axis=1) ** 2).sum(),
@@ -101,38 +104,55 @@ def quotient(top: Floats, bottom: Floats | Ints) -> Floats:
     return np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom > 0)
 
 
-def replay(
-    demand: Floats, decisions: Mapping[int, Decisions], terms: Terms, periods: int
-) -> Replay:
-    """Measure the last `periods`. An item starts at its first level with nothing on order, halfway
-    through its minimum order, and counts once a lead time has passed."""
-    first = min(decisions)
-    levels, availability, fill_rate = (
-        np.column_stack([getattr(decisions[origin], name) for origin in sorted(decisions)])
-        for name in ("level", "availability", "fill_rate")
+def replay(demand: Floats, outlook: Outlook, terms: Terms, periods: int, units: Floats) -> Replay:
+    """Measure the last `periods`. An item starts with its first level in stock and nothing on
+    order, and counts once its first order has arrived. The result is `units` times what is given."""
+    demand, rates = demand[:, outlook.first :], outlook.expected.rate
+    rule, count = rule_for(outlook, terms), demand.shape[1]
+    inventory, order, met = np.full((3, *demand.shape), np.nan)
+    promised_at, rng = np.full(demand.shape, -1), stream(0, "lead time")
+    minimum_orders, packs, levels = (
+        terms.sizes("minimum_orders"),
+        terms.sizes("packs"),
+        rule.levels.level,
     )
-    demand = demand[:, first:]
-    items, count = demand.shape
-    found = np.full((7, items, count), np.nan)
-    rng, steps = stream(0, "lead time"), np.arange(count)
-    for item in np.flatnonzero(~np.isnan(levels[:, :-1]).all(axis=1)):
-        start, lead = int(np.isnan(levels[item]).argmin()), int(terms.leads[item])
-        law = terms.random or Discrete.of(lead)
-        moq = 0.0 if terms.moqs is None else terms.moqs[item]
+    # Where demand was not seen, the forecast stands in for it, and the period is not measured.
+    stand_ins = np.diff(np.round(np.nancumsum(rates[:, :-1], axis=1)), prepend=0)
+    demands = np.where(np.isnan(demand), stand_ins, demand)
+    for item in np.flatnonzero(~np.isnan(rates[:, :-1]).all(axis=1)).tolist():
+        start, lead_time = int(np.isnan(rates[item]).argmin()), int(terms.lead_times[item])
+        law, review = terms.random or Discrete.of(lead_time), int(terms.review_periods[item])
         ahead = np.nan_to_num(levels[item, start + 1 :])
-        opening = max(levels[item, start] - max(moq - 1, 0) // 2, 0.0)
-        given = forecasts.given(ahead, 0 * ahead)
-        system = System(given, law, limits=OrderLimits(moq), initial_inventory=opening)
-        lead_times = law.draw(rng.random(len(ahead))) if terms.random else np.full(len(ahead), lead)
-        run = Inventory(system, 1.0).advance(np.nan_to_num(demand[item, start:]), lead_times)
-        found[:5, item, start:] = (
-            demand[item, start:],
-            ahead,
-            run["inventory"],
-            run["order"],
-            run["sales"],
+        system = System(
+            forecasts.given(ahead, 0 * ahead),
+            law,
+            policy=rule.policy(item, start),
+            limits=OrderLimits(minimum_orders[item], pack=packs[item] or None),
+            review_period=review,
+            lost_sales=terms.lost_sales,
+            initial_inventory=rule.opening_stock(item, start),
         )
-        promised_at = np.maximum(steps - lead + 1, 0)
-        found[5:, item] = availability[item, promised_at], fill_rate[item, promised_at]
-        found[:, item, np.isnan(demand[item]) | (steps < start + lead - 1)] = np.nan
-    return Replay(terms.leads, *found[:, :, count - periods :])
+        lead_times = (
+            law.draw(rng.random(len(ahead))) if terms.random else np.full(len(ahead), lead_time)
+        )
+        run = Inventory(system, 1.0).advance(demands[item, start:], lead_times)
+        inventory[item, start:], order[item, start:] = run["inventory"], run["order"]
+        met[item, start:] = run["sales"]
+        # Each period is served by the last order to have arrived.
+        since = np.arange(count - start) - lead_time + 1
+        promised_at[item, start:] = np.where(since < 0, -1, start + since // review * review)
+
+    measured = np.where((promised_at >= 0) & ~np.isnan(demand), 1.0, np.nan)
+    level, availability, fill_rate = rule.levels
+
+    def kept(values: Floats, scale: Floats | float) -> Floats:
+        return (values * measured * scale)[:, count - periods :]
+
+    quantities = (demand, level[:, 1:], inventory, order, met)
+    promises = (np.take_along_axis(x, promised_at, axis=1) for x in (availability, fill_rate))
+    return Replay(
+        terms.horizons,
+        terms.lost_sales,
+        *(kept(values, units[:, None]) for values in quantities),
+        *(kept(values, 1.0) for values in promises),
+    )

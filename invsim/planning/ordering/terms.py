@@ -1,123 +1,84 @@
 """What a plan must achieve, and on what terms each item is ordered."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Any
 
 import numpy as np
-from pydantic import Field
 
-from invsim.core import fields, limits
-from invsim.core.arrays import Bools, Floats, Ints
-from invsim.core.errors import InputError
-from invsim.core.parameters import Parameters
-from invsim.planning.reading.history import History
+from invsim.core.arrays import Floats, Ints
 from invsim.probability.discrete import Discrete
 from invsim.probability.outstanding import outstanding_chances, outstanding_counts
 
-Target = Annotated[float, Field(gt=0, le=limits.PLAN_TARGET)] | None
-
-
-class Request(Parameters):
-    """The planner's settings. A lead time or a minimum order from a column is not among them."""
-
-    lead_time: fields.RandomLeadTime = 1
-    moq: fields.NonNegative | None = None
-    service_level: Target = None
-    fill_rate: Target = None
-    holding_cost: fields.Positive | None = None
-    shortage_cost: fields.Positive | None = None
-    method: Literal["auto", "smoothing", "empirical", "croston", "sba", "ar1", "inar"] = "auto"
-    season: Annotated[int, Field(ge=1, le=limits.SEASON)] | None = None
-
-    def check(self) -> None:
-        self.at_most_one("service_level", "fill_rate", "holding_cost")
-        self.at_most_one("service_level", "fill_rate", "shortage_cost")
-        if self.service_level is None and self.fill_rate is None:
-            if self.holding_cost is None or self.shortage_cost is None:
-                raise InputError(
-                    "Give a target: a service level, a fill rate, or both a holding and a "
-                    "shortage cost.",
-                    "service_level",
-                )
-            if self.target > limits.PLAN_TARGET:
-                raise InputError(
-                    f"shortage_cost: these costs ask for an availability of {self.target:.6g}, "
-                    f"and the limit is {limits.PLAN_TARGET}. No history can support more.",
-                    "shortage_cost",
-                )
-
-    @property
-    def measure(self) -> str:
-        return "availability" if self.fill_rate is None else "fill_rate"
-
-    @property
-    def target(self) -> float:
-        """The fill rate, or else the availability: for costs, the newsvendor's p / (h + p)."""
-        holding, shortage = self.holding_cost or 0.0, self.shortage_cost or 0.0
-        return self.fill_rate or self.service_level or shortage / (holding + shortage)
+_QUANTITIES = ("minimum_orders", "packs", "on_hand", "on_order")
 
 
 @dataclass(frozen=True)
 class Terms:
-    """`leads` is each item's lead time, or the mean one if it is `random`. An item with a `fault`
-    gets no level."""
+    """Each array has a row for every item, and one that is None was not given.
 
-    leads: Ints
-    random: Discrete | None
-    moqs: Floats | None
-    faults: Mapping[int, str]
+    Attributes:
+        lead_times: With one period of review; the mean if the lead time is `random`.
+        goal: "service_level", "fill_rate" or "costs".
+        targets: For costs, the newsvendor's p / (h + p).
+        packs: 0 for an item that has none.
+        on_order: A column for each period's arrivals, the next first; or one, for their total.
+        faults: Why an item gets no level.
+    """
+
+    lead_times: Ints
+    review_periods: Ints
+    goal: str
+    targets: Floats
+    random: Discrete | None = None
+    lost_sales: bool = False
+    minimum_orders: Floats | None = None
+    packs: Floats | None = None
+    holding_costs: Floats | None = None
+    shortage_costs: Floats | None = None
+    prices: Floats | None = None
+    on_hand: Floats | None = None
+    on_order: Floats | None = None
+    faults: Mapping[int, str] = field(default_factory=dict)
+
+    @property
+    def horizons(self) -> Ints:
+        """The periods that an order must last for: until the next one arrives."""
+        return self.lead_times + self.review_periods - 1
+
+    @property
+    def measure(self) -> str:
+        return "fill_rate" if self.goal == "fill_rate" else "availability"
+
+    @property
+    def projects_stock(self) -> bool:
+        """Under lost sales it matters when each order arrives, which a random lead time hides."""
+        return self.lost_sales and self.random is None
+
+    def sizes(self, name: str) -> Floats:
+        """`minimum_orders` or `packs`, with 0 for none."""
+        given: Floats | None = getattr(self, name)
+        return np.zeros(len(self.targets)) if given is None else given
 
     @cached_property
     def covered(self) -> tuple[Ints, Floats]:
-        """Stock covers a number of periods plus k, with probability `weights[k]`.
-
-        With crossover, the periods to cover are one more than the orders outstanding.
-        """
+        """In the period of its arrival, an order covers a number of periods plus k, with
+        probability `weights[k]`. With crossover, they are one more than the orders outstanding."""
         if self.random is None:
-            return self.leads, np.ones(1)
+            return self.lead_times, np.ones(1)
         weights = outstanding_counts(outstanding_chances(self.random))
         first, last = np.flatnonzero(weights > 1e-7)[[0, -1]]
         kept = weights[first : last + 1]
-        return np.full(len(self.leads), 1 + first), kept / kept.sum()
+        return np.full(len(self.lead_times), 1 + first), kept / kept.sum()
 
+    def _arrays(self) -> dict[str, Any]:
+        values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        return {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
 
-def terms_of(
-    history: History,
-    request: Request,
-    lead_column: str | None,
-    adds_review: bool,
-    moq_column: str | None,
-) -> Terms:
-    count, faults = len(history.items), dict[int, str]()
-    law = Discrete.of(request.lead_time)
-    leads = np.full(count, np.floor(law.mean + 0.5))
-    if lead_column is not None:
-        given = history.columns[lead_column]
-        leads = np.ceil(given - 1e-9) + adds_review
-        wrong = (given < 0) | (leads < 1) | (leads > limits.LEAD_TIME)
-        advice = f"With the review period, it must be from 1 to {limits.LEAD_TIME:,} periods."
-        _refuse(
-            history,
-            lead_column,
-            wrong,
-            f"{advice} A column with zeros leaves the review period out.",
-        )
-        faults = dict.fromkeys(np.flatnonzero(np.isnan(leads)).tolist(), "Its lead time is blank.")
-    moqs = None if request.moq is None else np.full(count, request.moq)
-    if moq_column is not None:
-        moqs = np.nan_to_num(history.columns[moq_column])  # a blank is no minimum
-        _refuse(
-            history, moq_column, (moqs < 0) | (moqs > limits.LARGEST), "Give 0 or more, up to 1e12."
-        )
-    random = law if law.last > law.first else None
-    return Terms(np.nan_to_num(leads, nan=1).astype(np.int64), random, moqs, faults)
+    def of(self, rows: Ints) -> "Terms":
+        return replace(self, faults={}, **{name: x[rows] for name, x in self._arrays().items()})
 
-
-def _refuse(history: History, column: str, wrong: Bools, advice: str) -> None:
-    for row in np.flatnonzero(wrong)[:1]:
-        value = history.columns[column][row]
-        raise InputError(
-            f"Item {history.items[row]!r} has {value:g} in the column {column!r}. {advice}"
-        )
+    def counted_in(self, units: Floats) -> "Terms":
+        arrays = self._arrays()
+        return replace(self, **{n: (arrays[n].T / units).T for n in _QUANTITIES if n in arrays})
