@@ -69,11 +69,11 @@ def plan(
         lead_time_unit: "day", "week" or "month", where that is not the history's period.
         lost_sales: Whether unmet demand is lost, not backlogged.
         items: A file or DataFrame of item data, joined on the key. A column may be in either.
-        in_stock: A file, DataFrame or column that marks the periods whose sales were all the demand.
+        in_stock: A file, DataFrame or column that marks the periods when sales were all demand.
         on_hand: The column of stock on hand.
-        on_order: The column of the total on order, or a list of columns of arrivals, the next first.
-        method: "auto" blends many forecasts by how well each has done. Or "smoothing", "empirical", "croston",
-            "sba", "ar1" or "inar".
+        on_order: The column of the total on order, or a list of the arrivals, the next first.
+        method: "auto" blends many forecasts by how well each has done. Or
+            "smoothing", "empirical", "croston", "sba", "ar1" or "inar".
         season: Periods in a cycle, or 1 for none. By default it follows from the dates.
         replay: Whether to test the promise on held-out periods. The levels are the same without.
         out: A folder for the files that `invsim plan` writes. By default nothing is written.
@@ -172,9 +172,8 @@ def _is_column(value: object) -> bool:
 def _is_path(value: Place) -> bool:
     if not isinstance(value, str):
         return True
-    return _is_column(value) and (
-        value.lower().endswith((".csv", ".xlsx")) or os.path.isfile(value)
-    )  # noqa: PTH113
+    exists = os.path.isfile(value)  # noqa: PTH113
+    return _is_column(value) and (exists or value.lower().endswith((".csv", ".xlsx")))
 
 
 def _periods(lead_time: Any, request: Request) -> Any:

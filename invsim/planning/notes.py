@@ -61,7 +61,7 @@ def warnings(
     for item, said in about(outliers.any(axis=1)):
         t = np.flatnonzero(outliers[item])[-1]
         said.append(
-            f"Outlier: the {demand[item, t]:g} of {periods[t]} counts as its largest ordinary demand."
+            f"Outlier: the {demand[item, t]:g} of {periods[t]} is cut to its largest usual demand."
         )
     for item, said in about((cleaner.surprise[:, -_SHORT:] > _LIKE_A_STOCK_OUT).any(axis=1)):
         said.append(_run_of_zeros(cleaner.surprise[item], history.out_of_stock is not None))

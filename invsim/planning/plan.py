@@ -139,7 +139,7 @@ def _table(
         columns["on_order"] = 0.0 if terms.on_order is None else terms.on_order.sum(axis=1)
     columns["order_up_to"] = level
     if terms.minimum_orders is not None:
-        # Under lost sales any need is raised to the minimum order, so the level does not wait for it.
+        # Under lost sales any need is raised to the minimum order, so there is no wait for it.
         wait = units if terms.projects_stock else np.maximum(terms.minimum_orders, units)
         columns["reorder_point"] = level - wait
     columns["lead_time"] = terms.random.mean if terms.random else terms.lead_times

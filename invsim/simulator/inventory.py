@@ -16,9 +16,10 @@ from invsim.simulator.system import System
 
 @cache
 def _built_in_loop(forecast: Rule, policy: Rule) -> Any:
-    from invsim.simulator.linking import link
+    from invsim.simulator.linking import Contents, link
 
-    return link(loop.advance, forecast=forecast.function, policy=policy.function)
+    tracked = "outstanding" in Contents(policy.function).words
+    return link(loop.advance, forecast=forecast.function, policy=policy.function, TRACKED=tracked)
 
 
 class _OwnLoop:

@@ -269,7 +269,7 @@ def target_levels(
 
 @compiled()
 def quantiles(laws: Laws, horizons: Ints, shares: Floats, normals: Floats) -> Floats:
-    """The plain quantile of a horizon's demand, quickly, for scoring. `normals` are the normal's."""
+    """Of a horizon's demand, quickly, for scoring. `normals` are the normal's quantiles."""
     found, cdf = np.zeros(len(shares)), np.zeros(10_001)
     for i in range(len(shares)):
         mean, variance = horizons[i] * laws.rates[i], horizons[i] * laws.variances[i]

@@ -3,6 +3,8 @@
 A sale that is lost before an order arrives does not have to be made up, so the position alone does
 not say what to order. The stock is followed along many paths of demand, and the order is the least
 with which the periods that it serves meet the target.
+
+These functions are compiled into the policy that calls them.
 """
 
 from functools import cache
@@ -12,10 +14,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from invsim.core.arrays import Floats, Ints
-from invsim.core.compiled import compiled
+from invsim.planning.ordering.levels import FILL_RATE, SERVICE_LEVEL
 from invsim.probability.streams import stream
 
-SERVICE_LEVEL, FILL_RATE = 0, 1  # as in `levels.py`, which compiled code here may not read
 _FEWEST_PATHS, _PATHS_IN_TAIL, _MOST_DRAWS = 1024, 16, 2**23
 _SOBOL_PERIODS = 32
 
@@ -64,7 +65,6 @@ def _paths(periods: int, power: int) -> Paths:
     return Paths(ranks, ndtri((np.arange(count) + 0.5) / count))  # type: ignore[arg-type]
 
 
-@compiled()
 def _needs(
     stock: float, arrivals: Floats, early: Floats, late: Floats, ranks: Ints, aim: Aim
 ) -> Floats:
@@ -88,24 +88,22 @@ def _needs(
     return needs
 
 
-@compiled(reorder=True)
 def _service(needs: Floats, order: float, demand: float) -> tuple[float, float, float]:
     """The availability over the cycle and in its last period, and the fill rate."""
     periods, count = needs.shape
-    met = met_last = lost = 0.0
+    met, met_last, lost = 0, 0, 0.0
     for period in range(periods):
-        met_last = 0.0
+        met_last = 0
         for k in range(count):
             met_last += needs[period, k] <= order + 1e-9
         met += met_last
-    for k in range(count):
+    for k in range(count if demand > 0 else 0):
         lost += max(needs[periods - 1, k] - order, 0.0)
     return met / needs.size, met_last / count, 1 - lost / demand if demand > 0 else 1.0
 
 
-@compiled()
 def _is_enough(needs: Floats, order: float, demand: float, aim: Aim) -> bool:
-    availability, at_end, fill_rate = _service(needs, order, demand)
+    availability, at_end, fill_rate = _service(needs, order, demand * (aim.goal == FILL_RATE))
     if aim.goal == SERVICE_LEVEL or aim.goal == FILL_RATE:
         return (at_end if aim.goal == SERVICE_LEVEL else fill_rate) >= aim.target - 1e-9
     # One more unit is held in each period until the stock runs out, and then saves a lost sale. If
@@ -116,7 +114,6 @@ def _is_enough(needs: Floats, order: float, demand: float, aim: Aim) -> bool:
     return bool(holding >= aim.target * (1 - at_end) - 1e-12)
 
 
-@compiled(reorder=True)
 def projected_order(
     stock: float, arrivals: Floats, early: Floats, late: Floats, ranks: Ints, aim: Aim
 ) -> Projected:
@@ -134,7 +131,6 @@ def projected_order(
     return Projected(order, availability, max(fill_rate, 0.0))
 
 
-@compiled(reorder=True)
 def usual_position(rate: float, early: Floats, late: Floats, ranks: Ints, aim: Aim) -> Projected:
     """The least position that meets the target when every order is for the mean demand."""
     arrivals, ordered, demand, high = np.zeros(aim.lead_time), 0.0, 0.0, 0.0

@@ -106,7 +106,7 @@ def quotient(top: Floats, bottom: Floats | Ints) -> Floats:
 
 def replay(demand: Floats, outlook: Outlook, terms: Terms, periods: int, units: Floats) -> Replay:
     """Measure the last `periods`. An item starts with its first level in stock and nothing on
-    order, and counts once its first order has arrived. The result is `units` times what is given."""
+    order, and counts once an order has arrived. The result is `units` times what is given."""
     demand, rates = demand[:, outlook.first :], outlook.expected.rate
     rule, count = rule_for(outlook, terms), demand.shape[1]
     inventory, order, met = np.full((3, *demand.shape), np.nan)
