@@ -1,4 +1,4 @@
-"""The planner's cost against three common recipes on real data, and its speed.
+"""The planner's cost on real data, against three common recipes and stronger peers, and its speed.
 
 At every origin across the last year of a data set, each method sets a level from the past alone.
 The cost is holding plus shortage against the next lead time's demand, summed over items and
@@ -25,6 +25,36 @@ DATA = {
     "hospital": ("hospital_monthly_first100.csv", 1, False, 12),
 }
 SETTINGS = ((1, 9), (3, 19))  # lead time and shortage cost; holding costs 1
+# The cheapest of statsforecast's models, a LightGBM quantile model, their average and the recipes,
+# none tuned. These costs an item were measured once, elsewhere, at the same origins.
+PEERS = {
+    "m5_daily.csv": (range(-7 - 13 * 26, -6, 26), {(1, 9): 3.467, (7, 19): 19.41}),
+    "pbs_monthly.csv": (range(-14, -2), {(1, 9): 11_600, (3, 19): 19_946}),
+}
+
+
+def levels_from(past: pd.DataFrame, lead_time: int, shortage: float) -> np.ndarray:
+    costs = {"holding_cost": 1, "shortage_cost": shortage}
+    made = invsim.plan(past, lead_time=lead_time, replay=False, **costs)
+    return made.levels["order_up_to"].to_numpy()
+
+
+def against_peers(file: str, folder: Path) -> None:
+    frame, (origins, peers) = pd.read_csv(folder / file), PEERS[file]
+    demand = frame.iloc[:, 1:].to_numpy(float)
+    for (lead_time, shortage), peer in peers.items():
+        excess = np.array(
+            [
+                levels_from(frame.iloc[:, :origin], lead_time, shortage)
+                - demand[:, origin:][:, :lead_time].sum(axis=1)
+                for origin in origins
+            ]
+        )
+        cost, share = np.maximum(excess, -shortage * excess).mean(), shortage / (1 + shortage)
+        print(
+            f"{file} lead time {lead_time}: {cost / peer:.3f} of the best peer; availability "
+            f"{(excess >= 0).mean():.1%} for a target of {share:.0%}"
+        )
 
 
 def recipes(past: np.ndarray, lead_time: int, share: float) -> dict[str, np.ndarray]:
@@ -55,13 +85,9 @@ def compare(name: str, folder: Path) -> None:
         share, excesses = shortage / (1 + shortage), {}
         for origin in range(demand.shape[1] - year, demand.shape[1] - lead_time + 1):
             past = frame.iloc[:, : leading + origin] if by_rows else frame.iloc[:origin]
-            costs = {"holding_cost": 1, "shortage_cost": shortage}
-            ours = invsim.plan(past, lead_time=lead_time, replay=False, **costs).levels[
-                "order_up_to"
-            ]
             live = ~np.isnan(demand[:, : origin + lead_time]).any(axis=1)
             levels = {
-                "ours": ours.to_numpy()[live],
+                "ours": levels_from(past, lead_time, shortage)[live],
                 **recipes(demand[live, :origin], lead_time, share),
             }
             actual = demand[live, origin : origin + lead_time].sum(axis=1)
@@ -77,7 +103,7 @@ def compare(name: str, folder: Path) -> None:
     print(f"{name:<9} lead time 1: replayed fill rate {fill.iloc[-1]:.1%} for a target of 95%")
 
 
-def speed(items: int) -> float:
+def speed(items: int, lost_sales: bool = False) -> float:
     """Synthetic items from very rare to large, read from a file and written, replay included."""
     rng = np.random.default_rng(0)
     rates = 10 ** rng.uniform(-1.3, 3, (items, 1)) * rng.gamma(4, 0.25, (items, 51))
@@ -86,15 +112,21 @@ def speed(items: int) -> float:
     with TemporaryDirectory() as folder:
         frame.to_csv(Path(folder, "history.csv"), index_label="item")
         started = perf_counter()
-        invsim.plan(Path(folder, "history.csv"), lead_time=3, service_level=0.95, out=folder)
+        terms = {"lead_time": 3, "service_level": 0.95, "lost_sales": lost_sales}
+        invsim.plan(Path(folder, "history.csv"), **terms, out=folder)
         return perf_counter() - started
 
 
 if __name__ == "__main__":
-    speed(50)
-    small, large = speed(2_500), speed(25_000)
-    print(
-        f"2,500 items: {small:.1f} s. 25,000: {large:.1f} s, and {peak_megabytes():.0f} MB at peak"
-    )
-    for name in DATA if "INVSIM_DATA" in os.environ else ():
-        compare(name, Path(os.environ["INVSIM_DATA"]))
+    for lost in (False, True):
+        speed(50, lost)
+        small, large = speed(2_500, lost), speed(25_000, lost)
+        print(
+            f"{'lost sales' if lost else 'backlog'}: 2,500 items {small:.1f} s, 25,000 {large:.1f} s"
+        )
+    print(f"{peak_megabytes():.0f} MB at peak")
+    if "INVSIM_DATA" in os.environ:
+        for name in DATA:
+            compare(name, Path(os.environ["INVSIM_DATA"]))
+        for name in PEERS:
+            against_peers(name, Path(os.environ["INVSIM_DATA"]))

@@ -17,7 +17,7 @@ from invsim.planning.forecasting.past import GROUPS
 _SHARPNESS = 12.0  # A member's weight falls as its mean squared error to this power.
 _GROUP_COUNTS_AS = 20.0  # of an item's own observations
 _ALL_COUNT_AS = 5.0  # of a group's observations
-_BLEND_COUNTS_AS, _LEAST_PULL = 100.0, 0.1  # against the regression
+_BLEND_COUNTS_AS, _LEAST_PULL = 30.0, 0.05  # against the regression
 _LARGEST_CORRECTION = 2.0  # standard deviations of the item's demand
 
 

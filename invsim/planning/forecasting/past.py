@@ -9,6 +9,7 @@ from invsim.core.arrays import Bools, Floats, Ints
 
 KINDS = ("no demand yet", "very rare", "rare", "occasional", "intermittent", "regular")
 _SHARES = (0.1, 0.25, 0.5, 1 / 1.32)  # of periods with demand; the last is Syntetos and Boylan's
+_MARGIN = 1.06  # the ratio by which a share must pass one of those, for an item to change its kind
 # Items learn from the others in their group. That is their kind, unless they usually sell and have
 # stopped: for a while, or for long. These are the surprises at which those two groups begin.
 _STOPPED = (4.0, 15.0)
@@ -25,9 +26,15 @@ def groups_of(kinds: Ints, surprise: Floats) -> Ints:
     return np.where((stopped > 0) & (kinds > 0), len(KINDS) - 1 + stopped, kinds)
 
 
-def kinds_of(shares: Floats, has_demand: Bools) -> Ints:
-    """Each item's place in KINDS, by the share of recent periods in which it had demand."""
-    return np.where(has_demand, 1 + np.digitize(shares, _SHARES), 0)
+def kinds_of(shares: Floats, has_demand: Bools, before: Ints) -> Ints:
+    """Each item's place in KINDS, by the share of recent periods in which it had demand.
+
+    An item near a boundary keeps its kind from `before`, or it would cross with every demand.
+    """
+    lowest, highest = (
+        1 + np.digitize(shares * margin, _SHARES) for margin in (1 / _MARGIN, _MARGIN)
+    )
+    return np.where(has_demand, np.clip(before, lowest, highest), 0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,9 +15,9 @@ from invsim.planning.forecasting.past import Past
 
 _POWER = 1.5  # Variance grows as the mean to this power: 1 for counts, and 2 for bulk.
 _SMALL = 0.1  # units, added to a mean so that one near 0 does not make every ratio huge
-_SHORT_MEMORY, _LONG_MEMORIES = 8, 3  # periods; and multiples of what counts as recent
-_LARGEST_ERROR = 100.0  # times its variance, beyond which a squared error counts for no more
-_PRIOR_COUNTS_AS, _LEAST_PULL = 20.0, 0.01
+_SHORT_MEMORY, _LONG_MEMORIES = 4, 3  # periods; and multiples of what counts as recent
+_LARGEST_ERROR = 36.0  # times its variance, beyond which a squared error counts for no more
+_PRIOR_COUNTS_AS, _LEAST_PULL = 10.0, 0.01
 
 
 class Signs(NamedTuple):
@@ -36,7 +36,12 @@ _PRIOR = np.array(Signs(latest_errors=0.3, earlier_errors=0.7))
 
 def independent_variance(recent: Past, horizons: Ints) -> Floats:
     """Of a horizon's demand about an estimated mean, if periods were independent and alike."""
-    return horizons * recent.variance * (1 + horizons / np.maximum(recent.records, 1))
+    return horizons * recent.variance * _with_unknown_mean(recent, horizons)
+
+
+def _with_unknown_mean(recent: Past, horizons: Ints) -> Floats:
+    """What the error of an estimated mean multiplies a variance by."""
+    return 1 + horizons / np.maximum(recent.records, 1)
 
 
 class Spread:
@@ -82,7 +87,7 @@ class Spread:
         latest, earlier = untried * independent + (1 - untried) * from_errors
         # These two fade out for an item that is forecast without error.
         counts, bulk = (x * np.sqrt(earlier / (earlier + x + 1e-9)) for x in (mean, mean**2))
-        counts = np.minimum(2 * counts, mean)
+        counts = np.minimum(2 * counts, mean) * _with_unknown_mean(recent, self._horizons)
         return np.column_stack(Signs(counts, bulk, latest, earlier, disagreement, independent))
 
     def variance(self, groups: Ints, signs: Floats) -> Floats:

@@ -60,6 +60,7 @@ class Walk:
         self._combination = Combination(method.members, len(horizons), self._memory)
         self._spread, self._waiting = Spread(horizons, self._memory), Waiting[_Issued](horizons)
         self._sold, self._seen, self._records = np.zeros((3, len(horizons)))
+        self._kinds = np.zeros(len(horizons), dtype=np.int64)
 
     def steps(self, last: int) -> Iterator[Step]:
         """Everything is refitted for the `last` origin, which is today."""
@@ -101,7 +102,7 @@ class Walk:
         actual = backwards[np.arange(len(demand)), np.minimum(self._horizons, longest) - 1]
         rows, issued = self._waiting.due(origin, ~np.isnan(actual))
         if issued is not None and (judged := issued.groups > 0).any():
-            rows, issued = rows[judged], _Issued(*(field[judged] for field in issued))
+            rows, issued = rows[judged], _Issued._make(field[judged] for field in issued)
             usual = issued.variance + 0.1 * issued.mean + 0.01
             outcome = (actual[rows], usual, self._waiting.worth[rows])
             self._combination.learn(rows, issued.groups, issued.terms, *outcome)
@@ -111,7 +112,8 @@ class Walk:
     def _step(self, demand: Floats, origin: int, forecasts: Forecasts, actual: Floats) -> Step:
         recent = Past(demand[:, max(origin - _RECENT_MEMORIES * self._memory, 0) : origin])
         known = self._records >= FEWEST_RECORDS
-        kinds = kinds_of(self._sold / np.maximum(self._seen, 1e-9), known & (self._sold > 0))
+        shares = self._sold / np.maximum(self._seen, 1e-9)
+        kinds = self._kinds = kinds_of(shares, known & (self._sold > 0), self._kinds)
         groups = groups_of(kinds, self._cleaner.surprise[:, origin - 1])
         demand_sd = np.sqrt(independent_variance(recent, self._horizons))
         combined = self._combination.combine(groups, forecasts.totals, demand_sd)

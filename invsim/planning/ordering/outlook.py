@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from invsim.core.arrays import Bools, Floats, Ints
 from invsim.planning.forecasting.cleaning import Cleaner
@@ -47,7 +48,7 @@ class Outlook:
     cleaned: Floats
 
     def of(self, rows: Ints) -> "Outlook":
-        expected = Expected(*(field[rows] for field in self.expected))
+        expected = Expected._make(field[rows] for field in self.expected)
         return replace(self, expected=expected, cleaned=self.cleaned[rows])
 
     def targets(self, terms: Terms) -> Floats:
@@ -89,10 +90,14 @@ def look_ahead(
             if step.origin >= start:
                 yield step, chosen
 
-    if season and first < season:  # Less than a cycle cannot show a season.
-        found += [_expected(step, chosen, terms) for step, chosen in walk(None, first, season - 1)]
-    for step, chosen in walk(season, max(first, season or 0), count):
-        found.append(_expected(step, chosen, terms))
+    # The regressions are too small to gain from threads, which would also change their last bits.
+    with threadpool_limits(1):
+        if season and first < season:  # Less than a cycle cannot show a season.
+            found += [
+                _expected(step, chosen, terms) for step, chosen in walk(None, first, season - 1)
+            ]
+        for step, chosen in walk(season, max(first, season or 0), count):
+            found.append(_expected(step, chosen, terms))
     names = [member.name for member in method_of(family, season).members]
     methods = [
         _in_words(names[leader], len(names) > 1, spread, empirical)

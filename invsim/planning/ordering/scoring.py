@@ -24,9 +24,10 @@ class Shape(NamedTuple):
     doubt: float = 0.0
 
 
-_SPREADS = [Shape(0.7, doubt=1.0), *(Shape(x, doubt=float(np.log(x))) for x in (1.4, 2.0, 3.0))]
-_BROKEN_PROMISE = 0.5  # the handicap of a shape that has run short twice as often as it should
-_TARGET_COUNTS_AS = 30.0  # observations
+_SPREADS = [Shape(x, doubt=abs(float(np.log(x)))) for x in (0.5, 0.7, 1.4, 2.0, 3.0)]
+# A narrower law saves a little in most periods and loses much in a few, which hit all the items
+# together. So it must win by this many standard errors, taken across periods.
+_NARROWER_BY = 1.5
 _MOST_UNDERSTATED = 20.0
 
 
@@ -62,8 +63,8 @@ class Scores:
         self._sample, self._terms, self._kept = sample, terms.of(sample), 1 - 1 / memory
         self._spreads, self._empirical, self._doubts = map(np.array, zip(*shapes, strict=True))
         self._waiting = Waiting[_Issued](self._terms.horizons)
-        self._costs, self._misses = np.zeros((2, GROUPS, len(shapes)))
-        self._count, self._allowed_misses = np.zeros((2, GROUPS))
+        self._costs, self._gain_squares = np.zeros((2, GROUPS, len(shapes)))
+        self._count = np.zeros(GROUPS)
         self._promised, self._short, self._short_squares = np.zeros((3, GROUPS))
 
     def step(self, step: Step) -> Chosen:
@@ -79,12 +80,9 @@ class Scores:
         # Every group starts from one score at the average cost over all groups, so that one with
         # no scores of its own takes the shape that does best for the others.
         costs = self._costs + self._costs.sum(axis=0) / max(self._count.sum(), 1) + 1e-9
-        evidence, allowed = self._count[:, None] + 1, self._allowed_misses[:, None]
-        excess = np.maximum(self._misses - allowed, 0) / (allowed + 1e-9)
-        broken = _BROKEN_PROMISE * excess * evidence / (evidence + _TARGET_COUNTS_AS)
-        return (costs * (1 + self._doubts * (evidence**-0.5 + 6 / evidence) + broken)).argmin(
-            axis=1
-        )
+        costs += _NARROWER_BY * (self._spreads < 1) * np.sqrt(self._gain_squares)
+        evidence = self._count[:, None] + 1
+        return (costs * (1 + self._doubts * (evidence**-0.5 + 6 / evidence))).argmin(axis=1)
 
     def _understatement(self) -> Floats:
         """Only what chance does not explain."""
@@ -141,12 +139,12 @@ class Scores:
             step.actual[items] - issued.level_for_fill_rate, 0, step.demand[items, step.origin - 1]
         )
         short *= self._terms.goal == "fill_rate"
-        judged = issued.groups > 0
+        judged, gains = issued.groups > 0, np.zeros(self._costs.shape)
+        np.add.at(gains, issued.groups, (costs[:, :1] - costs) / np.sqrt(worth[:, None]))
+        self._gain_squares = self._kept**2 * self._gain_squares + gains**2
         for totals, values in (
             (self._costs, costs),
-            (self._misses, worth[:, None] * (excess < 0)),
             (self._count, worth),
-            (self._allowed_misses, worth * (1 - targets)),
             (self._promised, issued.promised_shortage),
             (self._short, short),
             (self._short_squares, short**2),
