@@ -1,18 +1,16 @@
 """The command `plan`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from textwrap import fill
+from typing import Any
 
 import click
 
-from invsim.cli.commands import FOLDER, force_option
+from invsim.cli.commands import FOLDER, _format_option, force_option
 from invsim.cli.reading import reading_options
 
-if TYPE_CHECKING:
-    from invsim.planning.plan import Plan
-
 _METHODS = ("auto", "smoothing", "empirical", "croston", "sba", "ar1", "inar")
-_SHOWN_ITEMS = 12
+_WIDTH = 100
 
 
 @click.command()
@@ -66,6 +64,7 @@ _SHOWN_ITEMS = 12
 @click.option("--season", type=int, metavar="N", help="Periods in a cycle, or 1 for none.")
 @click.option("--config-for", multiple=True, metavar="ITEM", help="Write its model as a config.")
 @click.option("--out", type=FOLDER, default="results/plan", show_default=True)
+@_format_option("html", "xlsx")
 @force_option
 @reading_options
 def plan(history: Path, **options: Any) -> None:
@@ -73,42 +72,18 @@ def plan(history: Path, **options: Any) -> None:
 
     HISTORY is a CSV, TSV or xlsx file. Give a target: --service-level, --fill-rate, or both costs.
     """
-    from invsim.cli.terminal import say
+    from invsim.cli.terminal import print_grids, say
     from invsim.library.planning import plan as make
+    from invsim.planning.showing.contents import headline, short_version
 
     made = make(history, **{key: value for key, value in options.items() if value is not None})
     for line in made.reading:
-        say(line)
-    _print(made)
+        say(
+            fill(
+                line, _WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+            )
+        )
+    print_grids(short_version(made), headline(made), "\n".join(made.findings))
     for note in made.notes:
         say(f"Note: {note}")
     say("Wrote " + ", ".join(map(str, made.written)))
-
-
-def _print(made: "Plan") -> None:
-    from invsim.cli.terminal import print_grids
-    from invsim.core.text import count
-    from invsim.files.document.tables import Grid
-    from invsim.runner.output.grids import number_cell
-
-    def grid(title: str, frame: Any) -> Grid:
-        def decimals(name: str) -> int | None:
-            return 3 if name.endswith(("availability", "fill_rate", "bullwhip")) else None
-
-        records = frame.to_dict("records")
-        rows = [[number_cell(v, None, decimals(k)) for k, v in row.items()] for row in records]
-        return Grid(title, [[name.replace("_", " ") for name in frame.columns]], 1, rows)
-
-    levels = made.levels
-    shown = ["item", "order", "order_up_to", "reorder_point", "forecast", "method"]
-    grids = [grid("Levels", levels[[name for name in shown if name in levels]].head(_SHOWN_ITEMS))]
-    if len(levels) > _SHOWN_ITEMS:
-        grids[0].notes.append(f"plan.csv has all {len(levels):,} items.")
-    if lacking := int(levels["order_up_to"].isna().sum()):
-        grids[0].notes.append(f"No level is given for {count(lacking, 'item')}.")
-    if noted := int((levels["note"] != "").sum()):
-        grids[0].notes.append(f"plan.csv has a note on {count(noted, 'item')}.")
-    if len(made.summary):
-        grids.append(grid("Held-out periods, replayed", made.summary))
-    grids[-1].notes += made.findings
-    print_grids(grids)

@@ -44,6 +44,7 @@ def plan(
     season: int | None = None,
     replay: bool = True,
     out: Place | None = None,
+    formats: str | Sequence[str] = (),
     config_for: str | Sequence[str] = (),
     force: bool = False,
     **reading: Any,
@@ -77,13 +78,19 @@ def plan(
         season: Periods in a cycle, or 1 for none. By default it follows from the dates.
         replay: Whether to test the promise on held-out periods. The levels are the same without.
         out: A folder for the files that `invsim plan` writes. By default nothing is written.
+        formats: More files for `out`: "html", "xlsx" or both.
         config_for: Items whose fitted model is written to `out` as a config.
         force: Replace files in `out` that invsim did not write, and configs that you have edited.
         **reading: Overrides of how the history is read, named as the command's options are.
     """
-    from invsim.planning.outputs import check_folder, item_rows, write_plan
     from invsim.planning.reading.reader import ReadOptions, read_history
+    from invsim.planning.showing.item_config import item_rows
+    from invsim.planning.showing.saving import FORMATS, check_folder, write_plan
+    from invsim.runner.output.saving import check_formats
 
+    suffixes = check_formats(formats, tuple(FORMATS))
+    if suffixes and out is None:
+        raise InputError("formats would be ignored: files are written only with out.", "formats")
     known = [field.name for field in fields(ReadOptions)]
     for name in reading.keys() - known:
         raise InputError(f"{name!r} is not an option of plan. {suggest(name, known)}", name)
@@ -149,10 +156,10 @@ def plan(
     inputs = [path for path in (source, item_data, marks, file) if isinstance(path, Path)]
     safeguards = Safeguards(inputs, force)
     if out is not None:
-        check_folder(Path(out), safeguards)
+        check_folder(Path(out), suffixes, safeguards)
     made = make_plan(read, request, replay)
     if out is not None:
-        write_plan(made, Path(out), _listed(config_for), safeguards)
+        write_plan(made, Path(out), suffixes, _listed(config_for), safeguards)
     return made
 
 

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from invsim.files.csv_text import stored_frame, stored_header
+from invsim.files.document.html import is_our_html
+from invsim.files.document.xlsx import is_our_workbook
 from invsim.files.pictures import is_our_picture
 from invsim.files.writing import is_sealed
 
@@ -41,6 +43,10 @@ def is_plan_file(path: Path) -> bool:
         return set(stored_header(path)) >= _REPLAY_COLUMNS or path.read_bytes().split() == [b"kind"]
     if path.name == "plan.png":
         return is_our_picture(path.read_bytes(), "png") or is_plan_file(path.with_name("plan.csv"))
+    if path.name == "plan.html":
+        return is_our_html(path.read_text(encoding="utf-8", errors="replace"))
+    if path.name == "plan.xlsx":
+        return is_our_workbook(path)
     return is_sealed(path) or _agrees_with_its_plan(path)
 
 

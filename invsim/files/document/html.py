@@ -31,12 +31,14 @@ _SCRIPT = re.compile(r"(?<!\\)([_^]) *(\{(?:[^{}]|\{[^{}]*\})*\}|\\[A-Za-z]+(?:\
 _VARIABLE = re.compile(r"(?<![^\W\d_])[A-Za-zα-ω][\u0300-\u036f]*(?![^\W\d_])")
 
 
-def html(document: Document) -> str:
+def html(document: Document, own_script: str = "", data: object = None) -> str:
+    """`own_script` is trusted, and runs last. It finds `data` as JSON in the element #data."""
     environment, numbers = _environment(), count(1)
-    script = environment.get_template("page.js").render()
+    script = environment.get_template("page.js").render() + own_script
     return _START + environment.get_template("page.html").render(
         document=document,
         script=script,
+        data=data,
         script_digest=b64encode(sha256(script.encode()).digest()).decode(),
         next_number=lambda: next(numbers),
     )

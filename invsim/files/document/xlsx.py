@@ -23,8 +23,7 @@ _DATE = datetime(2000, 1, 1)  # fixed, so that equal results give equal bytes
 def workbook(document: Document, frames: Mapping[str, pd.DataFrame]) -> bytes:
     """The first sheet has the tables as they are shown. Each CSV then has a sheet of its own."""
     content = io.BytesIO()
-    with Workbook(content, {"in_memory": True}) as book:
-        book.set_properties({"created": _DATE})
+    with new_workbook(content) as book:
         bold = book.add_format({"bold": True})
         sheet = book.add_worksheet("table")
         sheet.set_column(0, 100, 16)
@@ -37,7 +36,7 @@ def workbook(document: Document, frames: Mapping[str, pd.DataFrame]) -> bytes:
                     lines.append(([cell.remark for cell in row], None))
             lines += [([note], None) for note in grid.lines_below()]
         for index, (cells, style) in enumerate([*lines, ([document.caption], None)]):
-            _write(sheet, index, cells, style)
+            write_cells(sheet, index, cells, style)
         for number, (name, frame) in enumerate(frames.items()):
             if len(frame) > limits.XLSX_ROWS:
                 limit = f"{limits.XLSX_ROWS:,} rows"
@@ -46,10 +45,17 @@ def workbook(document: Document, frames: Mapping[str, pd.DataFrame]) -> bytes:
             sheet = book.add_worksheet(name.lower() if plain else f"table {number + 1}")
             sheet.freeze_panes(1, 0)
             sheet.set_column(0, len(frame.columns), 14)
-            _write(sheet, 0, list(frame.columns), bold)
+            write_cells(sheet, 0, list(frame.columns), bold)
             for index, values in enumerate(frame.itertuples(index=False), start=1):
-                _write(sheet, index, values, None)
+                write_cells(sheet, index, values, None)
     return content.getvalue()
+
+
+def new_workbook(content: io.BytesIO) -> Any:
+    """One that `is_our_workbook` will know."""
+    book = Workbook(content, {"in_memory": True})
+    book.set_properties({"created": _DATE})
+    return book
 
 
 def is_our_workbook(path: Path) -> bool:
@@ -61,7 +67,7 @@ def is_our_workbook(path: Path) -> bool:
         return False
 
 
-def _write(sheet: Any, row: int, cells: Sequence[Any], style: Any) -> None:
+def write_cells(sheet: Any, row: int, cells: Sequence[Any], style: Any = None) -> None:
     for column, value in enumerate(cells):
         if isinstance(value, bool):
             sheet.write_boolean(row, column, value, style)

@@ -1,0 +1,125 @@
+"""A workbook's picture of any item: a chart of formulas that look up the item chosen in a cell."""
+
+from math import isnan
+from typing import Any
+
+from xlsxwriter.utility import xl_range_abs
+
+from invsim.files.document.xlsx import write_cells
+from invsim.files.pictures import COLOURS
+from invsim.planning.plan import Plan
+from invsim.planning.showing.histories import Histories, histories
+
+_FACTS = ("forecast", "forecast_sd", "order_up_to", "note")
+_SERIES = ("History", "Out of stock", "Forecast", "Forecast - 1 sd", "Forecast + 1 sd", "Level")
+_HEADER_ROW, _PERIODS_AHEAD = 27, 4
+
+
+def add_item_sheets(book: Any, sheet: Any, plan: Plan) -> None:
+    """Fill `sheet`, and add the two that it looks up.
+
+    Each formula is saved with its value, for the viewers that do not calculate.
+    """
+    shown, bold = histories(plan), book.add_format({"bold": True})
+    facts = plan.levels[list(_FACTS)].to_numpy(object).tolist()
+    _add_sources(book, shown, facts)
+    names = "history!" + xl_range_abs(1, 0, len(shown.names), 0)
+    sheet.set_column(0, len(_SERIES), 18)
+    labels = (
+        "Choose an item",
+        "Forecast a period",
+        "Forecast sd",
+        "Level",
+        "Note",
+        "Row in history",
+    )
+    for row, label in enumerate(labels):
+        write_cells(sheet, row, [label], bold)
+    choice = book.add_format({"num_format": "@", "bg_color": "#FDF8EC", "border": 1})
+    sheet.write_string("B1", shown.names[shown.first], choice)
+    sheet.data_validation("B1", {"validate": "list", "source": f"={names}"})
+    # MATCH alone would ignore capitals, and take * and ? in a name as wildcards.
+    found = f"=1+MATCH(TRUE,EXACT({names},B1),0)"
+    sheet.write_array_formula("B6:B6", found, None, shown.first + 2)
+    for row, value in enumerate(facts[shown.first], start=1):
+        cell = _lookup("history", row, shown)
+        saved = "" if isinstance(value, float) and isnan(value) else value
+        sheet.write_formula(row, 1, f'=IF({cell}="","",{cell})', None, saved)
+    write_cells(sheet, _HEADER_ROW, ["Period", *_SERIES], bold)
+    last = _add_series(sheet, shown, *facts[shown.first][:3])
+    faint = {"type": "errors", "format": book.add_format({"font_color": "#DDE1E6"})}
+    sheet.conditional_format(_HEADER_ROW + 1, 1, last, len(_SERIES), faint)
+    sheet.insert_chart("A8", _chart(book, sheet.name, last))
+
+
+def _add_sources(book: Any, shown: Histories, facts: list[list[Any]]) -> None:
+    """The two sheets have the same rows and columns, so one position serves both."""
+    history, marks = book.add_worksheet("history"), book.add_worksheet("stockouts")
+    write_cells(history, 0, ["item", *_FACTS, *shown.periods])
+    history.freeze_panes(1, 1)
+    for row, name in enumerate(shown.names):
+        write_cells(history, row + 1, [name, *facts[row], *shown.demand[row].tolist()])
+    for row, period in zip(
+        *(places.tolist() for places in shown.out_of_stock.nonzero()), strict=True
+    ):
+        marks.write_number(row + 1, 1 + len(_FACTS) + period, 1)
+    marks.hide()
+    history.hide()  # Sorting it would part the items from their marks.
+
+
+def _lookup(source: str, column: int, shown: Histories) -> str:
+    return f"INDEX({source}!{xl_range_abs(0, column, len(shown.names), column)},$B$6)"
+
+
+def _add_series(sheet: Any, shown: Histories, forecast: float, sd: float, level: float) -> int:
+    """Gives the last row. A chart leaves a gap for #N/A, and would draw blank text as 0."""
+
+    def put(row: int, series: str, needs: str, formula: str, value: float) -> None:
+        text, saved = f"=IF(ISNUMBER({needs}),{formula},NA())", "#N/A" if isnan(value) else value
+        sheet.write_formula(row, 1 + _SERIES.index(series), text, None, saved)
+
+    ahead = [f"+{periods + 1}" for periods in range(_PERIODS_AHEAD)]
+    for period, label in enumerate([*shown.periods, *ahead]):
+        row = _HEADER_ROW + 1 + period
+        write_cells(sheet, row, [label])
+        put(row, "Level", "$B$4", "$B$4", level)
+        if period < len(shown.periods):
+            demand, mark = (
+                _lookup(source, 1 + len(_FACTS) + period, shown)
+                for source in ("history", "stockouts")
+            )
+            put(row, "History", demand, demand, float(shown.demand[shown.first, period]))
+            is_out = shown.out_of_stock[shown.first, period]
+            put(row, "Out of stock", mark, "0", 0.0 if is_out else float("nan"))
+        else:
+            put(row, "Forecast", "$B$2", "$B$2", forecast)
+            put(row, "Forecast - 1 sd", "$B$3", "MAX($B$2-$B$3,0)", max(forecast - sd, 0.0))
+            put(row, "Forecast + 1 sd", "$B$3", "$B$2+$B$3", forecast + sd)
+    return row
+
+
+def _chart(book: Any, sheet: str, last: int) -> Any:
+    black, blue, orange = COLOURS[:3]
+    cross = {"type": "x", "size": 8, "border": {"color": orange}, "fill": {"none": True}}
+    spread = {"line": {"color": blue, "width": 1, "dash_type": "round_dot"}}
+    looks: list[dict[str, Any]] = [
+        {"fill": {"color": "#59626C"}, "gap": 25},
+        {"line": {"none": True}, "marker": cross},
+        {"line": {"color": blue, "width": 2.5}},
+        spread,
+        spread,
+        {"line": {"color": black, "width": 1.25, "dash_type": "dash"}},
+    ]
+    bars, lines = book.add_chart({"type": "column"}), book.add_chart({"type": "line"})
+    for column, look in enumerate(looks, start=1):
+        cells = {
+            "name": [sheet, _HEADER_ROW, column],
+            "categories": [sheet, _HEADER_ROW + 1, 0, last, 0],
+            "values": [sheet, _HEADER_ROW + 1, column, last, column],
+        }
+        (bars if column == 1 else lines).add_series(cells | look)
+    bars.combine(lines)
+    bars.set_title({"name": [sheet, 0, 1]})
+    bars.set_legend({"position": "bottom"})
+    bars.set_size({"width": 900, "height": 380})
+    return bars
