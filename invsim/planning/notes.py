@@ -14,6 +14,10 @@ from invsim.planning.reading.history import History
 _SHORT = 12  # records under which a level is called rough
 _UNLUCKY = 0.005  # the chance of so many shortages in the replay, if the promise were true
 _LIKE_A_STOCK_OUT = 8.0  # A run of zeros is pointed out if its chance is under exp(-this).
+NOT_WORTH_STOCKING = (
+    "Not worth stocking: holding its least order costs more than losing its sales, so none is "
+    "ordered. To stock it anyway, give a service level."
+)
 
 
 def periods_since_record(recorded: Bools) -> Ints:
@@ -44,7 +48,7 @@ def warnings(
     found: dict[int, list[str]] = {}
     periods, today = history.periods[-demand.shape[1] :], demand.shape[1]
 
-    def about(marked: Bools) -> list[tuple[int, list[str]]]:
+    def about(marked: Bools | np.bool_) -> list[tuple[int, list[str]]]:
         return [(item, found.setdefault(item, [])) for item in np.flatnonzero(marked).tolist()]
 
     records, has_demand = (~np.isnan(demand)).sum(axis=1), (demand > 0).any(axis=1)
@@ -78,6 +82,16 @@ def warnings(
                 f"Negative stock: with no backlog, its {terms.on_hand[item]:g} counts as 0."
             )
     return found
+
+
+def not_worth_stocking(terms: Terms, rates: Floats) -> list[int]:
+    """The items whose least batch, half of which is in stock on average, never pays."""
+    if not terms.projects_stock or terms.goal != "costs":
+        return []
+    batch = np.maximum(terms.sizes("minimum_orders"), terms.sizes("packs"))
+    held = (batch - rates * terms.review_periods) / 2
+    costly = (batch > 1) & (rates > 0) & ((1 - terms.targets) * held > terms.targets * rates)
+    return [item for item in np.flatnonzero(costly).tolist() if item not in terms.faults]
 
 
 def _run_of_zeros(surprise: Floats, marked: bool) -> str:

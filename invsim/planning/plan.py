@@ -15,7 +15,13 @@ from invsim.core.errors import InputError
 from invsim.planning.forecasting.cleaning import Cleaner
 from invsim.planning.forecasting.past import KINDS
 from invsim.planning.forecasting.seasons import likely_season
-from invsim.planning.notes import periods_since_record, reasons_for_no_level, warnings
+from invsim.planning.notes import (
+    NOT_WORTH_STOCKING,
+    not_worth_stocking,
+    periods_since_record,
+    reasons_for_no_level,
+    warnings,
+)
 from invsim.planning.ordering.findings import summarise
 from invsim.planning.ordering.outlook import Outlooks, look_ahead
 from invsim.planning.ordering.replay import Replay, quotient, replay
@@ -23,11 +29,13 @@ from invsim.planning.ordering.request import Request, terms_of
 from invsim.planning.ordering.rules import todays_levels
 from invsim.planning.ordering.terms import Terms
 from invsim.planning.ordering.trade_off import trade_off
+from invsim.planning.ordering.workload import check_workload
 from invsim.planning.reading.history import History
 from invsim.planning.shipments.lead_times import DAYS
 
 LONGEST_PAST = 1100  # periods, which is three years of days. Older ones are not used.
 _NOTEBOOK_ROWS = 20
+_LEAST_UNIT, _MOST_UNITS = 1e-9, 1e15  # These keep a count of units within an integer.
 _USUAL_REPLAY, _LONGEST_EXTRA_REPLAY, _REPLAYED_CELLS = 12, 104, 2000
 
 
@@ -76,7 +84,7 @@ def make_plan(history: History, request: Request, replays: bool = True) -> Plan:
     if demand.shape[1] > LONGEST_PAST:
         demand = demand[:, -LONGEST_PAST:]
         reading.append(f"Only the last {LONGEST_PAST:,} periods are used.")
-    count, units = demand.shape[1], _units(demand)
+    count, units = demand.shape[1], _units(demand, terms)
     if request.method == "inar" and (units != 1).any():
         item = history.items[int(np.argmax(units != 1))]
         raise InputError(
@@ -90,6 +98,7 @@ def make_plan(history: History, request: Request, replays: bool = True) -> Plan:
     )
 
     counts, counted = np.ascontiguousarray(demand / units[:, None]), terms.counted_in(units)
+    check_workload(counts, counted, count - first)
     cleaner = Cleaner(counts)
     outlooks = look_ahead(cleaner, count, first, request.method, season, counted)
     tested = replay(counts, outlooks.past, counted, held_out, units)
@@ -100,6 +109,8 @@ def make_plan(history: History, request: Request, replays: bool = True) -> Plan:
     notes = warnings(history, demand, terms, cleaner, tested) | {
         k: [v] for k, v in unplanned.items()
     }
+    for row in not_worth_stocking(terms, levels["forecast"].to_numpy(float)):
+        notes.setdefault(row, []).append(NOT_WORTH_STOCKING)
     levels["note"] = [
         " ".join(filter(None, (*notes.get(item, ()), *history.notes[item : item + 1])))
         for item in range(len(demand))
@@ -138,8 +149,9 @@ def _table(
         columns["on_hand"] = terms.on_hand
         columns["on_order"] = 0.0 if terms.on_order is None else terms.on_order.sum(axis=1)
     columns["order_up_to"] = level
-    if terms.minimum_orders is not None:
-        # Under lost sales any need is raised to the minimum order, so there is no wait for it.
+    # Under lost sales a service target raises any need to the minimum order, so there is no wait
+    # for it. Costs decide order by order, so they have no reorder point.
+    if terms.minimum_orders is not None and not (terms.projects_stock and terms.goal == "costs"):
         wait = units if terms.projects_stock else np.maximum(terms.minimum_orders, units)
         columns["reorder_point"] = level - wait
     columns["lead_time"] = terms.random.mean if terms.random else terms.lead_times
@@ -191,11 +203,13 @@ def in_whole_numbers(demand: Floats) -> Bools:
     return np.all(np.nan_to_num(demand) % 1 == 0, axis=1)
 
 
-def _units(demand: Floats) -> Floats:
+def _units(demand: Floats, terms: Terms) -> Floats:
     """1 for an item counted in whole numbers, and else a power of ten well below its demands."""
     whole = in_whole_numbers(demand)
     size = np.nan_to_num(quotient(np.nansum(demand, axis=1), (demand > 0).sum(axis=1)), nan=1.0)
-    return np.where(whole, 1.0, np.minimum(10 ** np.floor(np.log10(size / 50)), 0.1))
+    largest = np.maximum(terms.sizes("minimum_orders"), terms.sizes("packs"))
+    unit = np.maximum(size / 50, np.maximum(largest / _MOST_UNITS, _LEAST_UNIT))
+    return np.where(whole, 1.0, np.minimum(10 ** np.floor(np.log10(unit)), 0.1))
 
 
 def _season(history: History, request: Request, demand: Floats, reading: list[str]) -> int | None:

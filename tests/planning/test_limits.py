@@ -1,4 +1,4 @@
-"""Histories past each limit of docs/limits.md, and a large one within them, under a memory cap."""
+"""Histories and settings past each limit of docs/limits.md, and within them, under a memory cap."""
 
 import json
 import os
@@ -11,12 +11,14 @@ import xlsxwriter
 
 pytest.importorskip("resource")
 
-DRIVER = """
+CAP = """
 import json, resource, sys
 from pathlib import Path
 
 resource.setrlimit(resource.RLIMIT_AS, (1500 << 20, 1500 << 20))
 from invsim.core.errors import InputError
+"""
+DRIVER = """
 from invsim.planning.reading.reader import ReadOptions, read_history
 
 outcomes = {}
@@ -77,15 +79,19 @@ CASES = {
 }
 
 
+def run_capped(driver, argument):
+    # Each thread of the linear algebra library reserves address space, which the cap counts.
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    command = [sys.executable, "-c", CAP + driver, argument]
+    return subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
+
+
 @pytest.fixture(scope="module")
 def outcomes(tmp_path_factory):
     folder = tmp_path_factory.mktemp("histories")
     for name, (write, _) in CASES.items():
         write(folder / name)
-    # Each thread of the linear algebra library reserves address space, which the cap counts.
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    command = [sys.executable, "-c", DRIVER, str(folder)]
-    done = subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
+    done = run_capped(DRIVER, str(folder))
     for path in folder.iterdir():
         path.unlink()
     assert done.returncode == 0, done.stderr
@@ -95,3 +101,52 @@ def outcomes(tmp_path_factory):
 @pytest.mark.parametrize("name", CASES)
 def test_histories_under_a_memory_cap(outcomes, name):
     assert CASES[name][1] in outcomes[name]
+
+
+PLANNER = """
+import invsim, numpy as np, pandas as pd
+
+def plan(items=1, **options):
+    months = pd.period_range("2020-01", periods=12, freq="M").astype(str)
+    frame = pd.DataFrame(np.full((items, 12), 50), columns=months)
+    frame.insert(0, "item", [f"P{k}" for k in range(items)])
+    levels = invsim.plan(frame, **{"lead_time": 1, "service_level": 0.9} | options).levels
+    return f"level {levels['order_up_to'][0]:g}"
+
+def shipments(received):
+    frame = pd.DataFrame({"ordered": ["2020-01-01"] * 2, "received": ["2020-01-05", received]})
+    return repr(invsim.lead_times(frame, ordered="ordered", received="received", period="day"))
+
+outcomes = {}
+for name, options in json.loads(sys.argv[1]).items():
+    try:
+        outcomes[name] = (shipments if "received" in options else plan)(**options)
+    except InputError as error:
+        outcomes[name] = str(error)
+print(json.dumps(outcomes))
+"""
+LONGEST = {"lead_time": 1000, "review_period": 1000, "service_level": 0.9999}
+SETTINGS = {
+    "target": ({"service_level": 0.99999}, "0.9999"),
+    "season": ({"season": 10**9}, "366"),
+    "review_period": ({"review_period": 10**9}, "1000"),
+    "lead_time": ({"lead_time": 10**9}, "1000"),
+    "shipment": ({"received": "2024-01-01"}, "limit is 1000"),
+    "periods_ahead": ({"items": 11_000, "lead_time": 1000}, "limit is 10000000."),
+    "steps": ({"items": 10_000, "review_period": 1000}, "limit is 5e+11"),
+    "paths": ({"items": 4000, "lost_sales": True, **LONGEST}, "limit is 5e+11"),
+    "longest": (LONGEST, f"level {50 * 1999}"),
+    "longest_lost": ({"lost_sales": True, **LONGEST}, f"level {50 * 1999}"),
+}
+
+
+@pytest.fixture(scope="module")
+def plans():
+    done = run_capped(PLANNER, json.dumps({name: case[0] for name, case in SETTINGS.items()}))
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_settings_under_a_memory_cap(plans, name):
+    assert SETTINGS[name][1] in plans[name].replace(",", "")

@@ -121,6 +121,41 @@ def test_any_history_gives_a_level_or_a_note(rows, lead_time, target, moq, metho
     assert ((shares >= 0) & (shares <= 1 + 1e-9) | np.isnan(shares)).all()
 
 
+@settings(max_examples=40)
+@given(
+    st.integers(2, 20).flatmap(lambda n: st.lists(amounts | st.just(1e12), min_size=n, max_size=n)),
+    st.sampled_from([1, 3, 60, {1: 0.5, 9: 0.5}]),
+    st.sampled_from(
+        [
+            {"service_level": 0.01},
+            {"service_level": 0.9999},
+            {"fill_rate": 0.95},
+            {"holding_cost": 1, "shortage_cost": 9},
+        ]
+    ),
+    st.fixed_dictionaries(
+        {
+            "lost_sales": st.booleans(),
+            "review_period": st.sampled_from([1, 2, 30]),
+            "moq": st.sampled_from([1, 3, 1e12]),
+            "pack": st.sampled_from([1, 0.4, 12, 1e12]),
+        }
+    ),
+    st.sampled_from([0, -5, 2.5, 1e12]),
+    st.sampled_from([0, 7, 1e12, np.nan]),
+)
+def test_any_stock_gives_an_order_or_a_note(row, lead_time, target, terms, on_hand, on_order):
+    frame = history([row, [1] * len(row)]).assign(stock=on_hand, due=[on_order, 0])
+    stock = {"on_hand": "stock", "on_order": "due"}
+    levels = invsim.plan(
+        frame, lead_time=lead_time, layout="rows", **stock, **target, **terms
+    ).levels
+    ordered = np.isfinite(levels["order"]) & (levels["order"] >= 0)
+    assert (ordered | levels["note"].str.contains("Too short|Ended")).all()
+    shares = levels.filter(regex="availability|fill_rate").to_numpy(float)
+    assert ((shares >= 0) & (shares <= 1 + 1e-9) | np.isnan(shares)).all()
+
+
 def test_the_command_writes_text_as_text_and_a_config_that_runs(cli):
     history(poisson(3, items=3), ["=SUM(A1)", "007", "$x$"]).to_csv("sales.csv", index=False)
     done = cli(

@@ -292,8 +292,11 @@ def _is_like_gamma(mean: float, variance: float) -> bool:
 
 @compiled()
 def _gamma_quantile(mean: float, variance: float, normal: float) -> float:
-    ninth = variance / (9 * mean * mean)
-    return max(np.ceil(mean * (1 - ninth + normal * sqrt(ninth)) ** 3 - 0.5), 0.0)
+    """A negative binomial is less skewed than a gamma, so it takes a gamma that starts below 0."""
+    span = mean / (1 - mean / (2 * variance)) if variance >= mean else mean
+    ninth = variance / (9 * span * span)
+    above_mean = span * ((1 - ninth + normal * sqrt(ninth)) ** 3 - 1)
+    return max(np.ceil(mean + above_mean - 0.5), 0.0)
 
 
 @compiled()

@@ -16,7 +16,7 @@ from invsim.simulator.steps import constrain
 if TYPE_CHECKING:
     from invsim.planning.ordering.projection import Aim
 
-_CELLS_TODAY, _CELLS_IN_REPLAY = 4096, 256  # in a distribution
+CELLS_TODAY, CELLS_IN_REPLAY = 4096, 256  # in a distribution
 _TIE = 1e-9
 
 
@@ -66,7 +66,7 @@ class OrderUpTo(OrderingRule):
         cover = levels.Cover(
             *terms.covered, terms.review_periods, self._minimum_orders, self._packs
         )
-        cells = _CELLS_TODAY if known.shape[1] == 1 else _CELLS_IN_REPLAY
+        cells = CELLS_TODAY if known.shape[1] == 1 else CELLS_IN_REPLAY
         found = levels.target_levels(
             laws, cover, self._targets[known], levels.GOALS[terms.goal], cells
         )
@@ -107,7 +107,7 @@ class ProjectedStock(OrderingRule):
 
         expected, terms = self._outlook.expected, self._terms
         by_origin = (expected.rate, expected.variance, expected.cycle_rate, expected.length)
-        rows = (table[item, origin:] for table in (*by_origin, self._targets, *self._levels))
+        rows: Any = (table[item, origin:] for table in (*by_origin, self._targets, *self._levels))
         return {
             "ahead": Ahead(*rows),
             "history": self._outlook.cleaned[item],

@@ -8,35 +8,57 @@ from scipy import stats
 from support import agrees
 
 import invsim
-from invsim.planning.forecasting.filters import lead_time_moments, smoothed_rates
-from invsim.planning.forecasting.methods import Method, Past
+from invsim.planning.forecasting.filters import discounted_fits
+from invsim.planning.forecasting.methods import Question, method_of
 from invsim.planning.forecasting.seasons import likely_season, own_indices, pooled_index
-from invsim.planning.ordering.levels import quantiles, target_levels
+from invsim.planning.ordering.levels import GOALS, Cover, Laws, quantiles, target_levels
 from invsim.planning.ordering.terms import Terms
 from invsim.probability.discrete import Discrete
 
 FITTED = np.zeros((1, 0))
 
 
+def laws(mean, variance, history):
+    moments = np.array([float(mean)]), np.array([float(variance)])
+    return Laws(*moments, history, np.zeros(1, int), np.array([history.shape[1]]))
+
+
 def level(mean, variance, lead_time, target, moq=0.0, by_fill_rate=False, history=FITTED):
-    law = Discrete.of(lead_time)
-    periods, weights = Terms(
-        np.array([law.first]), law if law.last > law.first else None, None, {}
-    ).covered
-    numbers = [np.array([float(x)]) for x in (mean, variance, moq, target)]
-    found = target_levels(*numbers[:2], history, periods, weights, *numbers[2:], by_fill_rate, 4096)
-    return np.concatenate(found)
+    law, reviews, targets = Discrete.of(lead_time), np.ones(1, int), np.array([target])
+    goal, random = (
+        "fill_rate" if by_fill_rate else "service_level",
+        law if law.last > law.first else None,
+    )
+    terms = Terms(np.array([law.first]), reviews, goal, targets, random)
+    cover = Cover(*terms.covered, reviews, np.array([float(moq)]), np.zeros(1))
+    return np.concatenate(
+        target_levels(laws(mean, variance, history), cover, targets, GOALS[goal], 4096)
+    )
+
+
+def quantile(mean, variance, lead_time, share, history=FITTED):
+    shares = np.array([share])
+    return quantiles(
+        laws(mean, variance, history), np.array([lead_time]), shares, stats.norm.ppf(shares)
+    )[0]
+
+
+def forecast(method, demand, horizon):
+    today, stalled = demand.shape[1], np.zeros(demand.shape, bool)
+    question = Question(
+        demand, range(today, today + 1), np.array([horizon]), np.ones(1, int), stalled
+    )
+    return next(method.forecast(question))
 
 
 @given(st.floats(0.01, 25), st.floats(1.01, 8), st.integers(1, 4), st.floats(0.05, 0.999))
 def test_the_level_is_the_negative_binomials_quantile(mean, dispersion, lead_time, target):
     law = stats.nbinom(lead_time * mean / (dispersion - 1), 1 / dispersion)
     found, availability, _ = level(mean, mean * dispersion, lead_time, target)
-    assert found == law.ppf(target)
+    assert found == law.ppf(target - 1e-9)  # An exact tie meets the target.
     assert availability == pytest.approx(law.cdf(found))
-    moments = np.array([law.mean()]), np.array([law.var()])
-    quick = quantiles(*moments, FITTED, np.array([lead_time]), target, stats.norm.ppf(target))
-    assert abs(quick[0] - found) <= max(1, 0.05 * law.std())
+    quick = quantile(mean, mean * dispersion, lead_time, target)
+    assert abs(quick - found) <= max(1, 0.05 * law.std())
 
 
 @pytest.mark.parametrize("mean", [400, 3e4, 1e9])
@@ -82,9 +104,13 @@ def test_the_promise_is_what_the_simulator_finds(lead_time, moq, by_fill_rate):
 
 def test_a_worked_forecast():
     demand, index = np.array([[2, 6, np.nan, 6.0]]), np.array([[0.5, 1.5]])
-    rates = smoothed_rates(demand, index, 0.5)
-    assert rates.tolist() == [[4, 4, 4, 4]]
-    assert lead_time_moments(demand, rates, index, np.array([3]), 0.0)[0] == 4 * (0.5 + 1.5 + 0.5)
+    none_stalled = np.zeros((1, 0), bool)
+    by_level, by_line = discounted_fits(
+        demand, index, np.array([0.5]), np.array([3]), none_stalled, 1, 5
+    )
+    # The rate is 4 throughout, and the next three indices sum to 3.5 and 2.5 in turn.
+    assert by_level.ravel().tolist() == pytest.approx([14, 10, 14, 10])
+    assert by_line == pytest.approx(by_level)
 
 
 @pytest.mark.parametrize("family", ["ar1", "inar"])
@@ -95,9 +121,7 @@ def test_the_papers_models_recover_their_process(family):
         .trace["demand"]
         .to_numpy()
     )
-    mean, variance = Method(family).forecast(
-        Past(np.append(demand, 20)[None], None), np.array([0]), np.array([3])
-    )
+    mean, _, variance = forecast(method_of(family, None), np.append(demand, 20.0)[None], 3)
     # The standard errors of these estimates are 0.07 and 1%.
     assert mean == pytest.approx(60, abs=0.28)
     assert variance == pytest.approx(20 * 0.64 * (1 + 1.6**2 + 1.96**2), rel=0.04)
@@ -125,5 +149,6 @@ def test_a_season_is_found_where_there_is_one_and_not_otherwise():
 def test_the_empirical_quantile_is_that_of_the_overlapping_sums(records, lead_time, share):
     history = np.array([[*records, *range(8)]], float)
     sums = np.convolve(history[~np.isnan(history)], np.ones(lead_time), "valid")
-    found = quantiles(np.ones(1), np.ones(1), history, np.array([lead_time]), share, 0.0)
-    assert found[0] == np.quantile(sums, share, method="inverted_cdf")
+    assert quantile(1, 1, lead_time, share, history) == np.quantile(
+        sums, share, method="inverted_cdf"
+    )
