@@ -18,6 +18,7 @@ from invsim.core.compiled import compiled
 _RENEWAL_CELLS = 1024  # Beyond these, the inventory position is taken to be spread evenly.
 _SLACK = 1e-9
 _PACK_POINTS = 16
+_FARTHEST = 1e18  # A tail is cut off here, so that a count of units fits in an integer.
 SERVICE_LEVEL, FILL_RATE, COSTS = range(3)
 GOALS = {"service_level": SERVICE_LEVEL, "fill_rate": FILL_RATE, "costs": COSTS}
 
@@ -226,6 +227,7 @@ def target_levels(
                 + 8 * variance / max(rate, 1e-12)
                 + 2 * (variance > 0)
             )
+        reach = min(reach, _FARTHEST)
         cdf_cells = resolution if minimum_order <= 1 else min(resolution, 400)
         if variance > rate * rate:  # Lumpy demand is mostly tail, and its cdf is quick to list.
             cdf_cells *= 8
