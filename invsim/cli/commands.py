@@ -32,7 +32,7 @@ force_option = click.option(
 )
 
 
-def _format_option(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def format_option(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     return click.option(
         "--format",
         "formats",
@@ -126,7 +126,7 @@ def _catalog() -> "Catalog":
 @click.option(
     "--out", type=FOLDER, help="Default: results, or results/scratch with --set or --where."
 )
-@_format_option("html", "latex", "markdown", "xlsx", "pdf", "svg")
+@format_option("html", "latex", "markdown", "xlsx", "pdf", "svg")
 @jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 @click.option("--dry-run", is_flag=True, help="Validate and count the cases, and run none.")
@@ -181,7 +181,7 @@ def check(configs: Sequence[str], results: Path | None, jobs: int | None) -> Non
 @commands.command()
 @optional_configs
 @click.option("--results", type=FOLDER, default="results", show_default=True)
-@_format_option("html", "latex")
+@format_option("html", "latex")
 @force_option
 def report(configs: Sequence[str], results: Path, formats: Sequence[str], force: bool) -> None:
     """Write the replication report from stored results.

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from invsim.cli.commands import FOLDER, _format_option, force_option
+from invsim.cli.commands import FOLDER, format_option, force_option
 from invsim.cli.reading import reading_options
 
 _METHODS = ("auto", "smoothing", "empirical", "croston", "sba", "ar1", "inar")
@@ -64,7 +64,7 @@ _WIDTH = 100
 @click.option("--season", type=int, metavar="N", help="Periods in a cycle, or 1 for none.")
 @click.option("--config-for", multiple=True, metavar="ITEM", help="Write its model as a config.")
 @click.option("--out", type=FOLDER, default="results/plan", show_default=True)
-@_format_option("html", "xlsx")
+@format_option("html", "xlsx")
 @force_option
 @reading_options
 def plan(history: Path, **options: Any) -> None:

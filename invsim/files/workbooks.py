@@ -123,8 +123,7 @@ class _Archive:
 
 def _values(sheet: CalamineSheet) -> NDArray[np.object_]:
     values = np.array(sheet.to_python(skip_empty_area=False) or [[""]], object)
-    # Early versions of calamine do not report merged cells.
-    for (top, left), (bottom, right) in getattr(sheet, "merged_cell_ranges", None) or []:
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
         if left == right and top < values.shape[0] and left < values.shape[1]:
             # A merged number is repeated only where it can be a name: a quantity would multiply.
             is_name = left < min(_KEY_COLUMNS, values.shape[1] - 1)

@@ -26,8 +26,9 @@ class Shape(NamedTuple):
 
 _SPREADS = [Shape(x, doubt=abs(float(np.log(x)))) for x in (0.5, 0.7, 1.4, 2.0, 3.0)]
 # A narrower law saves a little in most periods and loses much in a few, which hit all the items
-# together. So it must win by this many standard errors, taken across periods.
-_NARROWER_BY = 1.5
+# together. So it must win by this many standard errors, taken across periods. The history's own
+# sums may be narrower too, and follow no trend or season.
+_NARROWER_BY, _EMPIRICAL_BY = 1.5, 1.0
 _MOST_UNDERSTATED = 20.0
 
 
@@ -60,6 +61,8 @@ class Scores:
     """Each group's record, on the items of a `sample`."""
 
     def __init__(self, shapes: list[Shape], terms: Terms, sample: Ints, memory: int) -> None:
+        # A fill rate hangs on rare, large shortages, so it needs a longer record.
+        memory *= 3 if terms.goal == "fill_rate" else 1
         self._sample, self._terms, self._kept = sample, terms.of(sample), 1 - 1 / memory
         self._spreads, self._empirical, self._doubts = map(np.array, zip(*shapes, strict=True))
         self._waiting = Waiting[_Issued](self._terms.horizons)
@@ -80,7 +83,8 @@ class Scores:
         # Every group starts from one score at the average cost over all groups, so that one with
         # no scores of its own takes the shape that does best for the others.
         costs = self._costs + self._costs.sum(axis=0) / max(self._count.sum(), 1) + 1e-9
-        costs += _NARROWER_BY * (self._spreads < 1) * np.sqrt(self._gain_squares)
+        margins = _NARROWER_BY * (self._spreads < 1) + _EMPIRICAL_BY * self._empirical
+        costs += margins * np.sqrt(self._gain_squares)
         evidence = self._count[:, None] + 1
         return (costs * (1 + self._doubts * (evidence**-0.5 + 6 / evidence))).argmin(axis=1)
 
