@@ -121,9 +121,8 @@ if __name__ == "__main__":
     for lost in (False, True):
         speed(50, lost)
         small, large = speed(2_500, lost), speed(25_000, lost)
-        print(
-            f"{'lost sales' if lost else 'backlog'}: 2,500 items {small:.1f} s, 25,000 {large:.1f} s"
-        )
+        unmet = "lost sales" if lost else "backlog"
+        print(f"{unmet}: 2,500 items {small:.1f} s, 25,000 {large:.1f} s")
     print(f"{peak_megabytes():.0f} MB at peak")
     if "INVSIM_DATA" in os.environ:
         for name in DATA:

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from invsim.cli.commands import FOLDER, format_option, force_option
+from invsim.cli.commands import FOLDER, force_option, format_option
 from invsim.cli.reading import reading_options
 
 _METHODS = ("auto", "smoothing", "empirical", "croston", "sba", "ar1", "inar")

@@ -23,6 +23,7 @@ FORMULA_NESTING = 5  # matplotlib's parser runs out of stack not far beyond this
 # All models
 LARGEST = 1e12  # This bounds any quantity or cost.
 SMALLEST = 1e-9  # This bounds a quantity that must be positive.
+COST_RATIO = 1e6  # A numerical optimum cannot resolve costs that are further apart.
 LEAD_TIME = 1_000
 ARMA_ORDER = 60
 SLOWEST_DECAY = 0.999_999  # This is the largest root of a process that counts as stationary.
@@ -48,7 +49,6 @@ CHAIN_ENTRIES = 20_000_000  # positions times demands, where the position is the
 CHAIN_CHOICES = 150_000_000  # states times orders, where the state is one number
 ORDER_SIZE = 30_000  # of S - s, or of an order in the pipeline
 POLICY_ROWS = 100_000
-COST_RATIO = 1e6  # of shortage to holding, either way
 
 # optimise
 SEARCHED_PARAMETERS = 6  # Pairs of them are searched, so the work grows with the square.
@@ -76,7 +76,6 @@ SMALLEST_TAIL_PERIODS = 10  # A simulated quantile needs this many periods on ea
 
 # lost_sales, optima under smoothing
 SMALLEST_OPTIMISED_ALPHA = 1e-5
-COST_RATIO = 1e6  # The numerical optima cannot resolve costs that are further apart.
 
 # lot_sizing
 HORIZON = 10_000
@@ -101,6 +100,8 @@ SHEET_CELLS = 10_000_000  # This also bounds a history's items times its periods
 HISTORY_PERIODS = 20_000
 HISTORY_GAP_DAYS = 3653  # Ten years with no date point to a stray one, unless the history is long.
 PLAN_TARGET = 0.9999  # No history is long enough to support a higher one.
+PLAN_PERIODS_AHEAD = 10**7  # This bounds the items times the longest horizon.
+PLAN_STEPS = 5 * 10**11  # A step follows one path of demand for one period, in about 2 ns.
 SEASON = 366
 SHIPMENT_DAYS = 3653  # Systems mark an unknown date with the year 1900 or 9999.
 

@@ -43,10 +43,20 @@ def summarise(tested: Replay, kinds: Ints, terms: Terms) -> tuple[pd.DataFrame, 
         table.append({**row, **tested.totals(rows), "agrees": not broken if promises else None})
     findings = [*findings, *unsure] or ["Promise and replay agree, to within chance."]
     findings = [*_against_target(tested, np.flatnonzero(measured), terms), *findings]
+    if table[-1]["promised_fill_rate"] - table[-1]["replay_fill_rate"] > _LARGE_GAP:
+        findings += _one_shortage(tested)
     if KINDS[0] in groups and np.nansum(tested.demand[groups[KINDS[0]]]) > 0:
         share = np.nansum(tested.demand[groups[KINDS[0]]]) / np.nansum(tested.demand)
         findings.append(f"{share:.1%} of the replayed demand was for items that had never had any.")
     return pd.DataFrame(table), findings
+
+
+def _one_shortage(tested: Replay) -> list[str]:
+    short = np.nan_to_num(tested.demand - tested.met)
+    if 2 * short.max() <= short.sum():
+        return []
+    share = short.max() / short.sum()
+    return [f"One item's demand in one period makes {share:.0%} of the shortage."]
 
 
 def _against_target(tested: Replay, rows: Ints, terms: Terms) -> list[str]:

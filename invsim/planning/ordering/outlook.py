@@ -66,7 +66,7 @@ class Outlooks(NamedTuple):
     methods: list[str]
 
 
-def even_sample(demand: Floats, size: int) -> Ints:
+def items_by_volume(demand: Floats, size: int) -> Ints:
     """At most so many items, from the least to the most in demand."""
     by_volume = np.argsort(np.nansum(demand, axis=1), kind="stable")
     step = -(-len(demand) // size)
@@ -78,7 +78,7 @@ def look_ahead(
 ) -> Outlooks:
     """The past outlook begins at the origin `first`, and today is after `count` periods."""
     cleaned, found = cleaner.cleaned(count), []
-    sample = even_sample(cleaned, _SAMPLE)
+    sample = items_by_volume(cleaned, _SAMPLE)
 
     def walk(cycle: int | None, start: int, last: int) -> Iterator[tuple[Step, Chosen]]:
         scores = Scores(shapes_for(family, terms.goal), terms, sample, memory_of(season))

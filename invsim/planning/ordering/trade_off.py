@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from invsim.core.arrays import Floats
-from invsim.planning.ordering.outlook import Outlook, even_sample
+from invsim.planning.ordering.outlook import Outlook, items_by_volume
 from invsim.planning.ordering.replay import replay
 from invsim.planning.ordering.terms import Terms
 
@@ -23,7 +23,7 @@ def trade_off(
     """
     if not periods:
         return pd.DataFrame(columns=["target", "availability", "fill_rate", "stock"])
-    rows = even_sample(demand * units[:, None], _SAMPLE)
+    rows = items_by_volume(demand * units[:, None], _SAMPLE)
     volumes = np.nansum(demand[:, -periods:], axis=1) * units
     scale = volumes.sum() / volumes[rows].sum() if volumes[rows].sum() else 1.0
     own, past, found = terms.of(rows), outlook.of(rows), []

@@ -2,34 +2,33 @@
 
 import numpy as np
 
+from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
 from invsim.planning.ordering.rules import CELLS_IN_REPLAY, CELLS_TODAY
 from invsim.planning.ordering.terms import Terms
 
-MOST_PERIODS_AHEAD = 10**7  # items times the longest horizon
-MOST_STEPS = 5 * 10**11  # A step follows one path of demand for one period, in about 2 ns.
 _STEPS_PER_CELL, _STEPS_PER_QUANTILE, _HALVINGS = 10, 10, 12
 
 
 def check_workload(demand: Floats, terms: Terms, replayed: int) -> None:
     """`demand` is counted in each item's units, and `replayed` is the periods of the replay."""
     items, longest = len(demand), int(terms.horizons.max())
-    if items * longest > MOST_PERIODS_AHEAD:
+    if items * longest > limits.PLAN_PERIODS_AHEAD:
         raise InputError(
             f"lead_time: {items:,} items, with a lead time and review period of up to {longest:,} "
             f"periods, make {items * longest:,} periods to forecast, and the limit is "
-            f"{MOST_PERIODS_AHEAD:,}. Use longer periods, or plan fewer items at a time.",
+            f"{limits.PLAN_PERIODS_AHEAD:,}. Use longer periods, or plan fewer items at a time.",
             "lead_time",
         )
     by_item = (
         _projecting(terms, replayed) if terms.projects_stock else _listing(demand, terms, replayed)
     )
-    if (steps := by_item.sum()) > MOST_STEPS:
+    if (steps := by_item.sum()) > limits.PLAN_STEPS:
         raise InputError(
             f"These {items:,} items would take about {steps:.1e} steps to plan, and the limit is "
-            f"{MOST_STEPS:.0e}. The work grows with the lead time, the review period and, under "
-            "lost sales, the target. Use longer periods, or plan fewer items at a time.",
+            f"{limits.PLAN_STEPS:.0e}. The work grows with the lead time, the review period "
+            "and, under lost sales, the target. Use longer periods, or plan fewer items at a time.",
             "lead_time",
         )
 

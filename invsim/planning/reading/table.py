@@ -144,7 +144,8 @@ class Table:
 
     def quote(self, subject: str, other: "Table") -> None:
         """Adds how a second table was read."""
-        self.say(f"{subject}: {' '.join(other.reading)}")
+        text = " ".join(other.reading)
+        self.say(f"{subject}: {text[:1].lower()}{text[1:]}")
 
     def error(
         self, message: str, key: str | None = None, at: tuple[Any, Any] | None = None

@@ -1,11 +1,16 @@
 """Today's order, each item's own terms, stock-outs, and the replay of the same rule."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
 import invsim
+
+EXPORTS = Path(__file__).parents[1] / "reading" / "exports"
 
 
 def history(demand, freq="M", **columns):
@@ -126,6 +131,37 @@ def test_lead_times_in_days_are_rounded_up_to_periods(options, periods):
     levels = invsim.plan(frame, includes_review=False, service_level=0.9, **options).levels
     assert levels["lead_time"].tolist() == periods
     assert levels["order_up_to"].tolist() == [10 * count for count in periods]
+
+
+def test_two_weeks_in_a_monthly_history_are_not_fourteen_months():
+    file, column = EXPORTS / "lt_days.csv", "lead time (days)"
+    levels = invsim.plan(file, lead_time=column, includes_review=False, service_level=0.95).levels
+    assert levels["lead_time"].tolist() == [2, 2]
+    # The file's demand is Poisson with a mean of 10 a month, which 36 months estimate to 5%.
+    assert levels["order_up_to"].tolist() == pytest.approx([stats.poisson.ppf(0.95, 20)] * 2, abs=2)
+
+
+def test_a_blank_last_period_ends_an_item_only_if_it_is_not_marked():
+    sales = pd.read_csv(EXPORTS / "blank_last.csv")
+    marks = sales.notna().assign(item=sales["item"])
+    unmarked, marked = (
+        invsim.plan(sales, in_stock=given, lead_time=1, service_level=0.95).levels.iloc[0]
+        for given in (None, marks)
+    )
+    assert unmarked["note"].startswith("Ended")
+    weeks = sales.iloc[0, 1:-1].astype(float)
+    quantile = weeks.mean() + 1.645 * weeks.std()
+    error = weeks.std() * ((1 + 1.645**2 / 2) / len(weeks)) ** 0.5
+    assert marked["order_up_to"] == pytest.approx(quantile, abs=3 * error)
+
+
+def test_a_finding_says_when_one_demand_makes_the_shortage():
+    demand = np.full((2, 36), 10.0)
+    demand[0, -2] = 500
+    findings = invsim.plan(
+        history(demand), lead_time=1, service_level=0.9, lost_sales=True
+    ).findings
+    assert any(re.search(r"one period makes (9\d|100)% of the shortage", said) for said in findings)
 
 
 @pytest.mark.parametrize("sales", [0, np.nan])
