@@ -18,7 +18,7 @@ from invsim.probability.arma_parameters import ArmaParameters, as_tuple
 from invsim.probability.demand import Demand, gamma_demand, normal_demand
 from invsim.probability.discrete import Discrete
 from invsim.simulator import forecasts
-from invsim.simulator.constraints import ConstraintParameters
+from invsim.simulator.cases.constraints import ConstraintParameters
 from invsim.simulator.settling import check_run
 from invsim.simulator.system import System
 

@@ -12,12 +12,10 @@ from invsim.models.optimal_ordering.outcome import Decisions, Outcome
 from invsim.models.optimal_ordering.problem import (
     Numbers,
     Problem,
-    added,
-    convolve,
-    negated,
     too_large,
 )
 from invsim.probability.discrete import Discrete
+from invsim.probability.sums import added, convolve, negated
 
 _OUT_OF_REACH = 1e-14  # the probability of the lowest position, below which the chain is cut
 

@@ -17,7 +17,8 @@ from scipy.sparse.linalg import splu
 
 from invsim.core import limits
 from invsim.core.arrays import Floats, Ints
-from invsim.models.optimal_ordering.problem import Problem, convolve, too_large
+from invsim.models.optimal_ordering.problem import Problem, too_large
+from invsim.probability.sums import convolve
 
 # With this discount the equations have a solution even where some states never reach others.
 # Refinement then takes its effect out again.

@@ -13,8 +13,9 @@ from invsim.models.optimal_ordering import rules
 from invsim.models.optimal_ordering.chain import Chain, Steady, check_chain, check_choices
 from invsim.models.optimal_ordering.outcome import Decisions, Outcome
 from invsim.models.optimal_ordering.pipeline.space import Space, too_many_states
-from invsim.models.optimal_ordering.problem import Numbers, Problem, convolve
+from invsim.models.optimal_ordering.problem import Numbers, Problem
 from invsim.probability.discrete import Discrete
+from invsim.probability.sums import convolve
 
 if TYPE_CHECKING:
     from invsim.models.optimal_ordering.pipeline.iteration import Iteration

@@ -8,8 +8,9 @@ import numpy as np
 
 from invsim.core.arrays import Floats, Ints
 from invsim.core.results import Columns
-from invsim.models.optimal_ordering.problem import Problem, shortfall, surplus
+from invsim.models.optimal_ordering.problem import Problem
 from invsim.probability.discrete import Discrete
+from invsim.probability.sums import shortfall, surplus
 from invsim.simulator.rules import Function
 
 

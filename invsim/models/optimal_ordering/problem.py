@@ -7,16 +7,15 @@ from math import ceil, floor
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError
 from invsim.core.notices import Progress
-from invsim.probability.discrete import TAIL, Discrete
+from invsim.probability.discrete import Discrete
+from invsim.probability.sums import added, repeated, shortfall, surplus
 
 TOLERANCE = 1e-6  # the widest that a cost's bounds may be, as a share of it
 _TIE = 1e-12  # A probability this near to the critical ratio reaches it.
-_DIRECT_PRODUCTS = 10**7  # Beyond this, a convolution is taken by FFT.
 
 
 class TooLarge(InputError):
@@ -41,38 +40,6 @@ class Numbers(NamedTuple):
     def orders(self, positions: Ints) -> Ints:
         wanted = np.where(positions <= self.reorder_point, self.order_up_to - positions, 0)
         return wanted if self.cap is None else np.minimum(wanted, self.cap)
-
-
-def convolve(first: Floats, second: Floats) -> Floats:
-    if len(first) * len(second) <= _DIRECT_PRODUCTS:
-        return np.convolve(first, second)
-    count = len(first) + len(second) - 1
-    size = fft.next_fast_len(count, real=True)
-    return fft.irfft(fft.rfft(first, size) * fft.rfft(second, size), size)[:count]
-
-
-def added(first: Discrete, second: Discrete) -> Discrete:
-    """The law of a sum, without the ends that double precision cannot see."""
-    masses = np.maximum(convolve(first.probabilities, second.probabilities), 0.0)
-    (kept,) = np.nonzero(masses > TAIL * masses.max())
-    start = first.first + second.first + int(kept[0])
-    return Discrete.of_masses(start, masses[kept[0] : kept[-1] + 1])
-
-
-def negated(law: Discrete) -> Discrete:
-    return Discrete(-law.last, law.probabilities[::-1])
-
-
-def shortfall(law: Discrete, stocks: Ints) -> Floats:
-    """E(D - stock)+, for each stock."""
-    beyond = np.cumsum(law.probabilities[:0:-1])[::-1]
-    table = np.append(np.cumsum(beyond[::-1])[::-1], 0.0)
-    return table[np.clip(stocks - law.first, 0, len(table) - 1)] + np.maximum(law.first - stocks, 0)
-
-
-def surplus(law: Discrete, stocks: Ints) -> Floats:
-    """E(stock - D)+, for each stock."""
-    return shortfall(negated(law), -stocks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,13 +99,8 @@ class Problem:
 
     @cached_property
     def earlier_demand(self) -> Discrete:
-        """Over the lead time but for its last period. By doubling, a long lead time is quick."""
-        total, power, count = Discrete.of(0), self.demand, self.lead_time - 1
-        while count:
-            total = added(total, power) if count % 2 else total
-            count //= 2
-            power = added(power, power) if count else power
-        return total
+        """Over the lead time but for its last period."""
+        return repeated(self.demand, self.lead_time - 1)
 
     @cached_property
     def lead_time_demand(self) -> Discrete:

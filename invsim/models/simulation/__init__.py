@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from invsim.core.model import Model
-from invsim.models.simulation.parameters import SimulationParameters
 from invsim.models.simulation.result import SimulationResult
-from invsim.models.simulation.rule_parameters import Own, listed, parameters_with
 from invsim.models.simulation.solve import seconds, solve
+from invsim.simulator.cases.parameters import SimulationParameters
+from invsim.simulator.cases.rule_parameters import Own, listed, parameters_with
 from invsim.simulator.rules import Function
 
 _EXAMPLE = {

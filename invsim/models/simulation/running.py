@@ -1,14 +1,11 @@
 """One run of a case: on random demand, or as a replay."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from invsim.core.results import Columns
-from invsim.models.simulation.parameters import SimulationParameters
-from invsim.simulator import policies
+from invsim.simulator.cases.opening import opened
+from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.runs import Measures, replay, simulate, trace
-from invsim.simulator.system import System
 
 
 def measure(case: SimulationParameters) -> Measures:
@@ -25,22 +22,4 @@ def trace_of(case: SimulationParameters) -> Columns:
 
 def _replay(case: SimulationParameters) -> tuple[Measures, Columns]:
     demands = np.array(case.demand, dtype=float)
-    return replay(_opened(case.system(), float(demands[0]), case.mean), demands, case.seed)
-
-
-def _opened(system: System, first: float, mean: float | None) -> System:
-    """A replay has no warm-up, so it opens as if demand had been steady until now."""
-    forecast = system.forecast
-    if forecast.rule.own and mean is None:
-        # Only the function knows the level that its first order aims at.
-        system = replace(system, opening_forecast=first)
-        if system.initial_inventory is None:
-            trial = replace(system, policy=policies.order_up_to.given(), censored=False)
-            _, period = replay(trial, np.array([first]))
-            return replace(system, initial_inventory=float(period["order_up_to"][0]))
-    if not forecast.rule.learns or system.initial_inventory is not None:
-        return system
-    first = max(first, 0.0) if forecast.rule.ignores_returns else first
-    return replace(
-        system, initial_inventory=system.steady_position(first if mean is None else mean)
-    )
+    return replay(opened(case.system(), float(demands[0]), case.mean), demands, case.seed)

@@ -1,5 +1,6 @@
 """The least stock that meets a service level or a fill rate, found on one set of demands."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import ceil, floor
 from typing import Any
@@ -9,13 +10,13 @@ from scipy.optimize import brentq
 
 from invsim.core.errors import InputError
 from invsim.core.estimate import Z95, Estimate
-from invsim.models.simulation.parameters import TARGETS, SimulationParameters
-from invsim.models.simulation.running import measure
 from invsim.simulator import forecasts
+from invsim.simulator.cases.parameters import TARGETS, SimulationParameters
 from invsim.simulator.runs import Measures
 from invsim.simulator.trust import unsettled_note
 
 _WIDENINGS = 16  # Each is fourfold, so the search reaches a billion times demand's spread.
+Measure = Callable[[SimulationParameters], Measures]
 
 
 @dataclass
@@ -25,6 +26,7 @@ class Search:
     case: SimulationParameters
     target: str
     key: str
+    measure: Measure
     runs: dict[float, Measures] = field(default_factory=dict)
 
     def at(self, stock: float) -> SimulationParameters:
@@ -32,7 +34,7 @@ class Search:
 
     def service(self, stock: float) -> float:
         if stock not in self.runs:
-            self.runs[stock] = measure(self.at(stock))
+            self.runs[stock] = self.measure(self.at(stock))
         found = getattr(self.runs[stock], TARGETS[self.target])
         if found is None:
             raise InputError(f"{self.target}: there is no demand to meet.", self.target)
@@ -54,8 +56,8 @@ class Found:
     notes: tuple[str, ...]
 
 
-def meet_target(case: SimulationParameters, target: str) -> Found:
-    search = Search(case, target, case.searched_stock)
+def meet_target(case: SimulationParameters, target: str, measure: Measure) -> Found:
+    search = Search(case, target, case.searched_stock, measure)
     system = search.at(0.0).system()
     if isinstance(case.demand, str):
         mean, sd = case.process.moments.mean, case.process.moments.sd

@@ -9,7 +9,7 @@ from pydantic import Field, create_model
 
 from invsim.core.errors import InputError
 from invsim.core.wrapping import annotation_of
-from invsim.models.simulation.parameters import SimulationParameters
+from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.forecasts import FORECASTS
 from invsim.simulator.own_rules import own_rule
 from invsim.simulator.policies import POLICIES

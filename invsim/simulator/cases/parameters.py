@@ -13,7 +13,7 @@ from invsim.probability.arma_parameters import as_tuple
 from invsim.probability.demand_parameters import DemandParameters
 from invsim.probability.discrete import Discrete
 from invsim.simulator import forecasts
-from invsim.simulator.constraints import ConstraintParameters, Constraints
+from invsim.simulator.cases.constraints import ConstraintParameters, Constraints
 from invsim.simulator.rules import MEMORY_SIZE, Part, Rule
 from invsim.simulator.settling import check_run
 from invsim.simulator.system import OrderLimits, System

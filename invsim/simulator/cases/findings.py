@@ -1,0 +1,61 @@
+"""What a case's parameters add to a run's measures: the cost, and notes on the inputs."""
+
+from invsim.probability.arma_parameters import as_tuple
+from invsim.probability.demand import negative_demand_note
+from invsim.simulator import forecasts
+from invsim.simulator.cases.parameters import SimulationParameters
+from invsim.simulator.runs import Measures
+
+
+def cost_of(case: SimulationParameters, measures: Measures) -> float | None:
+    costs = (case.holding_cost, case.shortage_cost, case.fixed_cost)
+    if costs == (None, None, None):
+        return None
+    holding, shortage, fixed = (cost or 0.0 for cost in costs)
+    return measures.of(lambda m: holding * m.on_hand + shortage * m.short + fixed * m.placed)
+
+
+def return_notes(case: SimulationParameters) -> tuple[str, ...]:
+    """Notes on negative demands."""
+    notes: tuple[str, ...] = ()
+    if case.family == "normal":
+        notes = negative_demand_note(case.process.moments.mean, case.process.moments.sd)
+    has_returns = bool(notes) if isinstance(case.demand, str) else min(case.demand) < 0
+    if has_returns and case.chosen_rules[0].ignores_returns:
+        method = "TSB" if case.forecast == "tsb" else "Croston's method"
+        notes += (
+            f"{method} takes a negative demand for no demand, so its forecast leaves out the "
+            "returns that go back into stock. To net them off, use forecast: smoothing.",
+        )
+    return notes
+
+
+def idle_input_notes(case: SimulationParameters) -> tuple[str, ...]:
+    """A note for each value that is accepted but that changes nothing in this case."""
+    notes, (forecast, policy) = [], case.chosen_rules
+    if isinstance(case.demand, str):
+        if "trace_periods" in case.model_fields_set and case.trace_periods > case.periods:
+            notes.append(
+                f"trace_periods is longer than the run, so the trace has {case.periods:,} periods."
+            )
+    elif case.mean is not None and not (forecast.own or policy.own):
+        if case.order_up_to is not None and case.gain == 1:
+            notes.append("mean changes nothing in a replay with order_up_to and a gain of 1.")
+        opens_by_itself = case.initial_inventory is not None and not case.censored
+        if (
+            opens_by_itself
+            and forecast in (forecasts.croston, forecasts.sba)
+            and case.demand[0] > 0
+        ):
+            notes.append(
+                "mean changes nothing here: initial_inventory sets the opening stock, and the "
+                "forecast starts from the demand in the first period."
+            )
+    independent = not (as_tuple(case.ar) or as_tuple(case.ma))
+    informed = forecast in (forecasts.mmse, forecasts.median)
+    if case.censored and informed and independent and not policy.own:
+        notes.append(
+            f"censored changes nothing: without ar or ma, the {case.forecast} forecast is a "
+            "constant. For one that learns from sales, use forecast: smoothing."
+        )
+    return tuple(notes)
