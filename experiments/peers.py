@@ -3,27 +3,49 @@
 import json
 import sys
 from functools import partial
+from itertools import product
 from time import process_time
 from timeit import repeat
 
 import numpy as np
 
 
-def deepbullwhip() -> dict[str, float]:
-    """The vectorised engine, with one echelon, on the batch shape that suits it best."""
+def deepbullwhip(stages: int = 1) -> dict[str, float]:
+    """The vectorised engine, on the batch shape that suits it best."""
     from deepbullwhip.chain.config import EchelonConfig
     from deepbullwhip.chain.vectorized import VectorizedSupplyChain
 
-    chain = VectorizedSupplyChain([EchelonConfig("shop", 2, holding_cost=1, backorder_cost=9)])
+    costs = {"holding_cost": 1, "backorder_cost": 9}
+    chain = VectorizedSupplyChain([EchelonConfig(str(k), 2, **costs) for k in range(stages)])
     rng = np.random.default_rng(0)
 
     def run(shape: tuple[int, int]) -> None:
         mean, sd = np.broadcast_to(100.0, shape), np.broadcast_to(20.0, shape)
         chain.simulate(rng.normal(100, 20, shape), mean, sd)
 
-    shapes = [(paths, periods) for paths in (300, 1000, 3000, 10_000) for periods in (100, 1000)]
+    shapes = list(product((300, 1000, 3000, 10_000), (20, 52, 100, 1000)))
     rates = [np.prod(s) / min(repeat(partial(run, s), number=1, repeat=3)) for s in shapes]
     return {"periods_a_second": max(rates)}
+
+
+def deepbullwhip_chain() -> dict[str, float]:
+    return deepbullwhip(stages=4)
+
+
+def stockpyl_chain() -> dict[str, float]:
+    """Example 6.1 of Snyder and Shen. Its lists run from the outside supplier downstream."""
+    from stockpyl.ssm_serial import optimize_base_stock_levels
+
+    solve = partial(
+        optimize_base_stock_levels,
+        num_nodes=3,
+        echelon_holding_cost=[2, 2, 3],
+        lead_time=[2, 1, 1],
+        stockout_cost=37.12,
+        demand_mean=5,
+        demand_standard_deviation=1,
+    )
+    return {"seconds": min(repeat(solve, number=1, repeat=2)), "cost": float(solve()[1])}
 
 
 def stockpyl_simulation() -> dict[str, float]:

@@ -23,6 +23,7 @@ __all__ = [
     "Plan",
     "Result",
     "SimulationResult",
+    "SupplyChainResult",
     "check",
     "constrained_orders",
     "estimate",
@@ -43,6 +44,7 @@ __all__ = [
     "run",
     "simulation",
     "stream",
+    "supply_chain",
 ]
 
 if TYPE_CHECKING:

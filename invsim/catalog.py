@@ -13,10 +13,12 @@ from invsim.models import (
     optimal_ordering,
     order_crossover,
     simulation,
+    supply_chain,
 )
 from invsim.papers import capacitated, ejor, iesm, inar
 from invsim.papers import lost_sales as lost_sales_paper
 from invsim.runner.configs.experiment import Catalog, Derive
+from invsim.simulator.cases.rule_parameters import listed
 
 MODELS: dict[str, Model[Any, Any]] = {
     "constrained_orders": constrained_orders.MODEL,
@@ -26,6 +28,7 @@ MODELS: dict[str, Model[Any, Any]] = {
     "optimal_ordering": optimal_ordering.MODEL,
     "order_crossover": order_crossover.MODEL,
     "simulation": simulation.MODEL,
+    "supply_chain": supply_chain.MODEL,
 }
 DERIVE: dict[str, Derive] = {
     f"{paper}.{function.__name__}": function
@@ -49,5 +52,7 @@ def catalog(
     """The built-in names, with a user's own added."""
     own = {name: as_model(function) for name, function in (models or {}).items()}
     if policies or forecasts:
-        own = {"simulation": simulation.with_rules(policies or {}, forecasts or {}), **own}
+        rules = listed(policies or {}, forecasts or {})
+        simulators = {"simulation": simulation, "supply_chain": supply_chain}
+        own = {name: module.with_rules(rules) for name, module in simulators.items()} | own
     return Catalog({**MODELS, **own}, {**DERIVE, **(derive or {})})

@@ -15,6 +15,17 @@ class InputError(ValueError):
         self.key = key
 
 
+class InnerKey(str):
+    """Names a value inside a parameter. `place` is that parameter, and the steps to the value."""
+
+    place: tuple[str | int, ...]
+
+    def __new__(cls, words: str, *place: str | int) -> "InnerKey":
+        self = super().__new__(cls, words)
+        self.place = place
+        return self
+
+
 class MistakeInRule(InputError):
     """A user's policy or forecast went wrong. No search may pass over it as a bad point."""
 

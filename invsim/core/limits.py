@@ -42,6 +42,15 @@ SMALLEST_SMOOTHING = 1e-5  # A forecast takes about 1 / alpha periods to settle.
 WINDOW = 100_000
 RULE_MEMORY = 1_000_000  # numbers that a user's forecast or policy keeps
 
+# supply_chain
+STAGES = 1_000
+STAGE_PERIODS = 20_000_000_000  # This bounds stages times periods, with the warm-up.
+TRACE_ROWS = 5_000_000  # This bounds stages times the periods of a trace or a replay.
+CHAIN_MEMORY = 50_000_000  # numbers that all the stages' forecasts and policies keep
+RULE_KINDS = 20  # of forecast, or of policy. Each is compiled into the loop.
+OWED_ORDERS = 10_000_000  # This bounds stages times the periods whose orders a supplier owes.
+SERIAL_WORK = 100_000_000  # The exact method's work is stages times values of the chain's demand.
+
 # optimal_ordering
 PIPELINE_STATES = 80_000_000  # Each takes 18 bytes.
 SWEEP_STEPS = 20_000_000_000  # in one sweep over every state and order

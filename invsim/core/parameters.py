@@ -1,7 +1,7 @@
 """The base class of every model's parameters, and its error messages."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from functools import cache
 from typing import Any, Self
 
@@ -26,6 +26,15 @@ class Parameters(BaseModel):
 
     def check(self) -> None:
         """Raise InputError if the values contradict each other or have no steady state."""
+
+    @classmethod
+    def field_named(cls, key: str) -> str | None:
+        """The field that a key sets. A model with parts may take keys such as PART.FIELD."""
+        return key if key in cls.model_fields else None
+
+    def names_given(self) -> Set[str]:
+        """With the values inside a parameter, in a model whose `unused` can name those."""
+        return self.model_fields_set
 
     def require(self, *names: str, why: str) -> None:
         for name in names:
@@ -55,7 +64,7 @@ class Parameters(BaseModel):
     def build_blanking(cls, values: Mapping[str, Any]) -> tuple[Self, dict[str, str]]:
         """Validate one case of a sweep. Return it without the parameters it ignores, and those."""
         case = cls.parse(values)
-        given = case.model_fields_set
+        given = case.names_given()
         ignored = {name: when for name, when in case.unused().items() if name in given}
         if ignored:
             case = cls.parse({k: v for k, v in values.items() if k not in ignored})

@@ -41,13 +41,19 @@ def output(
 class Table:
     """Declare a named table. `plot` holds the keys of its usual picture, as in a config.
 
-    `since` gives the release of each column that was added after the table itself.
+    `since` gives the release of each column that was added after the table itself. A table that is
+    not `printed` is too long for that: when it is shown unasked, it is only written and drawn.
     """
 
     def __init__(
-        self, description: str, since: Mapping[str, str] | None = None, **plot: Any
+        self,
+        description: str,
+        since: Mapping[str, str] | None = None,
+        printed: bool = True,
+        **plot: Any,
     ) -> None:
         self.description, self.since, self.plot = description, since or {}, plot
+        self.printed = printed
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name

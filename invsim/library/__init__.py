@@ -14,6 +14,7 @@ from invsim.library.models import (
     optimal_ordering,
     order_crossover,
     simulation,
+    supply_chain,
 )
 from invsim.library.planning import plan
 from invsim.library.plotting import plot
@@ -24,6 +25,7 @@ from invsim.models.lot_sizing.result import LotSizingResult
 from invsim.models.optimal_ordering.result import OptimalOrderingResult
 from invsim.models.order_crossover.result import OrderCrossoverResult
 from invsim.models.simulation.result import SimulationResult
+from invsim.models.supply_chain.result import SupplyChainResult
 from invsim.planning.plan import Plan
 from invsim.planning.shipments.lead_times import LeadTimes
 from invsim.probability.estimates import (

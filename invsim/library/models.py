@@ -3,6 +3,7 @@
 import inspect
 import textwrap
 from collections.abc import Callable
+from functools import partial
 from typing import Any, ParamSpec, Protocol, TypeVar, get_type_hints, overload
 
 from invsim.core.model import Model
@@ -16,34 +17,38 @@ from invsim.models import lot_sizing as lots
 from invsim.models import optimal_ordering as optimal
 from invsim.models import order_crossover as crossover
 from invsim.models import simulation as simulated
-from invsim.models.simulation.result import SimulationResult
+from invsim.models import supply_chain as chained
 from invsim.runner.output.descriptions import about, description
+from invsim.simulator.cases.parameters import SimulationParameters
+from invsim.simulator.cases.rule_parameters import listed
+from invsim.simulator.rules import Own
 
 A = ParamSpec("A")
 P = TypeVar("P", bound=Parameters)
 R = TypeVar("R", bound=Result)
+S = TypeVar("S", bound=Result, covariant=True)
 
 
-class _Simulation(Protocol[A]):
+class _Simulator(Protocol[A, S]):
     """With a function of the user's, the arguments are that function's too."""
 
     @overload
-    def __call__(self, *args: A.args, **values: A.kwargs) -> SimulationResult: ...
+    def __call__(self, *args: A.args, **values: A.kwargs) -> S: ...
     @overload
-    def __call__(self, *, policy: Callable[..., Any], **values: Any) -> SimulationResult: ...
+    def __call__(self, *, policy: Callable[..., Any], **values: Any) -> S: ...
     @overload
-    def __call__(self, *, forecast: Callable[..., Any], **values: Any) -> SimulationResult: ...
+    def __call__(self, *, forecast: Callable[..., Any], **values: Any) -> S: ...
     @overload
-    def __call__(self, *, damping: float, **values: Any) -> SimulationResult: ...
+    def __call__(self, *, damping: float, **values: Any) -> S: ...
 
 
-def _simulate(**values: Any) -> SimulationResult:
+def _simulate(with_rules: Callable[[Own], Model[Any, R]], /, **values: Any) -> R:
     rules: Rules = {"policy": {}, "forecast": {}}
-    values |= by_name({key: values[key] for key in rules if key in values}, rules)
-    return simulated.with_rules(rules["policy"], rules["forecast"])(**values)
+    named = by_name(values, rules)
+    return with_rules(listed(rules["policy"], rules["forecast"]))(**named)
 
 
-def _with_rules(function: Callable[A, SimulationResult]) -> _Simulation[A]:
+def _with_rules(function: Callable[A, R]) -> _Simulator[A, R]:
     made: Any = function
     known = made.__signature__.parameters.values()
     own = inspect.Parameter("arguments_of_your_rules", inspect.Parameter.VAR_KEYWORD)
@@ -109,5 +114,18 @@ lost_sales = _function("lost_sales", lost.LostSalesParameters, lost.MODEL)
 lot_sizing = _function("lot_sizing", lots.LotSizingParameters, lots.MODEL)
 optimal_ordering = _function("optimal_ordering", optimal.OptimalOrderingParameters, optimal.MODEL)
 simulation = _with_rules(
-    _function("simulation", simulated.SimulationParameters, simulated.MODEL, _simulate)
+    _function(
+        "simulation",
+        SimulationParameters,
+        simulated.MODEL,
+        partial(_simulate, simulated.with_rules),
+    )
+)
+supply_chain = _with_rules(
+    _function(
+        "supply_chain",
+        chained.SupplyChainParameters,
+        chained.MODEL,
+        partial(_simulate, chained.with_rules),
+    )
 )

@@ -10,7 +10,8 @@ def by_name(value: Any, rules: Rules, key: object = None) -> Any:
     """A copy with a name in place of each such function, which is added to `rules`."""
     if isinstance(value, Mapping):
         return {name: by_name(item, rules, name) for name, item in value.items()}
-    if isinstance(value, list | tuple) and key in (*rules, "cases"):
+    key = key.rpartition(".")[2] if isinstance(key, str) else key  # as in warehouse.policy
+    if isinstance(value, list | tuple) and key in (*rules, "cases", "stages"):
         return [by_name(item, rules, key) for item in value]
     if not (callable(value) and isinstance(key, str) and key in rules):
         return value

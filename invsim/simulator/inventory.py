@@ -1,7 +1,6 @@
 """The state of a system, which runs blocks of demands through its loop."""
 
-import warnings
-from contextlib import nullcontext
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
@@ -9,9 +8,11 @@ import numpy as np
 
 from invsim.core.arrays import Floats, Ints
 from invsim.simulator import loop
-from invsim.simulator.own_rules import guarded, plain_function, slow_note
+from invsim.simulator.own_loop import OwnLoop
 from invsim.simulator.rules import Rule
 from invsim.simulator.system import System
+
+TIE = 1e-12  # Quantities that differ by this share of a typical demand are equal.
 
 
 @cache
@@ -22,52 +23,29 @@ def _built_in_loop(forecast: Rule, policy: Rule) -> Any:
     return link(loop.advance, forecast=forecast.function, policy=policy.function, TRACKED=tracked)
 
 
-class _OwnLoop:
-    """The loop with a user's rule in it: compiled if it can be, and else in Python.
+def _own_loop(forecast: Rule, policy: Rule) -> OwnLoop:
+    def parts(functions: Mapping[Rule, Any]) -> dict[str, Any]:
+        return {"forecast": functions[forecast], "policy": functions[policy]}
 
-    Compiled code cannot say where it failed. So a block that fails is run again in Python, from the
-    state that it started in, which gives the user's line.
-    """
+    return OwnLoop(loop.advance, [forecast, policy], parts)
 
-    def __init__(self, forecast: Rule, policy: Rule) -> None:
-        from invsim.simulator.linking import Contents, link, with_globals
 
-        rules = {"forecast": forecast, "policy": policy}
-        self._own = [rule for rule in rules.values() if rule.own]
-        python = {key: guarded(r) if r.own else r.function for key, r in rules.items()}
-        self._python = with_globals(loop.advance, {**python, "CHECKED": True, "TRACKED": True})
-        plain = {key: plain_function(rule.function) for key, rule in rules.items()}
-        words = Contents(*plain.values()).words
-        self.draws = "random" in words
-        self.notes: tuple[str, ...] = ()
-        self._compiled, self._has_run = None, False
-        if unfit := [rules[key] for key, function in plain.items() if function is None]:
-            self.notes = (slow_note(unfit, None),)
-        else:
-            tracked = "outstanding" in words
-            self._compiled = link(loop.advance, own=True, **plain, CHECKED=True, TRACKED=tracked)
-
-    def __call__(self, *given: Any) -> None:
-        if self._compiled is None:
-            self._python(*given)
-            return
-        state = next(value for value in given if isinstance(value, loop.State))
-        before = [array.copy() for array in state]
-        try:
-            # Only a first call compiles, and numba's warnings are about its own workings.
-            with nullcontext() if self._has_run else warnings.catch_warnings(action="ignore"):
-                self._compiled(*given)
-            self._has_run = True
-            return
-        except Exception as error:
-            failure = error
-        for array, saved in zip(state, before, strict=True):
-            array[:] = saved
-        has_compiled = len(self._compiled.signatures) > 0
-        self._compiled, self.notes = None, (slow_note(self._own, failure),)
-        # Compiled code stops at a division by zero, so Python must too, to find it.
-        with np.errstate(divide="raise", invalid="raise") if has_compiled else np.errstate():
-            self._python(*given)
+def settings_of(system: System, tie: float, order_delay: int = 0) -> loop.Settings:
+    """In a chain, the system's lead time includes an `order_delay`."""
+    rule, fixed = system.forecast.rule, system.order_up_to is not None
+    # A user's total is over the lead time alone, unless the function is told what adds to that.
+    added = {"review_period": system.review_period - 1, "order_delay": order_delay}
+    uncovered = sum(periods for name, periods in added.items() if rule.own and not rule.takes(name))
+    return loop.Settings(
+        base=float(system.level(0.0)),
+        cover=0.0 if fixed else float(system.periods_covered + system.safety_factor),
+        follows=0.0 if fixed else 1.0,
+        beyond=0.0 if fixed else float(system.safety_factor + uncovered),
+        minimum_order=float(system.limits.minimum_order),
+        capacity=float(system.limits.largest_order),
+        censored=bool(system.censored),
+        tie=tie,
+    )
 
 
 class Inventory:
@@ -75,20 +53,8 @@ class Inventory:
 
     def __init__(self, system: System, scale: float) -> None:
         forecast, policy, limits = system.forecast, system.policy, system.limits
-        fixed, tie = system.order_up_to is not None, 1e-12 * float(scale)
-        # A user's total is over the lead time, unless the function is told the review period.
-        whole = not forecast.rule.own or forecast.rule.takes("review_period")
-        beyond = system.safety_factor + (0 if whole else system.review_period - 1)
-        self._settings = loop.Settings(
-            base=float(system.level(0.0)),
-            cover=0.0 if fixed else float(system.periods_covered + system.safety_factor),
-            follows=0.0 if fixed else 1.0,
-            beyond=0.0 if fixed else float(beyond),
-            minimum_order=float(limits.minimum_order),
-            capacity=float(limits.largest_order),
-            censored=bool(system.censored),
-            tie=tie,
-        )
+        tie = TIE * float(scale)
+        self._settings = settings_of(system, tie)
         self._system = system
         self._options = (
             True if system.lost_sales else None,
@@ -97,21 +63,18 @@ class Inventory:
             forecast.values(tie),
             policy.values(tie),
         )
-        expected = forecast.opening if system.opening_forecast is None else system.opening_forecast
-        level = system.level(expected)
-        opening = level if system.initial_inventory is None else system.initial_inventory
-        opening = max(opening, 0.0) if system.lost_sales else opening
+        opening, expected = system.opening_stock, system.first_forecast
         longest = system.lead_time.last
         self._state = loop.State(
-            stock=np.array([opening, opening, expected, level], dtype=float),
+            stock=np.array([opening, opening, expected, system.level(expected)], dtype=float),
             pipeline=np.zeros(1 << longest.bit_length()),
             outstanding=np.zeros(longest - 1),
             outstanding_lead_times=np.zeros(longest - 1, dtype=np.int64),
-            forecast_memory=forecast.memory(),
-            policy_memory=policy.memory(),
+            forecast_memory=np.zeros(forecast.memory_size),
+            policy_memory=np.zeros(policy.memory_size),
         )
         own = forecast.rule.own or policy.rule.own
-        self._loop = (_OwnLoop if own else _built_in_loop)(forecast.rule, policy.rule)
+        self._loop = (_own_loop if own else _built_in_loop)(forecast.rule, policy.rule)
         self._periods = 0
         self._record = np.empty((len(loop.RECORDED), 0))
 
@@ -120,11 +83,8 @@ class Inventory:
         return getattr(self._loop, "notes", ())
 
     def seed_rules(self, rng: np.random.Generator) -> None:
-        """A compiled rule that draws random numbers then draws the same ones in every case."""
-        if getattr(self._loop, "draws", False):
-            from invsim.simulator.linking import seed_compiled_code
-
-            seed_compiled_code(int(rng.integers(2**32)))
+        if isinstance(self._loop, OwnLoop):
+            self._loop.seed(rng)
 
     def advance(self, demands: Floats, lead_times: Ints) -> dict[str, Floats]:
         """Run these periods. The arrays returned are overwritten by the next call."""

@@ -5,6 +5,7 @@ own file. So each function is copied with compiled callees in place of the plain
 is named after a digest of them all.
 """
 
+import operator
 import random
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -21,6 +22,7 @@ from numba.extending import intrinsic, overload
 
 from invsim.core.compiled import compiled
 from invsim.simulator import loop
+from invsim.simulator.chain.choosing import values_in_row
 
 _KNOWN_TO_NUMBA = ("numpy", "numba", "math", "random", "operator", "heapq")
 _KEPT = 64  # linked functions with a user's code in them
@@ -62,9 +64,38 @@ def _by_type(answer: Any, settings: Any) -> Any:
     return loop.from_total if isinstance(answer, numba.types.BaseTuple) else loop.from_forecast
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _values_in_row(typing: Any, columns: Any, row: Any) -> Any:
+    """A tuple whose items differ in type cannot be built by a loop in compiled code."""
+    pickers: list[Any] = [
+        (lambda column, row: column[row])
+        if isinstance(kind, numba.types.Array)
+        else (lambda column, row: column[0])
+        for kind in columns
+    ]
+    items = [
+        typing.resolve_function_type(operator.getitem, (kind, row), {}).return_type
+        if isinstance(kind, numba.types.Array)
+        else kind[0]
+        for kind in columns
+    ]
+    result = numba.types.Tuple(items)
+
+    def generate(context: Any, builder: Any, _: Any, given: Any) -> Any:
+        values = cgutils.unpack_tuple(builder, given[0], len(columns))
+        picked = [
+            context.compile_internal(builder, picker, item(kind, row), (value, given[1]))
+            for picker, item, kind, value in zip(pickers, items, columns, values, strict=True)
+        ]
+        return context.make_tuple(builder, result, picked)
+
+    return result(columns, row), generate
+
+
 _COMPILED_OTHERWISE: dict[Any, Any] = {
     loop.lend: _lend,
     loop.read_only: _read_only,
+    values_in_row: _values_in_row,
     loop.forecast_and_level: loop.forecast_and_level,
 }
 

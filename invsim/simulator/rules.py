@@ -13,6 +13,7 @@ from invsim.core.errors import InputError
 
 MEMORY_SIZE = 64
 Function = Callable[..., Any]
+Own = tuple[tuple[str, str, Function], ...]  # each of a user's functions: kind, name and function
 
 
 class Now(NamedTuple):
@@ -115,8 +116,9 @@ class Part:
     def stepped(self) -> bool:
         return bool(self.trait("stepped", False))
 
-    def memory(self) -> Floats:
-        return np.zeros(self.trait("memory_size", self.known.get("memory_size") or MEMORY_SIZE))
+    @property
+    def memory_size(self) -> int:
+        return int(self.trait("memory_size", self.known.get("memory_size") or MEMORY_SIZE))
 
     def check(self) -> None:
         rule = self.rule

@@ -48,14 +48,11 @@ class Measures:
 
         return jackknife(named, self.totals, self.sizes)
 
-    def _defined(self, statistic: Callable[[Any], Any]) -> float:
-        value = self.of(statistic)
-        if value is None:
-            raise ArithmeticError("the simulated system grew without bound")
-        return value
+    def defined(self, statistic: Callable[[Any], Any]) -> float:
+        return finite(self.of(statistic))
 
     def variance(self, name: str) -> float:
-        return self._defined(lambda means: _variance(means, name))
+        return self.defined(lambda means: _variance(means, name))
 
     def ratio(self, name: str) -> float | None:
         """A variance over demand's."""
@@ -74,21 +71,33 @@ class Measures:
 
     def mean(self, name: str) -> float:
         centre = self.centres[("demand", "order", "inventory").index(name)]
-        return self._defined(lambda means: centre + getattr(means, name))
+        return self.defined(lambda means: centre + getattr(means, name))
 
     @property
     def availability(self) -> float:
-        return self._defined(lambda means: means.available)
+        return self.defined(lambda means: means.available)
 
     @property
     def fill_rate(self) -> float | None:
         return self.of(lambda means: means.met / means.wanted)
 
 
+def finite(measure: float | None) -> float:
+    """For a measure that is undefined only if a sum has overflowed."""
+    if measure is None:
+        raise ArithmeticError("the simulated system grew without bound")
+    return measure
+
+
 def _variance(means: Any, name: str) -> Floats:
     square = getattr(means, name + "2")
     variance = square - getattr(means, name) ** 2
     return np.where(variance > 1e-13 * square, variance, 0.0)  # a constant's rounding is not spread
+
+
+def typical_size(demand: Demand) -> float:
+    """What a tie is a share of. It is bounded, so that a tie stays far below the sd."""
+    return min(demand.moments.mean + demand.moments.sd, 1e6 * demand.moments.sd)
 
 
 class Run:
@@ -99,8 +108,7 @@ class Run:
     """
 
     def __init__(self, system: System, demand: Demand, seed: int) -> None:
-        mean, sd = demand.moments.mean, demand.moments.sd
-        self.inventory = Inventory(system, min(mean + sd, 1e6 * sd))  # a tie stays far below the sd
+        self.inventory = Inventory(system, typical_size(demand))
         self._draw, self._lead_time = demand.start(), system.lead_time
         self._fixed = np.full(BLOCK, system.lead_time.first)
         self._streams = stream(seed, "warm-up demand"), stream(seed, "warm-up lead time")
@@ -147,8 +155,27 @@ def simulate(
                 revised[batch] += np.count_nonzero(levels[1:] != levels[:-1])
             if observe is not None:
                 observe(batch, block)
-    measures, rounding = Measures(totals.T, sizes, run.centres), run.inventory.rounding
-    notes = run.inventory.notes + _run_notes(system, demand, measures, rounding)
+    measures = Measures(totals.T, sizes, run.centres, run.inventory.notes)
+    needed = periods_needed(system, demand)
+    return with_notes(measures, system, demand, needed, run.inventory.rounding, revised)
+
+
+def with_notes(
+    measures: Measures,
+    system: System,
+    demand: Demand,
+    needed: float,
+    rounding: float,
+    revised: Floats,
+    is_drawn: bool = True,
+) -> Measures:
+    """Say how far a random run can be trusted.
+
+    `needed` is the shortest run that can be, and `revised` counts each batch's changes of level.
+    A supplier's demand is not drawn: it is the orders of the stages that it supplies.
+    """
+    sizes, periods = measures.sizes, int(measures.sizes.sum())
+    notes = measures.notes + _run_notes(system, demand, measures, needed, rounding, is_drawn)
     if _can_bind(system, demand):
         constrained = measures.by_batch("constrained")
         rare = trust.rare_event_note(constrained, sizes, "an order that the constraint changed")
@@ -167,11 +194,15 @@ def simulate(
 
 
 def _run_notes(
-    system: System, demand: Demand, measures: Measures, rounding: float
+    system: System,
+    demand: Demand,
+    measures: Measures,
+    needed: float,
+    rounding: float,
+    is_drawn: bool,
 ) -> tuple[str, ...]:
     """Notes on a run that never settled, or that is too short to show all that can happen."""
-    sizes, needed = measures.sizes, periods_needed(system, demand)
-    periods = int(sizes.sum())
+    sizes, periods = measures.sizes, int(measures.sizes.sum())
     if spirals_down(system):
         return (trust.SPIRAL_NOTE,)
     if periods < needed:
@@ -179,7 +210,8 @@ def _run_notes(
     stock, sales = (measures.by_batch(name) / sizes for name in ("inventory", "met"))
     notes = trust.unsettled_note(stock, rounding, "Inventory drifts")
     notes = notes or trust.unsettled_note(sales, rounding, "Sales drift")
-    notes += trust.unrepresentative_note(measures.variance("demand"), demand.moments.sd**2)
+    if is_drawn:
+        notes += trust.unrepresentative_note(measures.variance("demand"), demand.moments.sd**2)
     # The mean square of an order that is placed says how much one late order weighs.
     orders = max(measures.by_batch("placed").sum(), 1.0)
     square = (measures.variance("order") + measures.mean("order") ** 2) * periods / orders
@@ -206,10 +238,10 @@ def trace(system: System, demand: Demand, periods: int, seed: int) -> dict[str, 
     return {"period": np.arange(1, periods + 1), **columns}
 
 
-def _finest(demands: Floats) -> float:
-    """The least quantity that a replay must resolve: its smallest demand, or their range."""
+def replay_notes(demands: Floats, rounding: float) -> tuple[str, ...]:
+    """A replay must resolve its smallest demand, and their range."""
     sizes = np.append(np.abs(demands), np.ptp(demands))
-    return float(sizes[sizes > 0].min(initial=inf))
+    return trust.rounding_note(rounding, 1e-3 * float(sizes[sizes > 0].min(initial=inf)))
 
 
 def replay(system: System, demands: Floats, seed: int = 0) -> tuple[Measures, dict[str, Any]]:
@@ -225,6 +257,6 @@ def replay(system: System, demands: Floats, seed: int = 0) -> tuple[Measures, di
     block = inventory.advance(demands, lead_times)
     centres, totals = _centres(block), np.zeros(len(TOTALS))
     inventory.add_totals(centres, totals)
-    notes = inventory.notes + trust.rounding_note(inventory.rounding, 1e-3 * _finest(demands))
+    notes = inventory.notes + replay_notes(demands, inventory.rounding)
     measures = Measures(totals[:, None], np.array([count]), centres, notes)
     return measures, {"period": np.arange(1, count + 1), **block, "lead_time": lead_times}

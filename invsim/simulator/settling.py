@@ -8,6 +8,7 @@ from invsim.probability.demand import Demand
 from invsim.probability.estimates import BATCHES
 from invsim.simulator.system import System
 
+LEAST_WARM_UP = 1000
 _RELAXATIONS_A_BATCH = 10  # so that neighbouring batches are nearly independent
 
 
@@ -33,7 +34,7 @@ def relaxation_time(system: System, demand: Demand) -> float:
 
 def warm_up(system: System, demand: Demand) -> int:
     """Periods to discard: many relaxation times, and time to clear an unusual opening stock."""
-    periods = 1000 + 25 * relaxation_time(system, demand)
+    periods = LEAST_WARM_UP + 25 * relaxation_time(system, demand)
     if system.initial_inventory is not None and system.limits.constrained:
         mean = demand.moments.mean
         speeds = [speed for speed in (mean, system.supply_rate - mean) if speed > 0]

@@ -68,6 +68,16 @@ class System:
         """The most that can be ordered a period."""
         return self.limits.largest_order / self.review_period
 
+    @property
+    def first_forecast(self) -> float:
+        return self.forecast.opening if self.opening_forecast is None else self.opening_forecast
+
+    @property
+    def opening_stock(self) -> float:
+        given = self.initial_inventory
+        stock = self.level(self.first_forecast) if given is None else given
+        return max(stock, 0.0) if self.lost_sales else stock
+
     def level(self, forecast: float) -> float:
         """The order-up-to level when every period ahead has this forecast."""
         if self.order_up_to is not None:

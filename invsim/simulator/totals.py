@@ -1,6 +1,6 @@
 """The sums over a block of periods from which every measure is made."""
 
-from invsim.core.arrays import Floats
+from invsim.core.arrays import Bools, Floats
 from invsim.core.compiled import compiled
 
 TOTALS = (
@@ -45,3 +45,31 @@ def accumulate(
     sums = (d1, d2, o1, o2, i1, i2, on_hand, short, met, wanted, available, placed, constrained)
     for k in range(len(sums)):
         totals[k] += sums[k]
+
+
+@compiled()
+def accumulate_stages(
+    record: Floats,
+    count: int,
+    centres: Floats,
+    lost: Bools,
+    ties: Floats,
+    packs: Floats,
+    totals: Floats,
+) -> None:
+    """The same for each stage of a chain, whose record opens with those five rows."""
+    for k in range(len(record)):
+        demands, sales, inventory = record[k, 0, :count], record[k, 1, :count], record[k, 2, :count]
+        desired, orders = record[k, 3, :count], record[k, 4, :count]
+        accumulate(
+            demands,
+            sales,
+            inventory,
+            desired,
+            orders,
+            centres[k],
+            lost[k],
+            ties[k],
+            packs[k],
+            totals[k],
+        )

@@ -7,8 +7,8 @@ from invsim.core.model import Model
 from invsim.models.simulation.result import SimulationResult
 from invsim.models.simulation.solve import seconds, solve
 from invsim.simulator.cases.parameters import SimulationParameters
-from invsim.simulator.cases.rule_parameters import Own, listed, parameters_with
-from invsim.simulator.rules import Function
+from invsim.simulator.cases.rule_parameters import ModelWithRules, parameters_with
+from invsim.simulator.rules import Own
 
 _EXAMPLE = {
     "title": "Smoothing orders under correlated demand",
@@ -18,36 +18,18 @@ _EXAMPLE = {
 }
 
 
-def _trace_rows(case: SimulationParameters) -> int:
-    is_random = isinstance(case.demand, str)
-    return min(case.trace_periods, case.periods) if is_random else len(case.demand)
-
-
-class _Simulation(Model[SimulationParameters, SimulationResult]):
-    """Its parameters' class is made as the program runs, so a worker makes it again."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        rules = [rule for named in self.parameters.known_rules.values() for rule in named.values()]
-        return _model, (tuple((r.kind, r.name, r.function) for r in rules if r.own),)
-
-
-def _model(own: Own) -> Model[SimulationParameters, SimulationResult]:
-    return _Simulation(
-        parameters_with(own),
+def with_rules(own: Own) -> Model[SimulationParameters, SimulationResult]:
+    """The model that also knows these functions of the user's."""
+    return ModelWithRules(
+        parameters_with(SimulationParameters, own),
         SimulationResult,
         solve,
         seconds=seconds,
         example=_EXAMPLE,
-        fewest_rows={"trace": _trace_rows},
-        own_functions=tuple(function for _, _, function in own),
+        fewest_rows={"trace": lambda case: case.traced_periods},
+        own=own,
+        make=with_rules,
     )
 
 
-def with_rules(
-    policies: Mapping[str, Function], forecasts: Mapping[str, Function]
-) -> Model[SimulationParameters, SimulationResult]:
-    """The model that also knows these functions of the user's, by these names."""
-    return _model(listed(policies, forecasts))
-
-
-MODEL = _model(())
+MODEL = with_rules(())

@@ -16,7 +16,7 @@ def measure(case: SimulationParameters) -> Measures:
 
 def trace_of(case: SimulationParameters) -> Columns:
     if isinstance(case.demand, str):
-        return trace(case.system(), case.process, min(case.trace_periods, case.periods), case.seed)
+        return trace(case.system(), case.process, case.traced_periods, case.seed)
     return _replay(case)[1]
 
 

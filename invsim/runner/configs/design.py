@@ -84,8 +84,9 @@ def _check_names(settings: Settings, model: Model[Any, Any]) -> None:
                 message = f"exclude names {key!r}, which no case sets. {suggest(key, known)}"
                 raise settings.document.error((*place, key), message)
     for key in (*settings.params, *settings.axes):
-        if key not in fields:
-            raise settings.error(key, f"{key!r} is not a parameter. {suggest(key, fields)}")
+        if not model.parameters.field_named(key):
+            nearest = suggest(key.rpartition(".")[2], fields)
+            raise settings.error(key, f"{key!r} is not a parameter. {nearest}")
 
 
 def expand(
@@ -136,7 +137,7 @@ def expand(
             if type(value) is str:
                 spelt = getattr(case, key)  # as the model spells it
                 values[key] = spelt.value if isinstance(spelt, Enum) else spelt
-        used |= case.model_fields_set
+        used |= case.names_given() - ignored.keys()
         key = model.group(case) if model.group else None
         members = [] if key is None else groups.setdefault(key, [])
         if not members:

@@ -11,7 +11,7 @@ from invsim.core import limits
 from invsim.core.errors import InputError, suggest
 from invsim.core.model import Model
 from invsim.core.results import declared_tables, outputs
-from invsim.core.schema import LIST_IS_AXIS, options, properties
+from invsim.core.schema import LIST_IS_AXIS, Schema, options, properties
 from invsim.core.text import abridge
 from invsim.runner.configs.config import Config, Panel, Part, Selection
 from invsim.runner.configs.design import Design, expand, mark_names
@@ -148,9 +148,13 @@ def prepare(document: Document, config: Config, catalog: Catalog, changes: Chang
     )
     parts = _parts(document, config, catalog)
     keys = dict.fromkeys(["part"] if config.parts else [])
-    for _, model, settings in parts.values():
-        keys.update(dict.fromkeys([*model.parameters.model_fields, *mark_names(settings)]))
     changed = _apply(changes.set, parts)
+    for section, model, settings in parts.values():
+        searched = goal.over if (goal := section.optimise or config.optimise) else ()
+        named = filter(
+            model.parameters.field_named, [*settings.params, *settings.varied, *searched]
+        )
+        keys.update(dict.fromkeys([*model.parameters.model_fields, *named, *mark_names(settings)]))
     if isinstance(seed := changes.set.get("seed"), int) and seed >= 0:
         changed["seed"] = seed  # a key of every config, also where the model draws nothing
     _check_size(document, [settings for _, _, settings in parts.values()])
@@ -223,20 +227,31 @@ def _apply(changes: Mapping[str, Any], parts: _Parts) -> dict[str, Any]:
     """
     applied = {}
     for given, value in changes.items():
-        section, _, key = given.rpartition(".")
-        value = as_list(value)
+        (section, key), value = _section_and_key(given), as_list(value)
         for _, model, settings in parts.values():
-            fields = properties(model.parameters)
-            if key not in fields or section not in ("", "params", "sweep"):
+            if (name := model.parameters.field_named(key)) is None:
                 continue
-            takes_list = any(option.get("type") == "array" for option in options(fields[key]))
-            takes_list = takes_list and not fields[key].get(LIST_IS_AXIS)
+            takes_list = _takes_list(properties(model.parameters)[name], value)
             is_range = isinstance(value, Mapping) and "from" in value
             is_axis = isinstance(value, list) and (key in settings.axes or not takes_list)
             as_axis = section == "sweep" or (not section and (is_range or is_axis))
             settings.replace(key, value, as_axis and value is not None)
             applied[given] = value
     return applied
+
+
+def _section_and_key(given: str) -> tuple[str, str]:
+    section, _, key = given.partition(".")
+    return (section, key) if section in ("params", "sweep") else ("", given)
+
+
+def _takes_list(field: Schema, value: Any) -> bool:
+    """A list of numbers is an axis for a parameter whose own list holds mappings."""
+    items = [option.get("items", {}) for option in options(field) if option.get("type") == "array"]
+    of_mappings = any(kind.get("type") == "object" for item in items for kind in options(item))
+    if of_mappings and isinstance(value, list) and all(type(item) is int for item in value):
+        return False
+    return bool(items) and not field.get(LIST_IS_AXIS)
 
 
 def _check_size(document: Document, parts: list[Settings]) -> None:
@@ -252,7 +267,7 @@ def _check_size(document: Document, parts: list[Settings]) -> None:
 
 def _check_usage(usage: Mapping[str, InputError | None], changed: Mapping[str, Any]) -> None:
     """A parameter that no case uses is an error, unless `--set` of another one made it so."""
-    named = {key.rpartition(".")[2] for key in changed}
+    named = {_section_and_key(key)[1] for key in changed}
     for key, error in usage.items():
         if error is not None and (not changed or key in named):
             raise error

@@ -91,13 +91,14 @@ class _Block:
 
     def _axis(self, name: str, limits: Any) -> Axis:
         place, fields = ("over", name), properties(self.model.parameters)
-        if name not in fields:
-            raise self.error(place, f"{name!r} is not a parameter. {suggest(name, fields)}")
+        if (field := self.model.parameters.field_named(name)) is None:
+            nearest = suggest(name.rpartition(".")[2], fields)
+            raise self.error(place, f"{name!r} is not a parameter. {nearest}")
         if name == "seed":
             raise self.error(place, "the best seed is only the luckiest. Sweep seed instead.")
-        kinds = {option.get("type") for option in options(fields[name])}
+        kinds = {option.get("type") for option in options(fields[field])}
         if not kinds & {"number", "integer", None}:
-            message = f"{name} takes {expected(fields[name])}, and only numbers can be searched."
+            message = f"{name} takes {expected(fields[field])}, and only numbers can be searched."
             raise self.error(place, f"{message} Sweep it, and pick the winner with best.")
         if not isinstance(limits, Mapping):
             raise self.error(
@@ -129,7 +130,7 @@ class _Block:
     def _check_measure(self, place: Place, name: str) -> None:
         """A user's function declares no outputs, so its names are checked when it has run."""
         declared = outputs(self.model.result)
-        if declared and name not in declared and name not in self.model.parameters.model_fields:
+        if declared and name not in declared and not self.model.parameters.field_named(name):
             known = [*declared, *self.given.over]
             raise self.error(place, f"{name!r} is not an output. {suggest(name, known)}")
 

@@ -7,7 +7,7 @@ from itertools import product
 from math import isfinite, prod
 from typing import Any, overload
 
-from invsim.core.errors import InputError, suggest
+from invsim.core.errors import InnerKey, InputError, suggest
 from invsim.core.text import abridge, show
 from invsim.runner.configs.config import Config, Part
 from invsim.runner.configs.document import ConfigError, Document, Place
@@ -128,8 +128,9 @@ class Settings:
 
     def error(self, key: str | None, message: str, case: int = 0, value: Any = None) -> ConfigError:
         """An error that points to where the config or the command line gave `key`."""
+        key, *inside = key.place if isinstance(key, InnerKey) else (key,)  # type: ignore[assignment]
         if self.cases and key in self.cases[case]:
-            return self.document.error((*self.place, "cases", case, str(key)), message)
+            return self.document.error((*self.place, "cases", case, str(key), *inside), message)
         fallback = ("cases", case) if self.cases else ("params" if self.params else "model",)
         place = self.places.get(str(key), (*self.place, *fallback))
         if place == SET:
@@ -137,7 +138,7 @@ class Settings:
         values = self.axes.get(str(key))
         if isinstance(values, list):
             place = (*place, *[k for k, item in enumerate(values) if item is value][:1])
-        return self.document.error(place, message)
+        return self.document.error((*place, *inside), message)
 
     def size(self) -> int:
         """The number of combinations, before any is excluded."""

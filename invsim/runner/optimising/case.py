@@ -50,8 +50,12 @@ class Case:
 
     def __init__(self, model: Model[Any, Any], goal: Goal, given: Mapping[str, Any]) -> None:
         self._model, self._goal = model, goal
-        self._given = {name: value for name, value in given.items() if value is not None}
-        self.axes = [axis for axis in goal.axes if axis.name not in self._given]
+        # A key that is no field, such as shop.capacity, unsets a part's value when it is None.
+        fields = model.parameters.model_fields
+        self._given = {
+            k: value for k, value in given.items() if value is not None or k not in fields
+        }
+        self.axes = [axis for axis in goal.axes if self._given.get(axis.name) is None]
         self.probe: Parameters | None = None
         self.refusal: InputError | None = None
         self.ignored: dict[str, str] = {}
@@ -102,13 +106,13 @@ class Case:
 
     def _measure(self, case: Parameters, result: Result) -> dict[str, float]:
         """The numbers that the goal names. Each is an output or, failing that, a parameter."""
-        scalars, fields, measures = result.scalars(), type(case).model_fields, {}
+        scalars, measures = result.scalars(), {}
         for name in self._goal.measured:
-            if name not in scalars and name not in fields:
+            if name not in scalars and not case.field_named(name):
                 raise _Unmeasured(f"{name!r} is not an output. {suggest(name, scalars)}")
             value = scalars.get(name)
-            if value is None and name in fields:
-                value = getattr(case, name)
+            if value is None and case.field_named(name):
+                value = getattr(case, name, None)
             if value is None:
                 raise _Unmeasured(f"{name} has no value. Give the parameters that it needs.")
             if not isinstance(value, Real):

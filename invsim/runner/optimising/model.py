@@ -1,7 +1,7 @@
 """A model that gives, for each case, another model's result at the best point."""
 
 import dataclasses
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from functools import partial
 from typing import Any, Self
 
@@ -48,10 +48,19 @@ def optimised(model: Model[Any, Any], goal: Goal) -> Optimised:
 def _parameters(model: Model[Any, Any], goal: Goal) -> type[Parameters]:
     """The model's own names. A case lacks the searched values, so the model checks it at points."""
 
-    class Unsearched(Parameters):
+    class Unsearched(Parameters, extra="allow"):
+        _given: Set[str] = frozenset()
+
+        @classmethod
+        def field_named(cls, key: str) -> str | None:
+            return model.parameters.field_named(key)
+
+        def names_given(self) -> Set[str]:
+            return {*self.model_fields_set, *self._given}
+
         @classmethod
         def parse(cls, values: Mapping[str, Any]) -> Self:
-            return cls.model_construct(**values)
+            return cls.model_construct(set(values), **values)
 
         @classmethod
         def build_blanking(cls, values: Mapping[str, Any]) -> tuple[Self, dict[str, str]]:
@@ -59,7 +68,9 @@ def _parameters(model: Model[Any, Any], goal: Goal) -> type[Parameters]:
             used = {k: v for k, v in values.items() if v is not None and k not in case.ignored}
             if case.probe is not None:
                 used = {name: getattr(case.probe, name) for name in used}
-            return cls.parse({**used, **{axis.name: None for axis in case.axes}}), case.ignored
+            made = cls.parse({**used, **{axis.name: None for axis in case.axes}})
+            made._given = case.probe.names_given() if case.probe else frozenset()
+            return made, case.ignored
 
     fields: dict[str, Any] = {}
     for name, field in model.parameters.model_fields.items():
@@ -73,7 +84,8 @@ def _result(model: Model[Any, Any], goal: Goal) -> type[Result]:
     if not outputs(model.result):  # A user's function declares none, and may return any.
         return model.result
     fields = model.parameters.model_fields
-    declared = {name: output("The best value.", fields[name].title) for name in goal.searched}
+    titles = {name: fields[name].title if name in fields else None for name in goal.searched}
+    declared = {name: output("The best value.", title) for name, title in titles.items()}
     for name, about in outputs(model.result).items():
         declared[name] = dataclasses.field(default=None, metadata=about)
     taken = {*declared, *fields}

@@ -6,13 +6,12 @@ from invsim.simulator import forecasts
 from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.runs import Measures
 
+COSTS = ("holding_cost", "shortage_cost", "fixed_cost")
 
-def cost_of(case: SimulationParameters, measures: Measures) -> float | None:
-    costs = (case.holding_cost, case.shortage_cost, case.fixed_cost)
-    if costs == (None, None, None):
-        return None
-    holding, shortage, fixed = (cost or 0.0 for cost in costs)
-    return measures.of(lambda m: holding * m.on_hand + shortage * m.short + fixed * m.placed)
+
+def cost_of(case: SimulationParameters, measures: Measures) -> float:
+    holding, shortage, fixed = (getattr(case, name) or 0.0 for name in COSTS)
+    return measures.defined(lambda m: holding * m.on_hand + shortage * m.short + fixed * m.placed)
 
 
 def return_notes(case: SimulationParameters) -> tuple[str, ...]:

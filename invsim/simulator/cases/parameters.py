@@ -14,7 +14,7 @@ from invsim.probability.demand_parameters import DemandParameters
 from invsim.probability.discrete import Discrete
 from invsim.simulator import forecasts
 from invsim.simulator.cases.constraints import ConstraintParameters, Constraints
-from invsim.simulator.rules import MEMORY_SIZE, Part, Rule
+from invsim.simulator.rules import MEMORY_SIZE, Own, Part, Rule
 from invsim.simulator.settling import check_run
 from invsim.simulator.system import OrderLimits, System
 
@@ -33,6 +33,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
 
     # `rule_parameters.py` makes a subclass that lists these, with a field for each new argument.
     known_rules: ClassVar[Mapping[str, Mapping[str, Rule]]]
+    own_rules: ClassVar[Own]
 
     constraint: Constraints = "none"  # type: ignore[assignment]
     pack: fields.Positive | None = Field(
@@ -94,6 +95,17 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         if forecast is forecasts.median and self.family == "normal":
             forecast = forecasts.mmse
         return forecast, self.known_rules["policy"][self.policy]
+
+    @property
+    def run_periods(self) -> int:
+        return self.periods if isinstance(self.demand, str) else len(self.demand)
+
+    @property
+    def traced_periods(self) -> int:
+        """A replay is traced whole."""
+        return (
+            min(self.trace_periods, self.periods) if self.family != "replay" else self.run_periods
+        )
 
     def taken_by_own_rule(self, name: str) -> bool:
         return any(rule.own and rule.takes(name) for rule in self.chosen_rules)
@@ -160,9 +172,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             message = "forecast: median needs a demand process, not a list. Choose another."
             raise InputError(message, "forecast")
         self.check_demand(self._horizon().last if by_median else 0)
-        self.check_constraint(
-            None if replay else self.mean_demand, self.lost_sales, self.review_period
-        )
+        self._check_supply(None if replay else self.mean_demand)
         case = self
         if target := self.service_target:
             self._check_target(target)
@@ -172,6 +182,9 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         system.policy.check()
         if not replay:
             check_run(system, self.process)
+
+    def _check_supply(self, mean: float | None) -> None:
+        self.check_constraint(mean, self.lost_sales, self.review_period)
 
     def _check_target(self, target: str) -> None:
         for other in (*TARGETS, "order_up_to", "safety_stock"):
@@ -222,7 +235,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             known[name] = parameter.default if value is None and has_default else value
         random, known["mean"] = self.family != "replay", self.mean_demand
         if isinstance(self.lead_time, Mapping):
-            known["lead_time"] = horizon.lead_time.mean
+            known["lead_time"] = Discrete.of(self.lead_time).mean
         if random and rule.takes("sd"):
             known["sd"] = self.process.moments.sd
         if rule.own:

@@ -1,0 +1,193 @@
+"""Work out each stage's parameters. A key such as shop.lead_time comes before the stage's own
+mapping, and that before what stands beside `stages`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from invsim.core import limits
+from invsim.core.errors import InputError, suggest
+from invsim.models.supply_chain.layout import Layout, split_key
+from invsim.models.supply_chain.stage import StageParameters
+from invsim.simulator import forecasts
+
+WHOLE_CHAIN = ("stages", "method", "periods", "trace_periods", "seed")
+_DEMAND = ("demand", "pmf", "mean", "sd", "noise_sd", "ar", "ma")
+_FOR_SHOPS = (*_DEMAND, "lost_sales", "censored")
+_TARGETS = ("service_level", "fill_rate")
+# Each of these sets the same thing as its rivals do, so the one given nearest to the stage holds.
+_RIVALS = {
+    "order_up_to": ("safety_stock", "safety_factor", *_TARGETS),
+    "safety_stock": ("order_up_to", *_TARGETS),
+    "safety_factor": ("order_up_to",),
+    "service_level": ("order_up_to", "safety_stock", "fill_rate"),
+    "fill_rate": ("order_up_to", "safety_stock", "service_level"),
+    "sd": ("noise_sd",),
+    "noise_sd": ("sd",),
+    "demand": ("pmf",),
+    "mean": ("pmf",),
+}
+
+
+class Given(NamedTuple):
+    """A value, and the key under which the user gave it."""
+
+    value: Any
+    key: str
+
+
+Layer = dict[str, Given]
+
+
+class Stages:
+    """Each stage's parameters, parsed but not yet checked.
+
+    Attributes:
+        used: The keys that some stage uses.
+        unused: The keys that none does, each with when it would apply.
+    """
+
+    def __init__(
+        self, kind: type[StageParameters], layout: Layout, beside: Mapping[str, Any]
+    ) -> None:
+        self._kind, self.layout = kind, layout
+        self.used: set[str] = set()
+        self._ignored: dict[str, str] = {}
+        defaults = {key: Given(value, key) for key, value in beside.items() if "." not in key}
+        self._layers = [self._own(stage) for stage in range(len(layout.names))]
+        addressed = self._addressed({key: value for key, value in beside.items() if "." in key})
+        found: dict[int, StageParameters] = {}
+        self._shops: dict[int, list[StageParameters]] = {}
+        for stage in layout.tree.upstream:
+            self._layers[stage] = self._merged(
+                stage, defaults, self._layers[stage], addressed[stage]
+            )
+            with self.at(stage):
+                found[stage] = self._parsed(stage)
+        self.cases = [found[stage] for stage in range(len(found))]
+        overridden = dict.fromkeys(defaults, "to a stage that does not give its own")
+        self.unused = {k: v for k, v in (overridden | self._ignored).items() if k not in self.used}
+
+    @contextmanager
+    def at(self, stage: int) -> Iterator[None]:
+        """An error inside gets the stage's name, and the key under which its value was given."""
+        try:
+            yield
+        except InputError as error:
+            given, names = self._layers[stage].get(str(error.key)), self.layout.names
+            key = given.key if given else self.layout.key_of(stage, str(error.key))
+            message = f"At stage {names[stage]}: {error}" if len(names) > 1 else str(error)
+            raise type(error)(message, key) from error.__cause__
+
+    def _own(self, stage: int) -> Layer:
+        layer = {
+            k: Given(v, self.layout.key_of(stage, k)) for k, v in self.layout.own[stage].items()
+        }
+        for name, given in layer.items():
+            self._check_name(stage, name, given.key)
+        return layer
+
+    def _check_name(self, stage: int, name: str, key: str) -> None:
+        place, fields = f"At stage {self.layout.names[stage]}", self._kind.model_fields
+        if name in WHOLE_CHAIN:
+            raise InputError(f"{place}: {name} is the whole chain's. Give it beside stages.", key)
+        if name not in fields:
+            nearest = suggest(name, ["name", "supplier", *fields])
+            raise InputError(f"{place}: {name!r} is not a parameter. {nearest}", key)
+
+    def _addressed(self, values: Mapping[str, Any]) -> list[Layer]:
+        layers: list[Layer] = [{} for _ in self.layout.names]
+        for key, value in values.items():
+            stage, name = self.layout.addressed_by(key), split_key(key)[1]
+            self._check_name(stage, name, key)
+            if (first := layers[stage].setdefault(name, Given(value, key))).key != key:
+                raise InputError(f"{first.key} and {key} set the same thing. Keep one.", key)
+        return layers
+
+    def _merged(self, stage: int, defaults: Layer, *nearer: Layer) -> Layer:
+        customers, merged = self.layout.tree.customers[stage], dict(defaults)
+        if customers:
+            merged.pop("shortage_cost", None)
+        for layer in nearer:
+            for name in (name for name, given in layer.items() if given.value is not None):
+                for rival in _RIVALS.get(name, ()):
+                    merged.pop(rival, None)
+            merged |= layer
+        self.used.update(given.key for given in merged.values() if given.value is None)
+        for name in _FOR_SHOPS if customers else ():
+            if given := merged.pop(name, None):
+                self._ignored.setdefault(given.key, "to a stage that meets the end customers")
+        if not customers and (given := merged.get("share_demand")) and given.key != "share_demand":
+            self._ignored[merged.pop("share_demand").key] = "to a stage that supplies others"
+        if len(customers) == 1:
+            below = self._layers[customers[0]]
+            merged |= {name: below[name] for name in _DEMAND if name in below}
+        return {name: given for name, given in merged.items() if given.value is not None}
+
+    def _parsed(self, stage: int) -> StageParameters:
+        customers, layer = self.layout.tree.customers[stage], self._layers[stage]
+        shops = [shop for customer in customers for shop in self._shops[customer]]
+        values = {name: given.value for name, given in layer.items()}
+        case = self._kind.parse(values | (_total_demand(shops) if len(shops) > 1 else {}))
+        if ignored := {k: when for k, when in case.unused().items() if k in case.model_fields_set}:
+            case = self._kind.parse(
+                {k: getattr(case, k) for k in case.model_fields_set - {*ignored}}
+            )
+        for name, given in layer.items():
+            if name in ignored:
+                self._ignored.setdefault(given.key, ignored[name])
+            else:
+                self.used.add(given.key)
+        if not customers:
+            case.check_demand()
+            _check_replay(case, len(self.layout.names))
+        _check_informed_forecast(case, shops)
+        shops = self._shops[stage] = shops or [case]
+        backlogged = sum(shop.mean_demand or 0.0 for shop in shops if not shop.lost_sales)
+        whole = all(super(StageParameters, shop).whole_units for shop in shops)
+        return case.placed(backlogged, whole)
+
+
+def _check_replay(shop: StageParameters, stages: int) -> None:
+    if shop.family == "replay" and stages * shop.run_periods > limits.TRACE_ROWS:
+        raise InputError(
+            f"demand: {shop.run_periods:,} periods at {stages:,} stages make a trace of "
+            f"{stages * shop.run_periods:,} rows, and the limit is {limits.TRACE_ROWS:,}. Split the "
+            "list.",
+            "demand",
+        )
+
+
+def _total_demand(shops: Sequence[StageParameters]) -> dict[str, Any]:
+    """Nothing is drawn from this. It gives a supplier's rules the mean and sd, and its warm-up."""
+    lists = [shop.demand for shop in shops if not isinstance(shop.demand, str)]
+    if not lists:
+        processes = [shop.process for shop in shops]
+        slowest = max(processes, key=lambda process: process.memory).moments
+        mean = sum(process.moments.mean for process in processes)
+        sd = sum(process.moments.sd**2 for process in processes) ** 0.5
+        return {"mean": mean, "sd": sd, "ar": list(slowest.ar), "ma": list(slowest.ma)}
+    if len(lists) < len(shops) or len(set(map(len, lists))) > 1:
+        raise InputError(
+            "demand: the shops that it supplies must all have random demand, or all have lists of "
+            "one length.",
+            "demand",
+        )
+    means = [np.mean(x) if s.mean is None else s.mean for s, x in zip(shops, lists, strict=True)]
+    known = any(shop.mean is not None for shop in shops)
+    return {"demand": np.sum(lists, axis=0), "mean": float(sum(means)) if known else None}
+
+
+def _check_informed_forecast(case: StageParameters, shops: Sequence[StageParameters]) -> None:
+    """These forecasts need the process of the shops' total demand."""
+    if len(shops) < 2 or case.chosen_rules[0] is not forecasts.mmse:
+        return
+    alike = len({(str(shop.ar), str(shop.ma)) for shop in shops}) == 1
+    if not alike or (case.forecast == "median" and any(s.family != "normal" for s in shops)):
+        raise InputError(
+            f"forecast: {case.forecast} needs the process of its shops' total demand, which is not "
+            "known for these. Give it another forecast, such as smoothing.",
+            "forecast",
+        )

@@ -1,0 +1,195 @@
+"""The exact method: which chains it holds for, their measures, and their best levels."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from invsim.core import limits
+from invsim.core.errors import InputError
+from invsim.models.supply_chain import recursions
+from invsim.models.supply_chain.costs import has_costs, transit_rates
+from invsim.models.supply_chain.lattice import REACH, Lattice, NormalDemand, WholeDemand
+from invsim.models.supply_chain.resolving import Stages
+from invsim.models.supply_chain.result import SupplyChainResult, stage_table
+from invsim.models.supply_chain.stage import StageParameters
+from invsim.probability.arma_parameters import as_tuple
+from invsim.probability.demand import negative_demand_note
+from invsim.simulator import forecasts, policies
+
+Cases = Sequence[StageParameters]
+_STEPS_AN_SD = 64
+_RETURNS = (
+    " The exact method lets a supplier that is short take a return back from the stage that it "
+    "supplies, which a simulation does not. So the two can differ a little."
+)
+
+
+def _obstacles(case: StageParameters) -> Iterator[tuple[str, str]]:
+    """The parameters that take a stage beyond the exact method, each with what that needs."""
+    forecast, policy = case.chosen_rules
+    if case.family in ("replay", "gamma") or as_tuple(case.ar) or as_tuple(case.ma):
+        key = "ar" if as_tuple(case.ar) else "ma" if as_tuple(case.ma) else "demand"
+        yield key, "independent random demand, normal or in whole numbers"
+    if case.lost_sales:
+        yield "lost_sales", "unmet demand to be backlogged"
+    if forecast is not forecasts.constant:
+        yield "forecast", "a constant forecast"
+    if policy is not policies.order_up_to or case.gain != 1:
+        yield "gain" if case.gain != 1 else "policy", "the order-up-to policy, with a gain of 1"
+    if case.constraints - ({"forbidden_returns"} if case.whole_units else set()) or case.pack:
+        yield "pack" if case.pack else "constraint", "orders of any size"
+    if case.review_period > 1:
+        yield "review_period", "an order in every period"
+    if not isinstance(case.lead_time, int) and len(case.lead_time) > 1:
+        yield "lead_time", "a fixed lead time"
+    if case.service_target:
+        yield case.service_target, "levels in place of a target, which optimise can then search"
+
+
+def check(stages: Stages, asked: str) -> None:
+    tree, cases = stages.layout.tree, stages.cases
+    advice = "Simulate this chain, with optimise to search its levels."
+    for stage, case in enumerate(cases):
+        with stages.at(stage):
+            if len(tree.customers[stage]) > 1:
+                message = f"{asked} needs stages in series, but this one supplies several."
+                raise InputError(f"{message} {advice}", "name")
+            for key, needed in _obstacles(case):
+                raise InputError(f"{key}: {asked} needs {needed}. {advice}", key)
+    shop, periods = cases[tree.shops[0]], sum(map(_wait, cases))
+    if shop.whole_units:
+        law = shop.whole_law()
+        width = len(law.probabilities)
+        values = min(width * periods, width + 2 * REACH * (law.variance * periods) ** 0.5)
+        values *= 1 + sum(_level(case) % 1 != 0 for case in cases)
+    else:
+        values = 2 * REACH * _STEPS_AN_SD * periods**0.5
+    if values > limits.DEMAND_VALUES or values * len(cases) > limits.SERIAL_WORK:
+        raise InputError(
+            f"{asked}: demand over the whole chain's lead time would take about {values:,.0f} values, "
+            f"at each of {len(cases):,} stages. The limits are {limits.DEMAND_VALUES:,}, and "
+            f"{limits.SERIAL_WORK:,} in all. Count in larger units, give whole levels, or simulate.",
+            "stages",
+        )
+
+
+def check_costs(stages: Stages) -> None:
+    """Refuse costs under which base-stock levels have no optimum, or are not the best policy."""
+    shop = stages.layout.tree.shops[0]
+    shortage_cost = stages.cases[shop].shortage_cost
+    for stage, case in enumerate(stages.cases):
+        with stages.at(stage):
+            for key in ("holding_cost", "shortage_cost")[: 1 + (stage == shop)]:
+                if not getattr(case, key):
+                    raise InputError(f"{key}: order_up_to: optimal needs one above 0.", key)
+            for key in ("fixed_cost", "shortage_cost")[: 1 + (stage != shop)]:
+                if getattr(case, key):
+                    raise InputError(
+                        f"{key}: Clark and Scarf's optimum has no fixed cost, and a shortage cost "
+                        "only for the end customers. Search the levels with optimise.",
+                        key,
+                    )
+    for stage, case in enumerate(stages.cases):
+        assert case.holding_cost and shortage_cost
+        if not 1 / limits.COST_RATIO <= shortage_cost / case.holding_cost <= limits.COST_RATIO:
+            with stages.at(stage):
+                raise InputError(
+                    f"holding_cost: it and shortage_cost differ by more than the limit of "
+                    f"{limits.COST_RATIO:g} times. Raise the small one.",
+                    "holding_cost",
+                )
+
+
+def _wait(case: StageParameters) -> int:
+    return _shipping_time(case) + case.order_delay
+
+
+def _shipping_time(case: StageParameters) -> int:
+    return case.lead_time if isinstance(case.lead_time, int) else min(case.lead_time)
+
+
+def _level(case: StageParameters) -> float:
+    system = case.system()
+    return system.level(system.first_forecast)
+
+
+def _lattice(shop: StageParameters, steps_an_sd: int = _STEPS_AN_SD) -> Lattice:
+    if shop.whole_units:
+        return WholeDemand(shop.whole_law())
+    return NormalDemand(shop.arma().mean, shop.arma().sd, steps_an_sd)
+
+
+def with_optimal_levels(stages: Stages) -> Cases:
+    """A stage that asks for the optimal level gets its own in the whole chain's optimum."""
+    cases, order = list(stages.cases), stages.layout.tree.upstream
+    if any(case.is_optimal for case in cases):
+        series = [cases[stage] for stage in order]
+        costs = [case.holding_cost or 0.0 for case in series], series[0].shortage_cost or 0.0
+        levels = recursions.best_levels(_lattice(series[0]), list(map(_wait, series)), *costs)
+        for stage, level in zip(order, levels, strict=True):
+            if cases[stage].is_optimal:
+                cases[stage] = cases[stage].model_copy(update={"order_up_to": level})
+    return cases
+
+
+def evaluate(stages: Stages, cases: Cases) -> SupplyChainResult:
+    tree, levels = stages.layout.tree, list(map(_level, cases))
+    shop, places = cases[tree.shops[0]], np.argsort(tree.upstream)
+    series = [_wait(cases[k]) for k in tree.upstream], [levels[k] for k in tree.upstream]
+    measures = np.array(recursions.stocks(_lattice(shop), *series))[places]
+    error = 0 * measures
+    if (
+        not shop.whole_units
+    ):  # Twice the spacing gives four times the error, which can so be removed.
+        coarse = np.array(recursions.stocks(_lattice(shop, _STEPS_AN_SD // 2), *series))[places]
+        error = (coarse - measures) / 3
+    stocks = [recursions.Stock(*row) for row in (measures - error).tolist()]
+    moments, rates = shop.process.moments, transit_rates(tree, cases)
+    rows = [
+        _row(*stage, moments.mean, moments.sd) for stage in zip(cases, stocks, rates, strict=True)
+    ]
+    cost = sum(row["cost"] for row in rows) if has_costs(cases) else None
+    errors = (_stock_cost(c, recursions.Stock(*e)) for c, e in zip(cases, abs(error), strict=True))
+    notes = () if shop.whole_units else negative_demand_note(moments.mean, moments.sd)
+    if cost is None:
+        rows = [row | {"cost": None} for row in rows]
+    return SupplyChainResult(
+        method="exact",
+        cost=cost,
+        cost_error=None if shop.whole_units or cost is None else sum(errors),
+        fill_rate=rows[tree.shops[0]]["fill_rate"],
+        availability=rows[tree.shops[0]]["availability"],
+        bullwhip=1.0,
+        on_hand_mean=sum(row["on_hand_mean"] for row in rows),
+        periods=None,
+        notes=tuple(note + _RETURNS * (len(cases) > 1) for note in notes),
+        tables={"stages": partial(stage_table, stages.layout, levels, rows)},
+    )
+
+
+def _stock_cost(case: StageParameters, stock: recursions.Stock) -> float:
+    holding, shortage = case.holding_cost or 0.0, case.shortage_cost or 0.0
+    return holding * stock.on_hand_mean + shortage * stock.backlog_mean
+
+
+def _row(
+    case: StageParameters, stock: recursions.Stock, transit_rate: float, mean: float, sd: float
+) -> dict[str, Any]:
+    """Every stage orders just what the end customers demanded, so its bullwhip is 1."""
+    in_transit, ordering = mean * _shipping_time(case), 0.0
+    if case.fixed_cost:
+        law = case.whole_law() if case.whole_units else None
+        ordering = case.fixed_cost * float(law.beyond(1)[0] if law else ndtr(mean / sd))
+    return {
+        "bullwhip": 1.0,
+        "inventory_ratio": stock.inventory_var / sd**2,
+        "inventory_mean": stock.inventory_mean,
+        "on_hand_mean": max(stock.on_hand_mean, 0.0),
+        "in_transit_mean": in_transit,
+        "fill_rate": min(max(stock.fill_rate, 0.0), 1.0),
+        "availability": min(max(stock.availability, 0.0), 1.0),
+        "cost": _stock_cost(case, stock) + transit_rate * in_transit + ordering,
+    }

@@ -1,0 +1,25 @@
+"""Solve a chain by its method."""
+
+from collections.abc import Iterator, Sequence
+
+from invsim.models.supply_chain import serial
+from invsim.models.supply_chain.parameters import SupplyChainParameters
+from invsim.models.supply_chain.result import SupplyChainResult
+from invsim.models.supply_chain.simulated import simulate
+from invsim.simulator.runs import SECONDS_A_PERIOD
+
+_SECONDS_A_STAGE, _RUNS_FOR_A_TARGET = 0.002, 10
+
+
+def solve(cases: Sequence[SupplyChainParameters]) -> Iterator[SupplyChainResult]:
+    for case in cases:
+        stages = case.resolved_stages
+        method = serial.evaluate if case.method == "exact" else simulate
+        yield method(stages, serial.with_optimal_levels(stages))
+
+
+def seconds(case: SupplyChainParameters) -> float:
+    stages = case.resolved_stages.cases
+    runs = 1 + _RUNS_FOR_A_TARGET * sum(bool(stage.service_target) for stage in stages)
+    periods = runs * stages[0].run_periods * (case.method == "simulation")
+    return len(stages) * (_SECONDS_A_STAGE + SECONDS_A_PERIOD * periods)

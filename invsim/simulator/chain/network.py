@@ -1,0 +1,71 @@
+"""A chain's stages, and who supplies whom."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from invsim.simulator.system import System
+
+
+@dataclass(frozen=True)
+class Tree:
+    """Stages by their places in a list. The one whose supplier is None buys from outside."""
+
+    suppliers: tuple[int | None, ...]
+
+    @cached_property
+    def customers(self) -> list[list[int]]:
+        """For each stage, the stages that it supplies."""
+        found: list[list[int]] = [[] for _ in self.suppliers]
+        for stage, supplier in enumerate(self.suppliers):
+            if supplier is not None:
+                found[supplier].append(stage)
+        return found
+
+    @cached_property
+    def shops(self) -> list[int]:
+        """The stages that supply no other, and so meet the end customers."""
+        return [stage for stage, supplied in enumerate(self.customers) if not supplied]
+
+    @cached_property
+    def upstream(self) -> list[int]:
+        """Every stage, each before its supplier. Those with one supplier stand together."""
+        tiers = [[self.suppliers.index(None)]]
+        while tier := [customer for stage in tiers[-1] for customer in self.customers[stage]]:
+            tiers.append(tier)
+        return [stage for tier in reversed(tiers) for stage in tier]
+
+    @property
+    def last(self) -> int:
+        return self.upstream[-1]
+
+    def summed(self, values: Sequence[float]) -> list[float]:
+        """Each stage's value plus those of all the stages downstream: its echelon's."""
+        totals = list(values)
+        for stage in self.upstream:
+            totals[stage] += sum(totals[customer] for customer in self.customers[stage])
+        return totals
+
+    def longest_path(self, lengths: Sequence[float]) -> float:
+        """The largest sum of the stages' lengths, from a shop to the last stage."""
+        totals = list(lengths)
+        for stage in self.upstream:
+            totals[stage] += max((totals[k] for k in self.customers[stage]), default=0.0)
+        return totals[self.last]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One stocking point of a chain.
+
+    Attributes:
+        system: Its lead time is the whole wait if the supplier is not short: the order's delay, and
+            then the shipment's time.
+        pipeline: What is due in periods 1, 2, ... from orders placed before the run.
+    """
+
+    name: str
+    system: System
+    order_delay: int = 0
+    share_demand: bool = False
+    pipeline: tuple[float, ...] = ()
