@@ -43,6 +43,7 @@ class Table:
 
     `since` gives the release of each column that was added after the table itself. A table that is
     not `printed` is too long for that: when it is shown unasked, it is only written and drawn.
+    `key` is the column that names its rows.
     """
 
     def __init__(
@@ -50,10 +51,11 @@ class Table:
         description: str,
         since: Mapping[str, str] | None = None,
         printed: bool = True,
+        key: str | None = None,
         **plot: Any,
     ) -> None:
         self.description, self.since, self.plot = description, since or {}, plot
-        self.printed = printed
+        self.printed, self.key = printed, key
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -153,6 +155,13 @@ def outputs(result: type[Result]) -> Mapping[str, Mapping[str, Any]]:
         fields = [f for f in dataclasses.fields(result) if "description" in f.metadata]
         _OUTPUTS[result] = {field.name: field.metadata for field in fields}
     return _OUTPUTS[result]
+
+
+def declaring(name: str, scalars: Mapping[str, Any], tables: Mapping[str, Table]) -> type[Result]:
+    """A class that only declares outputs. Their names, such as shop.gain, need not be Python's."""
+    made = type(name, (Result,), dict(tables))
+    _OUTPUTS[made] = {key: field.metadata for key, field in scalars.items()}
+    return made
 
 
 def declared_tables(result: type[Result]) -> Mapping[str, Table]:

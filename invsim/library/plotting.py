@@ -15,6 +15,15 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+def _with_usual(keys: Mapping[str, Any], usual: Mapping[str, Any]) -> dict[str, Any]:
+    """A table's usual picture, cut down to one panel. A network gives way to a named y."""
+    if usual.get("kind") == "network" and "y" in keys and keys.get("kind") != "network":
+        return {"x": "stage", "kind": "bar", **keys}
+    if usual.get("panels") == "output":
+        usual = {**usual, "y": usual["y"][0], "panels": []}
+    return {**usual, **keys}
+
+
 def plot(
     data: Result | pd.DataFrame,
     *,
@@ -50,7 +59,7 @@ def plot(
             raise InputError("This result has no table to draw. Try method='exact'.", "table")
         if table not in data.tables:
             raise InputError(f"There is no table {table!r}. {suggest(table, data.tables)}", "table")
-        frame, keys = data.table(table), {**usual.get(table, {}), **keys}
+        frame, keys = data.table(table), _with_usual(keys, usual.get(table, {}))
     elif not isinstance(data, pd.DataFrame):
         raise InputError(f"plot draws a result or a DataFrame, not {type(data).__name__}.", "data")
     elif table not in (None, "cases"):

@@ -17,8 +17,8 @@ class OwnLoop:
     """Compiled code cannot say where it failed. So a block that fails is run again in Python, from
     the state that it started in, which gives the user's line.
 
-    `parts` gives the pattern's `forecast` and `policy`, from a function for each rule. The pattern's
-    state is its argument whose class is named State. `adapt` may wrap the loop that Python runs.
+    `parts` gives the pattern's `forecast` and `policy`, from a function for each rule. Its state
+    is its argument whose class is named State. `adapt` may wrap the loop that Python runs.
     """
 
     def __init__(

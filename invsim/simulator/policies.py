@@ -3,6 +3,11 @@
 To add one, write it here as a user would, under `@policy()`.
 """
 
+from typing import Annotated
+
+from pydantic import Field
+
+from invsim.simulator.forecasts import Horizon
 from invsim.simulator.rules import Now, Rule, registry
 
 POLICIES: dict[str, Rule] = {}
@@ -18,3 +23,33 @@ def order_up_to(now: Now, gain: float | None = None, review_period: float = 1.0)
     if gain is None:
         return now.gap
     return gain * now.gap + (1.0 - gain) * review_period * now.forecast
+
+
+SupplyLineWeight = Annotated[
+    float, Field(ge=0, le=1, description="The share of what is on order that the policy counts, β.")
+]
+
+
+def _usual_supply_line(horizon: Horizon) -> float:
+    """The periods' demand that is on order at a review, if every review orders its share."""
+    law, review = horizon.lead_time, horizon.review_period
+    return float(law.probabilities @ ((law.values - 1) // review) * review)
+
+
+@policy(usual_supply_line=_usual_supply_line)
+def anchor_and_adjust(
+    now: Now,
+    usual_supply_line: float,
+    gain: float = 1.0,
+    supply_line_weight: SupplyLineWeight = 1.0,
+    review_period: float = 1.0,
+) -> float:
+    """Sterman (1989): the expected demand, adjusted for the stock and for the supply line.
+
+    At a weight of 1 it is the order-up-to policy without returns. People in the beer game weigh
+    the supply line less, and so order again what is already on its way.
+    """
+    expected = review_period * now.forecast
+    supply_line_gap = usual_supply_line * now.forecast - (now.position - now.inventory)
+    stock_gap = now.gap - expected - supply_line_gap
+    return max(expected + gain * (stock_gap + supply_line_weight * supply_line_gap), 0.0)

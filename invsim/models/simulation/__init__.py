@@ -1,8 +1,5 @@
 """The general simulator: any mix of the features that the exact models treat one at a time."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from invsim.core.model import Model
 from invsim.models.simulation.result import SimulationResult
 from invsim.models.simulation.solve import seconds, solve

@@ -15,6 +15,7 @@ _EXAMPLE = {
     },
     "sweep": {"share_demand": [False, True], "alpha": [0.1, 0.2]},
     "plot": {"table": "stages", "x": "stage", "y": "bullwhip", "kind": "bar"},
+    "pivot": {"table": "stages", "columns": "stage", "values": "bullwhip"},
 }
 
 

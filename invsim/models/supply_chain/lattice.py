@@ -1,8 +1,8 @@
 """Demand on evenly spaced values, in units of their spacing.
 
 Whole-number demand is on its own values. Normal demand is its density at points a small part of an
-sd apart, which gives the mean of any smooth function to rounding. Only the kink where stock runs out
-leaves an error, and that falls as the square of the spacing.
+sd apart, which gives the mean of any smooth function to rounding. Only the kink where stock runs
+out leaves an error, and that falls as the square of the spacing.
 """
 
 from abc import ABC, abstractmethod
@@ -30,7 +30,7 @@ class Masses(NamedTuple):
 
     @property
     def values(self) -> Floats:
-        return self.start + np.arange(len(self.masses))
+        return self.start + np.arange(len(self.masses), dtype=np.float64)
 
     def plus(self, other: "Masses") -> "Masses":
         masses = convolve(self.masses, other.masses)

@@ -22,7 +22,7 @@ def input_notes(layout: Layout, cases: Sequence[StageParameters], stage: int) ->
     if informed and correlated and not case.share_demand:
         return (
             f"The {case.forecast} forecast takes the orders that it gets to follow the end "
-            "customers' process, which they need not. With share_demand it sees that demand itself.",
+            "customers' process, which they need not. With share_demand it sees that demand.",
         )
     constant = forecast is forecasts.constant or (informed and not correlated)
     if case.share_demand and constant and not policy.own:

@@ -26,8 +26,8 @@ class SupplyChainParameters(StageFields, extra="allow"):
     """Stages in series or in a distribution tree, where a supplier's shortage delays shipments.
 
     Each stage takes the parameters of simulation. One that stands beside stages is every stage's
-    default, and a key such as warehouse.lead_time or 2.lead_time sets one stage's. Stages that supply
-    no other meet the end customers. The exact method is for base-stock levels in series.
+    default, and a key such as warehouse.lead_time or 2.lead_time sets one stage's. Stages that
+    supply no other meet the end customers. The exact method is for base-stock levels in series.
     """
 
     stages: _Count | _Listed = Field(
@@ -98,9 +98,9 @@ class SupplyChainParameters(StageFields, extra="allow"):
         warm_up = chain.warm_up if chain.processes else 0
         if count * (stages.cases[0].run_periods + warm_up) > limits.STAGE_PERIODS:
             raise InputError(
-                f"periods: {count:,} stages would each run {self.periods:,} periods, after a warm-up "
-                f"of {warm_up:,}. The limit is {limits.STAGE_PERIODS:,} in all. Give fewer periods, "
-                "and sweep seed.",
+                f"periods: {count:,} stages would each run {self.periods:,} periods, after a "
+                f"warm-up of {warm_up:,}. The limit is {limits.STAGE_PERIODS:,} in all. Give fewer "
+                "periods, and sweep seed.",
                 "periods",
             )
         if self.trace_rows > limits.TRACE_ROWS:
@@ -112,7 +112,7 @@ class SupplyChainParameters(StageFields, extra="allow"):
         parts = (p for stage in chain.stages for p in (stage.system.forecast, stage.system.policy))
         if (memory := sum(part.memory_size for part in parts)) > limits.CHAIN_MEMORY:
             raise InputError(
-                f"The stages' forecasts and policies would keep {memory:,} numbers, and the limit is "
-                f"{limits.CHAIN_MEMORY:,}. Lower window or memory_size.",
+                f"The stages' forecasts and policies would keep {memory:,} numbers, and the limit "
+                f"is {limits.CHAIN_MEMORY:,}. Lower window or memory_size.",
                 "stages",
             )

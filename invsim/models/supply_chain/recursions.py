@@ -12,7 +12,7 @@ import numpy as np
 
 from invsim.models.supply_chain.lattice import Lattice, Masses
 
-_TIE = 1e-12  # Marginal costs that differ by this share of the shortage cost are equal.
+_TIE = 1e-12  # A difference of this share is only rounding.
 
 
 class Stock(NamedTuple):
@@ -28,7 +28,8 @@ class Stock(NamedTuple):
 
 def stocks(demand: Lattice, waits: Sequence[int], levels: Sequence[float]) -> list[Stock]:
     """A stage's net inventory is its level, less the demand during its wait, less what its supplier
-    owed it a shipment's time ago. That backlog came from earlier demands, so the two are independent.
+    owed it a shipment's time ago. That backlog came from earlier demands, so the two are
+    independent.
 
     A law is a list of pieces, since levels that are not whole put them on different values.
     """
@@ -49,7 +50,7 @@ def _measures(demand: Lattice, short: list[Masses], short_before_demand: list[Ma
     # On a continuous scale, half of the mass at 0 stands for a small backlog.
     covered = masses[values < 0].sum() + masses[values == 0].sum() * (1 if demand.is_whole else 0.5)
     return Stock(
-        inventory_mean=-mean * step,
+        inventory_mean=-mean * step if abs(mean) > _TIE * np.abs(values).max() else 0.0,
         inventory_var=(values - mean) ** 2 @ masses * step**2,
         on_hand_mean=np.maximum(-values, 0.0) @ masses * step,
         backlog_mean=np.maximum(values, 0.0) @ masses * step,
@@ -95,9 +96,8 @@ def best_levels(
             echelon_levels.append(inf)
             least_saving = max(-holding, 0.0)
             continue
-        savings = np.append(
-            np.cumsum(masses[::-1])[::-1], 0.0
-        )  # of the unit that reaches each value
+        # These are the savings of the unit that takes the echelon to each value.
+        savings = np.append(np.cumsum(masses[::-1])[::-1], 0.0)
         best = max(int(np.argmax(savings <= holding * (1 + _TIE))) - 1, 0)
         kept = savings[best] - holding
         # A unit's saving is the slope at its middle, and a continuous level lies between two.

@@ -154,8 +154,8 @@ def _check_replay(shop: StageParameters, stages: int) -> None:
     if shop.family == "replay" and stages * shop.run_periods > limits.TRACE_ROWS:
         raise InputError(
             f"demand: {shop.run_periods:,} periods at {stages:,} stages make a trace of "
-            f"{stages * shop.run_periods:,} rows, and the limit is {limits.TRACE_ROWS:,}. Split the "
-            "list.",
+            f"{stages * shop.run_periods:,} rows, and the limit is {limits.TRACE_ROWS:,}. Split "
+            "the list.",
             "demand",
         )
 

@@ -10,7 +10,7 @@ from invsim.models.supply_chain.layout import OUTSIDE, Layout
 
 
 class SupplyChainResult(Result):
-    """The whole chain's long-run measures, or a replay's own. The table `stages` has each stage's."""
+    """The whole chain's long-run measures, or a replay's own. `stages` has each stage's."""
 
     method: str = output(*outputs.METHOD)
     cost: float | None = output(
@@ -30,12 +30,13 @@ class SupplyChainResult(Result):
         "constant; bullwhip and inventory_ratio, over the variance of all end customers' demand; "
         "inventory_mean, on_hand_mean and in_transit_mean; the fill_rate and availability that it "
         "gives; and its cost, with that of what is on its way to it.",
+        key="stage",
         kind="network",
-        values=["order_up_to", "bullwhip", "on_hand_mean", "fill_rate"],
+        values=["order_up_to", "fill_rate", "bullwhip", "on_hand_mean"],
     )
     trace = Table(
-        "A row for each stage and period: the columns of simulation's trace, then the shipment that "
-        "its supplier sent it, what is backordered there, and what is in_transit.",
+        "A row for each stage and period: the columns of simulation's trace, then the shipment "
+        "that its supplier sent it, what is backordered there, and what is in_transit.",
         printed=False,
         x="period",
         y=["order", "inventory"],

@@ -69,9 +69,10 @@ def check(stages: Stages, asked: str) -> None:
         values = 2 * REACH * _STEPS_AN_SD * periods**0.5
     if values > limits.DEMAND_VALUES or values * len(cases) > limits.SERIAL_WORK:
         raise InputError(
-            f"{asked}: demand over the whole chain's lead time would take about {values:,.0f} values, "
-            f"at each of {len(cases):,} stages. The limits are {limits.DEMAND_VALUES:,}, and "
-            f"{limits.SERIAL_WORK:,} in all. Count in larger units, give whole levels, or simulate.",
+            f"{asked}: demand over the whole chain's lead time would take about {values:,.0f} "
+            f"values, at each of {len(cases):,} stages. The limits are {limits.DEMAND_VALUES:,}, "
+            f"and {limits.SERIAL_WORK:,} in all. Count in larger units, give whole levels, or "
+            "simulate.",
             "stages",
         )
 
@@ -141,9 +142,8 @@ def evaluate(stages: Stages, cases: Cases) -> SupplyChainResult:
     series = [_wait(cases[k]) for k in tree.upstream], [levels[k] for k in tree.upstream]
     measures = np.array(recursions.stocks(_lattice(shop), *series))[places]
     error = 0 * measures
-    if (
-        not shop.whole_units
-    ):  # Twice the spacing gives four times the error, which can so be removed.
+    if not shop.whole_units:
+        # Twice the spacing gives four times the error, which can so be removed.
         coarse = np.array(recursions.stocks(_lattice(shop, _STEPS_AN_SD // 2), *series))[places]
         error = (coarse - measures) / 3
     stocks = [recursions.Stock(*row) for row in (measures - error).tolist()]

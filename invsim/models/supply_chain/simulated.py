@@ -40,6 +40,14 @@ def _trace(layout: Layout, cases: Cases) -> Columns:
     return {"stage": np.repeat(layout.labels, periods), **trace}
 
 
+def _without_safety_stock(case: StageParameters) -> StageParameters:
+    stock = 0.0
+    if case.searched_stock == "order_up_to":
+        stock = case.system().level(case.mean_demand or 0.0)
+        stock = float(round(stock)) if case.whole_units else stock
+    return case.model_copy(update={case.searched_stock: stock, str(case.service_target): None})
+
+
 def _meet_targets(
     stages: Stages, given: Cases
 ) -> tuple[Cases, runs.ChainMeasures, dict[int, Found]]:
@@ -52,14 +60,7 @@ def _meet_targets(
     searched = [stage for stage in reversed(layout.tree.upstream) if given[stage].service_target]
     cases: list[Any] = list(given)
     for stage in searched:  # Until its turn comes, a stage has no safety stock.
-        case = given[stage]
-        level = case.system().level(case.mean_demand or 0.0) * (
-            case.searched_stock == "order_up_to"
-        )
-        level = float(round(level)) if case.whole_units else level
-        cases[stage] = case.model_copy(
-            update={case.searched_stock: level, case.service_target: None}
-        )
+        cases[stage] = _without_safety_stock(given[stage])
 
     def measure_at(stage: int, case: Any) -> Measures:
         return _measure(layout, [*cases[:stage], case, *cases[stage + 1 :]]).stages[stage]

@@ -23,7 +23,8 @@ class StageFields(SimulationParameters):
     order_up_to: fields.Number | Literal["optimal"] | None = Field(  # type: ignore[assignment]
         default=None,
         title="Order-up-to level",
-        description="A stage's own constant level, not its echelon's. optimal is Clark and Scarf's.",
+        description="A stage's own constant level, not its echelon's. optimal gives Clark and "
+        "Scarf's.",
     )
     order_delay: Annotated[int, Field(ge=0, le=limits.LEAD_TIME)] = Field(
         default=0,

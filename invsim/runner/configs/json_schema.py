@@ -1,5 +1,6 @@
 """A JSON Schema for configs, from the config's classes and the models' parameters."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from invsim.core.schema import Schema, properties
@@ -16,11 +17,14 @@ _RANGE = {
 }
 
 
-def _only(fields: dict[str, Any]) -> Schema:
-    return {"type": "object", "properties": fields, "additionalProperties": False}
+def _only(fields: dict[str, Any], of_parts: Sequence[str] = ()) -> Schema:
+    """`of_parts` are the fields that a key such as shop.lead_time can set."""
+    only = {"type": "object", "properties": fields, "additionalProperties": False}
+    dotted = {rf"\.{key}$": {"anyOf": [fields[key], {"type": "null"}]} for key in of_parts}
+    return only | ({"patternProperties": dotted} if dotted else {})
 
 
-def _sections(name: str, fields: dict[str, Any]) -> Schema:
+def _sections(name: str, fields: dict[str, Any], of_parts: Sequence[str]) -> Schema:
     """What `params`, `sweep` and `cases` may hold under one model."""
     values = {key: {"$ref": f"#/$defs/{name}.params/properties/{key}"} for key in fields}
     axes = {
@@ -31,8 +35,9 @@ def _sections(name: str, fields: dict[str, Any]) -> Schema:
         for key, value in values.items()
     }
     marks = {"label": {"type": ["string", "number"]}, "tags": {"type": "object"}}
-    cases = {"type": "array", "items": _only(values | marks)}
-    return {"properties": {"params": _only(values), "sweep": _only(axes), "cases": cases}}
+    cases = {"type": "array", "items": _only(values | marks, of_parts)}
+    params, sweep = _only(values, of_parts), _only(axes, of_parts)
+    return {"properties": {"params": params, "sweep": sweep, "cases": cases}}
 
 
 def _describe_optimise(fields: dict[str, Any]) -> None:
@@ -53,7 +58,8 @@ def config_schema(catalog: Catalog) -> dict[str, Any]:
     for name, model in catalog.models.items():
         fields = dict(properties(model.parameters))
         definitions[f"{name}.params"] = _only(fields)
-        definitions[f"{name}.part"] = _sections(name, fields)
+        of_parts = [key for key in fields if model.parameters.field_named(f"part.{key}")]
+        definitions[f"{name}.part"] = _sections(name, fields, of_parts)
         chosen = {"properties": {"model": {"const": name}}, "required": ["model"]}
         part = {"$ref": f"#/$defs/{name}.part"}
         own.append({"if": chosen, "then": part})
@@ -70,6 +76,8 @@ def config_schema(catalog: Catalog) -> dict[str, Any]:
             {"enum": list(catalog.models)},
             {"type": "string"},
         ]
+    panel, network = definitions["Panel"], {"properties": {"kind": {"const": "network"}}}
+    panel |= {"if": network | {"required": ["kind"]}, "else": {"required": panel.pop("required")}}
     _describe_optimise(definitions["Optimise"]["properties"])
     for section in (schema, *(definitions[name] for name in ("Part", "Best", "Optimise"))):
         keys = section["properties"]

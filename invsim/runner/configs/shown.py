@@ -1,5 +1,6 @@
 """The keys for what is shown: plots, pivots, and the picture's layout and style."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -25,6 +26,8 @@ def _measured_in(unit: str, low: float, high: float) -> Any:
 Inches = Annotated[float, _measured_in("inches", *FIGURE_INCHES)]
 Points = Annotated[float, _measured_in("points", *FONT_POINTS)]
 Limits = tuple[float | None, float | None]
+NETWORK_COLUMNS = {"table": "stages", "x": "supplier", "y": "stage"}
+_AXIS_KEYS = ("xlabel", "ylabel", "xlim", "ylim", "xscale", "yscale")
 
 
 class Panel(Selection):
@@ -36,8 +39,11 @@ class Panel(Selection):
     panels: Names = Field(
         default=[], description="Columns whose values each get a panel; or output."
     )
-    kind: Literal["line", "step", "points", "stem", "bar", "heatmap"] = "line"
-    values: Names = Field(default=[], description="The column that colours a heat map's cells.")
+    kind: Literal["line", "step", "points", "stem", "bar", "heatmap", "network"] = "line"
+    values: Names = Field(
+        default=[],
+        description="The column that colours a heat map, or those in a network's boxes.",
+    )
     size: str | None = Field(default=None, description="The column that sets the area of points.")
     annotate: str | None = Field(default=None, description="The column written beside each point.")
     label: Label | None = Field(
@@ -57,13 +63,31 @@ class Panel(Selection):
         """The columns that `panels: output` gives a panel each."""
         return self.values or self.y
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_a_networks_columns(cls, keys: Any) -> Any:
+        is_network = isinstance(keys, Mapping) and keys.get("kind") == "network"
+        return {**NETWORK_COLUMNS, **keys} if is_network else keys
+
+    @model_validator(mode="after")
+    def _fits_a_network(self) -> "Panel":
+        if any(layer.kind == "network" for layer in self.also):
+            raise ValueError("A network cannot be drawn over another plot")
+        if self.kind == "network":
+            if len(self.y) > 1 or self.y == [self.x]:
+                raise ValueError("A network takes the stages' column as y, and the suppliers' as x")
+            for key in ("series", "size", "annotate", "also", "label", *_AXIS_KEYS):
+                if getattr(self, key) != type(self).model_fields[key].default:
+                    raise ValueError(f"A network takes no {key}")
+        return self
+
     @model_validator(mode="after")
     def _fits_its_kind(self) -> "Panel":
         if any(layer.kind == "heatmap" for layer in self.also):
             raise ValueError("A heat map cannot be drawn over another plot")
         if self.kind != "heatmap":
-            if self.values:
-                raise ValueError("Only kind: heatmap takes values. Other plots draw y")
+            if self.values and self.kind != "network":
+                raise ValueError("Only kind: heatmap or network takes values. Other plots draw y")
             return self
         if not self.values:
             raise ValueError("A heat map needs values, the column that colours its cells")

@@ -43,6 +43,7 @@ class Case:
     """A case is searched on the axes that it neither sets nor ignores.
 
     Attributes:
+        given: The values that it sets.
         probe: The model's parameters at some point that it accepts, if there is one.
         refusal: Why there is none.
         ignored: The parameters, given or searched, that the case ignores, with when they apply.
@@ -52,10 +53,10 @@ class Case:
         self._model, self._goal = model, goal
         # A key that is no field, such as shop.capacity, unsets a part's value when it is None.
         fields = model.parameters.model_fields
-        self._given = {
+        self.given = {
             k: value for k, value in given.items() if value is not None or k not in fields
         }
-        self.axes = [axis for axis in goal.axes if self._given.get(axis.name) is None]
+        self.axes = [axis for axis in goal.axes if self.given.get(axis.name) is None]
         self.probe: Parameters | None = None
         self.refusal: InputError | None = None
         self.ignored: dict[str, str] = {}
@@ -96,7 +97,7 @@ class Case:
         return {axis.name: axis.value(x) for axis, x in zip(self.axes, point, strict=True)}
 
     def _values(self, point: Point) -> dict[str, Any]:
-        return {**self._given, **self._searched(point)}
+        return {**self.given, **self._searched(point)}
 
     def _describe(self, point: Point) -> str:
         return ", ".join(f"{name}={show(x, 6)}" for name, x in self._searched(point).items())

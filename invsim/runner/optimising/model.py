@@ -9,7 +9,7 @@ from pydantic import Field, create_model
 
 from invsim.core.model import Model
 from invsim.core.parameters import Parameters
-from invsim.core.results import Result, declared_tables, output, outputs
+from invsim.core.results import Result, declared_tables, declaring, output, outputs
 from invsim.runner.optimising.case import Case, column_name
 from invsim.runner.optimising.goal import Goal
 
@@ -65,7 +65,7 @@ def _parameters(model: Model[Any, Any], goal: Goal) -> type[Parameters]:
         @classmethod
         def build_blanking(cls, values: Mapping[str, Any]) -> tuple[Self, dict[str, str]]:
             case = Case(model, goal, values)
-            used = {k: v for k, v in values.items() if v is not None and k not in case.ignored}
+            used = {k: v for k, v in case.given.items() if k not in case.ignored}
             if case.probe is not None:
                 used = {name: getattr(case.probe, name) for name in used}
             made = cls.parse({**used, **{axis.name: None for axis in case.axes}})
@@ -90,8 +90,7 @@ def _result(model: Model[Any, Any], goal: Goal) -> type[Result]:
         declared[name] = dataclasses.field(default=None, metadata=about)
     taken = {*declared, *fields}
     declared |= {column_name(name, taken): output(about) for name, about in goal.columns.items()}
-    members = {"__annotations__": dict.fromkeys(declared, Any), **declared}
-    return type(model.result.__name__, (Result,), {**members, **declared_tables(model.result)})
+    return declaring(model.result.__name__, declared, declared_tables(model.result))
 
 
 def _case(model: Model[Any, Any], goal: Goal, given: Parameters) -> Case:

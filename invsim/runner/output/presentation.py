@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from invsim.core.errors import InputError
-from invsim.core.results import declared_tables, outputs
+from invsim.core.results import Table, declared_tables, outputs
 from invsim.files.document.tables import Grid
 from invsim.runner.analysis.fidelity import Comparison
 from invsim.runner.analysis.frames import Tables, check_columns, infeasible, is_numeric, select
@@ -37,6 +37,10 @@ def _needs(selection: Selection) -> list[str]:
         heads = [name for name in (*selection.rows, *selection.columns) if name != "output"]
         return [*heads, *selection.values]
     return needed_columns(selection) if isinstance(selection, Panel) else []
+
+
+def _for_each_case(plot: Panel, keys: Sequence[str]) -> Panel:
+    return plot.model_copy(update={"panels": [*keys, *plot.panels]})
 
 
 def _varies(column: pd.Series) -> bool:
@@ -149,10 +153,7 @@ class Presentation:
             config.plot and self._printed and all(c.table != "cases" for c in self._printed)
         )
         if not grids and (self._lenient or not only_claims):
-            extra = [name for name in experiment.shown_unasked if name in tables.frames]
-            extra += [] if config.plot or config.pivot else sorted(tables.derived - {"best"})
-            plain = [Pivot(rows=tables.keys), *(Pivot(table=name, title=name) for name in extra)]
-            grids = self._pivots(plain, most_rows)
+            grids = self._pivots(self._default_pivots(), most_rows)
         if config.best and all(pivot.table != "best" for pivot in config.pivot):
             values = [config.best.target, "margin", "clear", "on_edge"]
             title = f"The best {config.best.target}"
@@ -163,13 +164,25 @@ class Presentation:
         rest = [c for c in self._printed if (c.table, c.row, c.column) not in shown]
         return [*grids, comparison_grid(rest)] if rest else grids
 
+    def _default_pivots(self) -> list[Pivot]:
+        experiment, tables = self._experiment, self._tables
+        declared = declared_tables(experiment.designs[0].model.result)
+        pivots = [Pivot(rows=tables.keys)]
+        for name in (name for name in experiment.shown_unasked if name in tables.frames):
+            table = declared.get(name, Table(""))
+            rows = [*tables.keys_of(name), table.key] if table.key else []
+            pivots += [Pivot(table=name, title=name, rows=rows)] if table.printed else []
+        if not (experiment.config.plot or experiment.config.pivot):
+            pivots += [Pivot(table=name, title=name) for name in sorted(tables.derived - {"best"})]
+        return pivots
+
     def _default_plots(self) -> list[Panel]:
         """The model's main table for a few cases, or the outputs against the longest sweep."""
         experiment, tables = self._experiment, self._tables
         declared = declared_tables(experiment.designs[0].model.result)
         listed = [*experiment.shown_unasked, *experiment.config.tables]
         plots = [
-            Panel(table=name, panels=tables.keys_of(name), **declared[name].plot)
+            _for_each_case(Panel(table=name, **declared[name].plot), tables.keys_of(name))
             for name in dict.fromkeys(listed)
             if name in declared and name in tables.frames and declared[name].plot
         ]
@@ -221,6 +234,9 @@ class Presentation:
                 raise
             except InputError as error:
                 raise experiment.document.error(self._place(spec), f"plot: {error}") from None
+        if not config.plot:  # A case's panels stand together.
+            titles = list(dict.fromkeys(facet.title for facet in found))
+            found.sort(key=lambda facet: titles.index(facet.title))
         asked = config.figure
         look = Look(asked.width, asked.height, asked.font, asked.font_size)
         heading, caption = experiment.title, experiment.caption or ""

@@ -34,6 +34,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
     # `rule_parameters.py` makes a subclass that lists these, with a field for each new argument.
     known_rules: ClassVar[Mapping[str, Mapping[str, Rule]]]
     own_rules: ClassVar[Own]
+    rule_arguments: ClassVar[tuple[str, ...]]
 
     constraint: Constraints = "none"  # type: ignore[assignment]
     pack: fields.Positive | None = Field(
@@ -137,8 +138,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             unused, by_demand = unused | by_demand, {}
             if forecast is forecasts.mmse:
                 unused = {name: when for name, when in unused.items() if name not in ("ar", "ma")}
-        new = type(self).model_fields.keys() - SimulationParameters.model_fields.keys()
-        for name in self.model_fields_set & {*_ONLY_FOR_RULES, *new}:
+        for name in self.model_fields_set & {*_ONLY_FOR_RULES, *self.rule_arguments}:
             if not (forecast.takes(name) or policy.takes(name)):
                 unused[name] = self._rules_that_take(name)
         if not (forecast.own or policy.own):

@@ -64,7 +64,7 @@ def _make(base: type[SimulationParameters], own: Own) -> Any:
                 takers.setdefault(parameter.name, []).append((rule, parameter))
     fields |= {name: _field(pairs) for name, pairs in takers.items()}
     made: Any = create_model(base.__name__, __base__=base, __doc__=base.__doc__, **fields)
-    made.known_rules, made.own_rules = rules, own
+    made.known_rules, made.own_rules, made.rule_arguments = rules, own, tuple(takers)
     # pickle finds a class by its name, which this one shares.
     made.__reduce__ = lambda case: (
         _rebuild,
@@ -86,7 +86,7 @@ def _field(pairs: list[tuple[Rule, Any]]) -> tuple[Any, Any]:
 
 
 def _check_name(base: type[SimulationParameters], rule: Rule, name: str) -> None:
-    if hasattr(base, name) or name in (*_CASE_KEYS, "known_rules", "own_rules") or name[0] == "_":
+    if hasattr(base, name) or name in (*_CASE_KEYS, *base.__class_vars__) or name[0] == "_":
         message = (
             f"An argument of the {rule.kind} {rule.name} cannot be called {name!r}. Rename it."
         )

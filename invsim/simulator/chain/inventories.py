@@ -115,10 +115,8 @@ class Inventories:
     """
 
     def __init__(self, tree: Tree, stages: Sequence[Stage], scales: Sequence[float]) -> None:
-        self._stages, ties = (
-            [stages[k] for k in tree.upstream],
-            [TIE * scales[k] for k in tree.upstream],
-        )
+        self._stages = [stages[k] for k in tree.upstream]
+        ties = [TIE * scales[k] for k in tree.upstream]
         self._state = _opening_state(self._stages, ties)
         records, rows = self._state.stages, np.argsort(tree.upstream)
         records["customers"][rows] = [len(customers) for customers in tree.customers]
@@ -142,7 +140,7 @@ class Inventories:
         if (kinds := max(len(forecasts), len(policies))) > limits.RULE_KINDS:
             raise InputError(
                 f"The stages have {kinds} different forecasts or policies, and the limit is "
-                f"{limits.RULE_KINDS}. Stages can share a function that takes numbers as arguments.",
+                f"{limits.RULE_KINDS}. Stages can share one function that has arguments.",
                 "stages",
             )
         rules = list(dict.fromkeys([*forecasts, *policies]))
@@ -178,8 +176,8 @@ class Inventories:
             return
         if int(waiting.max()) * len(records) > limits.OWED_ORDERS:
             raise InputError(
-                f"Stage {self._stages[waiting.argmax()].name} cannot keep up: it owes the orders of "
-                f"{waiting.max():,} periods, which is past the limit. Check its policy and level."
+                f"Stage {self._stages[waiting.argmax()].name} cannot keep up: it owes the orders "
+                f"of {waiting.max():,} periods, which is past the limit. Check its policy."
             )
         longer = np.zeros((len(records), _ring(needed)))
         for supplier in records[waiting > 0]:

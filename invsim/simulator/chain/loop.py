@@ -103,8 +103,8 @@ def advance(
 ) -> None:
     """Run a block of periods, after `done` earlier ones. The stages stand customers first.
 
-    `lead_times` has no rows if none is random. Each stage's rows of `record` are filled with what is
-    MEASURED or, `in_full`, with all that is RECORDED.
+    `lead_times` has no rows if none is random. Each stage's rows of `record` are filled with what
+    is MEASURED or, `in_full`, with all that is RECORDED.
     """
     stages, pipelines, delayed, delayed_times, queue, open_orders, open_times, memories = lend(
         state

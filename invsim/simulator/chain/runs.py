@@ -134,11 +134,10 @@ class _Run:
         block = self.inventories.block
         at_once = block * ceil(_DRAWN_AT_ONCE / block)
         for done in range(0, periods, at_once):
-            inputs = self._inputs(min(at_once, periods - done))
-            for start in range(0, inputs[0].shape[1], block):
-                demands, lead_times = (
-                    np.ascontiguousarray(x[:, start:][:, :block]) for x in inputs
-                )
+            all_demands, all_lead_times = self._inputs(min(at_once, periods - done))
+            for start in range(0, all_demands.shape[1], block):
+                demands = np.ascontiguousarray(all_demands[:, start : start + block])
+                lead_times = np.ascontiguousarray(all_lead_times[:, start : start + block])
                 yield self.inventories.advance(demands, lead_times, in_full), demands, lead_times
 
 

@@ -21,6 +21,7 @@ from invsim.runner.output.drawing.heat_maps import (
     scale_of,
 )
 from invsim.runner.output.drawing.looks import Look
+from invsim.runner.output.drawing.networks import Network, draw_network, network
 from invsim.runner.output.drawing.ticks import use_log_scale, whole_ticks
 
 _LABEL_ROOM = (3.3, 2.3)  # inches, along x and along y
@@ -36,6 +37,9 @@ class Names:
     def axis(self, column: str) -> str:
         name = column.removesuffix("_given")
         found = self.labels.get(column) or self.titles.get(name)
+        part, _, field = name.rpartition(".")
+        if not found and part and field.isidentifier():  # a stage's key, such as shop.lead_time
+            return f"{self.axis(field)}, {'stage ' * part.isdigit()}{self.labels.get(part, part)}"
         return found or (name[:1].upper() + name[1:]).replace("_", " ")
 
 
@@ -50,6 +54,7 @@ class Facet:
     styles: dict[str, int]
     across: int
     heat: HeatMap | None = None
+    network: Network | None = None
 
     @property
     def has_intervals(self) -> bool:
@@ -66,6 +71,8 @@ def needed_columns(spec: Panel) -> list[str]:
 
 
 def nothing_to_draw(spec: Panel) -> str:
+    if spec.kind == "network":
+        return "there are no rows to draw as a network."
     if spec.values:
         return f"no row has a value for {spec.x}, {spec.y[0]} and {' or '.join(spec.values)}."
     return f"no row has a value for both {spec.x} and {' or '.join(spec.y)}. Choose other columns."
@@ -87,7 +94,8 @@ def facets(
     across = len(choices) if last == "output" else 0
     if last in by:
         across = len(list(split(rows_of(spec), [last])))
-    scales = {name: scale_of(placed_rows(rows_of(spec), spec), spec, name) for name in spec.values}
+    coloured = spec.values if spec.kind == "heatmap" else []
+    scales = {name: scale_of(placed_rows(rows_of(spec), spec), spec, name) for name in coloured}
     found, styles = [], dict[str, int]()
     for (values, rows), ys in pairs:
         title = ", ".join(filter(None, (spec.title, joined_caption(values, names.labels))))
@@ -95,6 +103,11 @@ def facets(
             scale = scales[ys[0]]
             if scale and (heat := heat_map(placed_rows(rows, spec), scale, keys)):
                 found.append(Facet(spec, title, spec.y, [], styles, across, heat))
+            continue
+        if spec.kind == "network":
+            shown = spec.model_copy(update={"values": ys if spec.values else []})
+            if boxes := network(rows, shown, keys, names.labels, names.axis):
+                found.append(Facet(spec, title, spec.y, [], styles, across, network=boxes))
             continue
         drawn = curves(rows, spec, ys, keys, {y: names.axis(y) for y in ys} | dict(names.labels))
         for layer in spec.also:
@@ -111,6 +124,9 @@ def facets(
 def draw_facet(axes: Axes, facet: Facet, names: Names, look: Look) -> dict[str, Any]:
     """Draw one panel, and return its legend's handles by label."""
     spec, handles = facet.spec, {}
+    if facet.network:
+        draw_network(axes, facet.network, look.points(-1), may_shrink=not look.font_size)
+        return {}
     if facet.curves:
         handles = draw_curves(axes, facet.curves, facet.styles, names.labels, look.points(-2))
     both, scales = (axes.xaxis, axes.yaxis), (spec.xscale, spec.yscale)
