@@ -37,6 +37,8 @@ docs: $(READY)
 .venv-peers/ready: experiments/peers.txt
 	$(PYTHON) -m venv .venv-peers
 	.venv-peers/bin/python -m pip install --quiet --requirement experiments/peers.txt
+	# stockpyl's solver for serial chains runs only on numpy 1.
+	.venv-peers/bin/python -m pip install --quiet --upgrade --target .venv-peers/old-numpy numpy==1.26.4
 	touch $@
 
 benchmark: $(READY) .venv-peers/ready

@@ -19,15 +19,17 @@ def best_seconds(work: Callable[[], object], runs: int) -> float:
         return min(repeat(work, number=1, repeat=runs))
 
 
-def peer(name: str) -> dict[str, float]:
+def peer(name: str, old_numpy: bool = False) -> dict[str, float]:
     """What a function of peers.py measures, on one thread in the peers' environment."""
     here = Path(__file__).resolve().parent
     python = here.parent / ".venv-peers/bin/python"
     if not python.exists():
         sys.exit("The peers are not installed. Run 'make benchmark'.")
-    threads = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    settings = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    if old_numpy:
+        settings["PYTHONPATH"] = str(here.parent / ".venv-peers/old-numpy")
     command = [python, here / "peers.py", name]
-    done = subprocess.run(command, env=os.environ | threads, stdout=subprocess.PIPE, check=True)
+    done = subprocess.run(command, env=os.environ | settings, stdout=subprocess.PIPE, check=True)
     return json.loads(done.stdout.splitlines()[-1])
 
 
