@@ -23,7 +23,7 @@ NORMAL_EXAMPLE = {
     ],
     **{"mean": 5, "sd": 1, "shortage_cost": 37.12, "method": "exact", "order_up_to": "optimal"},
 }
-STAGE_PERIODS = 40_000_000
+STAGE_PERIODS = 20_000_000
 
 
 def own_policy(now: invsim.Now) -> float:
@@ -32,7 +32,7 @@ def own_policy(now: invsim.Now) -> float:
 
 def seconds_a_period(count: int, **case: Any) -> float:
     periods = STAGE_PERIODS // count
-    return best_seconds(partial(invsim.supply_chain, **case, periods=periods), 5) / periods
+    return best_seconds(partial(invsim.supply_chain, **case, periods=periods), 15) / periods
 
 
 def four_stages() -> None:
@@ -58,7 +58,9 @@ def growth() -> None:
     """With a constant forecast, since a moving average's bullwhip would overflow in 100 stages."""
     for count in (10, 100):
         shops = [{"supplier": "warehouse"}] * (count - 1)
-        warehouse = {"name": "warehouse", "order_up_to": 200 * count}
+        # This level leaves the warehouse short, and rationing, in a sixth of the periods.
+        level = 200 * len(shops) + 20 * (2 * len(shops)) ** 0.5
+        warehouse = {"name": "warehouse", "order_up_to": level}
         for shape, stages in (("in series", count), ("as shops", [*shops, warehouse])):
             each = seconds_a_period(count, stages=stages, **SHARED, order_up_to=245) / count
             print(f"{count:>3} stages {shape}: {1e9 * each:.1f} ns for each stage and period")

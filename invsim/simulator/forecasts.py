@@ -92,16 +92,16 @@ def smoothing(now: Now, alpha: float, mean: float = nan) -> float:
 @forecast(learns=True, lag=lambda window: window, memory_size=lambda window: window + 2)
 def moving_average(now: Now, window: int, mean: float = nan) -> float:
     """With no mean to open with, it averages the demands so far until the window is full."""
-    memory, total, oldest = now.memory, window, window + 1  # the demands, and then these two
+    memory, total, oldest = now.memory, -2, -1  # the demands, and then these two
     if now.period == 1 and not isnan(mean):
         for k in range(window):
             memory[k] = mean
         memory[total] = window * mean
     slot = int(memory[oldest])
-    memory[total] += now.demand - memory[slot]
-    memory[slot] = now.demand
+    summed = memory[total] + (now.demand - memory[slot])
+    memory[slot], memory[total] = now.demand, summed
     memory[oldest] = slot + 1 if slot + 1 < window else 0
-    return memory[total] / (min(now.period, window) if isnan(mean) else window)
+    return summed / (min(now.period, window) if isnan(mean) else window)
 
 
 def _median_table(medians: Callable[[int], Medians], horizon: Horizon) -> Floats:

@@ -59,6 +59,18 @@ def _read_only(typing: Any, array: Any) -> Any:
     )
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _between(typing: Any, array: Any, start: Any, end: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, given: Any) -> Any:
+        lent = _without_counts(context, builder, array, given[0])
+        view = context.make_array(array)(context, builder, lent)
+        view.data, view.nitems = builder.gep(view.data, [given[1]]), builder.sub(given[2], given[1])
+        view.shape = cgutils.pack_array(builder, [view.nitems])
+        return view._getvalue()
+
+    return array(array, numba.uintp, numba.uintp), generate
+
+
 @overload(loop.forecast_and_level, strict=False, jit_options={"forceinline": True})  # type: ignore[untyped-decorator]
 def _by_type(answer: Any, settings: Any) -> Any:
     return loop.from_total if isinstance(answer, numba.types.BaseTuple) else loop.from_forecast
@@ -95,6 +107,7 @@ def _values_in_row(typing: Any, columns: Any, row: Any) -> Any:
 _COMPILED_OTHERWISE: dict[Any, Any] = {
     loop.lend: _lend,
     loop.read_only: _read_only,
+    loop.between: _between,
     values_in_row: _values_in_row,
     loop.forecast_and_level: loop.forecast_and_level,
 }

@@ -69,6 +69,11 @@ def lend(value: Any) -> Any:
     return value
 
 
+def between(array: Floats, start: int, end: int) -> Floats:
+    """When compiled, this does not fit the ends to the array, as a slice does."""
+    return array[start:end]
+
+
 def read_only(array: Floats) -> Floats:
     view = array.view()
     view.flags.writeable = False

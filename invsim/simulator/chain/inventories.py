@@ -21,17 +21,20 @@ Rules = tuple[Rule, ...]
 _STAGE_PERIODS, _FEWEST_PERIODS = 16_384, 256  # in a block, which then stays in the cache
 
 
-def _parts(forecasts: Rules, policies: Rules, functions: Mapping[Rule, Any]) -> dict[str, Any]:
-    return {"forecast": chooser(forecasts, functions), "policy": chooser(policies, functions)}
+def _parts(
+    forecasts: Rules, policies: Rules, branches: bool, functions: Mapping[Rule, Any]
+) -> dict[str, Any]:
+    forecast, policy = chooser(forecasts, functions), chooser(policies, functions)
+    return {"forecast": forecast, "policy": policy, "BRANCHES": branches}
 
 
 @lru_cache(maxsize=64)
-def _built_in_loop(forecasts: Rules, policies: Rules) -> Any:
+def _built_in_loop(forecasts: Rules, policies: Rules, branches: bool) -> Any:
     from invsim.simulator.linking import Contents, link
 
     functions = {rule: rule.function for rule in (*forecasts, *policies)}
     tracked = "outstanding" in Contents(*functions.values()).words
-    return link(loop.advance, **_parts(forecasts, policies, functions), TRACKED=tracked)
+    return link(loop.advance, **_parts(forecasts, policies, branches, functions), TRACKED=tracked)
 
 
 def _in_python(names: Sequence[str], advance: Function) -> Function:
@@ -123,18 +126,19 @@ class Inventories:
         records["first_customer"][rows] = [rows[c[0]] if c else 0 for c in tree.customers]
         records["market"][rows[tree.shops]] = range(len(tree.shops))
         records["buys_outside"][-1] = True
+        records["lag"] = [lag for lag, tier in enumerate(tree.tiers) for _ in tier]
         forecasts = Kinds([stage.system.forecast for stage in self._stages], ties)
         policies = Kinds([stage.system.policy for stage in self._stages], ties)
         for name, kinds in (("forecast", forecasts), ("policy", policies)):
             records[f"{name}_kind"], records[f"{name}_row"] = zip(*kinds.places, strict=True)
         self._columns = forecasts.columns, policies.columns
-        self._loop = self._loop_for(forecasts.rules, policies.rules)
         self._branches = len(tree.shops) > 1
+        self._loop = self._loop_for(forecasts.rules, policies.rules)
         self._for_totals = [records[name].copy() for name in ("lost_sales", "tie", "pack")]
         self._periods = 0
-        self.block = max(_STAGE_PERIODS // len(stages), _FEWEST_PERIODS)
         # Rows whose length is a power of two would compete for the same lines of the cache.
-        self._record = np.empty((len(stages), len(loop.RECORDED), self.block + 8))
+        self.block = max(_STAGE_PERIODS // len(stages), _FEWEST_PERIODS) // 16 * 16 + 8
+        self._record = np.empty((len(stages), len(loop.RECORDED), self.block))
 
     def _loop_for(self, forecasts: Rules, policies: Rules) -> Any:
         if (kinds := max(len(forecasts), len(policies))) > limits.RULE_KINDS:
@@ -145,9 +149,10 @@ class Inventories:
             )
         rules = list(dict.fromkeys([*forecasts, *policies]))
         if not any(rule.own for rule in rules):
-            return _built_in_loop(forecasts, policies)
+            return _built_in_loop(forecasts, policies, self._branches)
         in_python = partial(_in_python, [stage.name for stage in self._stages])
-        return OwnLoop(loop.advance, rules, partial(_parts, forecasts, policies), in_python)
+        parts = partial(_parts, forecasts, policies, self._branches)
+        return OwnLoop(loop.advance, rules, parts, in_python)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -179,7 +184,8 @@ class Inventories:
                 f"Stage {self._stages[waiting.argmax()].name} cannot keep up: it owes the orders "
                 f"of {waiting.max():,} periods, which is past the limit. Check its policy."
             )
-        longer = np.zeros((len(records), _ring(needed)))
+        # One period's orders are read together, so they lie side by side.
+        longer = np.zeros((len(records), _ring(needed)), order="F")
         for supplier in records[waiting > 0]:
             rows = slice(first := supplier["first_customer"], first + supplier["customers"])
             entries = np.arange(supplier["oldest"], supplier["newest"])

@@ -1,6 +1,10 @@
 """The loop for a chain. In each period, from the customers upstream, a stage receives, meets the
 orders just placed on it, observes and orders. Nothing that it ships arrives before the next period.
 
+The loop runs each tier one period behind the tier that it supplies, and suppliers first. A supplier
+and its customer still act in turn, so the results are the same. But a stage then never waits for
+the arithmetic of the one run just before it, and the processor can overlap the two.
+
 `advance` is a pattern, as the loop for one stocking point is, and it takes the same steps.
 """
 
@@ -11,7 +15,7 @@ import numpy as np
 
 from invsim.core.arrays import Floats, Ints
 from invsim.simulator.chain.shipping import ship_to_one, ship_to_several
-from invsim.simulator.loop import lend, read_only
+from invsim.simulator.loop import between, lend, read_only
 from invsim.simulator.rules import Now
 from invsim.simulator.steps import age_orders, constrain, meet, receive, send
 
@@ -23,6 +27,7 @@ forecast: Any = None
 policy: Any = None
 CHECKED = False
 TRACKED = False
+BRANCHES = False  # whether any stage supplies several
 
 _QUANTITIES = (
     # The first four are as at one stocking point, and then come its Settings.
@@ -37,18 +42,23 @@ _QUANTITIES = (
     "remainder",  # of its share of the supplier's stock
 )
 _COUNTS = (
+    *("shipping_time", "order_delay", "review_period", "forecast_kind", "policy_kind"),
+    "lag",  # its tier, counted from the one furthest downstream
+    *("oldest", "newest", "turn"),  # of a supplier's queue
+)
+# These are unsigned, so that compiled code does not test an index for its sign.
+_PLACES = (
     *("first_customer", "customers", "market"),  # A shop reads its market's row of the demands.
-    *("shipping_time", "order_delay", "review_period"),
-    *("forecast_kind", "forecast_row", "policy_kind", "policy_row"),
+    *("forecast_row", "policy_row"),
     *("forecast_memory", "policy_memory", "memory_end"),  # where its memories start and end
     "open_orders",  # the length of `outstanding`
-    *("oldest", "newest", "turn"),  # of a supplier's queue
 )
 _FLAGS = ("lost_sales", "censored", "share_demand", "buys_outside")
 STAGE = np.dtype(
     [
         *((name, np.float64) for name in _QUANTITIES),
         *((name, np.int64) for name in _COUNTS),
+        *((name, np.uint64) for name in _PLACES),
         *((name, np.bool_) for name in _FLAGS),
     ],
     align=True,
@@ -82,6 +92,10 @@ def _dispatch(stage: Any, pipeline: Floats, period: int) -> None:
     stage.transit_total += stage.in_transit
 
 
+def _record_supply(stage: Any, record: Floats, t: Any) -> None:
+    record[7, t], record[8, t], record[9, t] = stage.shipment, stage.backordered, stage.in_transit
+
+
 def _add_overdue(outstanding: Floats, on_order: float, tie: float) -> None:
     """What a short supplier has held up counts with the oldest order."""
     overdue = on_order
@@ -110,18 +124,24 @@ def advance(
         state
     )
     forecast_kinds, policy_kinds = lend(forecast_kinds), lend(policy_kinds)
-    for t in range(np.uint64(demands.shape[1])):
-        period = done + int(np.int64(t)) + 1
-        for k in range(np.uint64(len(stages))):
+    periods = demands.shape[1]
+    for sweep in range(periods + stages[len(stages) - 1].lag):
+        for from_last in range(1, len(stages) + 1):
+            k = np.uint64(len(stages) - from_last)
             stage = stages[k]
-            first, count = np.uint64(stage.first_customer), stage.customers
+            if not 0 <= sweep - stage.lag < periods:
+                continue
+            t, period = np.uint64(sweep - stage.lag), done + sweep - stage.lag + 1
+            first, count = stage.first_customer, stage.customers
             if count == 0:
-                demand, end_demand = demands[np.uint64(stage.market), t], 0.0
-            else:
-                demand, end_demand = stages[first].arriving_order, stages[first].end_demand
-                for other in range(stage.first_customer + 1, stage.first_customer + count):
+                demand, end_demand = demands[stage.market, t], 0.0
+            elif BRANCHES and count > 1:
+                demand = end_demand = 0.0
+                for other in range(first, first + count):
                     demand += stages[other].arriving_order
                     end_demand += stages[other].end_demand
+            else:
+                demand, end_demand = stages[first].arriving_order, stages[first].end_demand
 
             if stage.lost_sales:
                 received, available = receive(pipelines[k], period, stage.inventory, True)
@@ -135,11 +155,10 @@ def advance(
             if count == 1:
                 ship_to_one(stages[first], available)
                 _dispatch(stages[first], pipelines[first], period)
-            elif count > 1:
-                end = stage.first_customer + count
-                customers = slice(stage.first_customer, end)
+            elif BRANCHES and count > 1:
+                customers = slice(first, first + count)
                 ship_to_several(stage, stages[customers], available, queue[customers])
-                for other in range(stage.first_customer, end):
+                for other in range(first, first + count):
                     _dispatch(stages[other], pipelines[other], period)
 
             seen = sales if stage.censored else demand
@@ -149,7 +168,7 @@ def advance(
             if TRACKED and not stage.buys_outside:
                 _add_overdue(opened, position - inventory, stage.tie)
             outstanding, expected, level = read_only(opened), stage.forecast, stage.level
-            gap, memory = level - position, memories[stage.forecast_memory : stage.policy_memory]
+            gap, memory = level - position, between(memories, stage.forecast_memory, stage.policy_memory)
             now = Now(period, seen, inventory, position, outstanding, expected, level, gap, memory)
             expected, level = forecast(now, stage, stage.forecast_kind, forecast_kinds)
             stage.forecast, stage.level = expected, level
@@ -157,7 +176,7 @@ def advance(
             desired = order = 0.0
             if stage.review_period == 1 or period % stage.review_period == 0:
                 gap = (level + outflow) - before
-                memory = memories[stage.policy_memory : stage.memory_end]
+                memory = between(memories, stage.policy_memory, stage.memory_end)
                 now = Now(
                     period, seen, inventory, position, outstanding, expected, level, gap, memory
                 )
@@ -185,7 +204,7 @@ def advance(
             record[k, 3, t], record[k, 4, t] = desired, order
             if in_full:
                 record[k, 5, t], record[k, 6, t] = received, level
-        for k in range(np.uint64(len(stages) if in_full else 0)):
-            stage = stages[k]
-            record[k, 7, t], record[k, 8, t] = stage.shipment, stage.backordered
-            record[k, 9, t] = stage.in_transit
+                for other in range(first, first + count):
+                    _record_supply(stages[other], record[other], t)
+                if stage.buys_outside:
+                    _record_supply(stage, record[k], t)

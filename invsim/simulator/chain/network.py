@@ -28,12 +28,17 @@ class Tree:
         return [stage for stage, supplied in enumerate(self.customers) if not supplied]
 
     @cached_property
-    def upstream(self) -> list[int]:
-        """Every stage, each before its supplier. Those with one supplier stand together."""
+    def tiers(self) -> list[list[int]]:
+        """The stages by their distance from the last one, furthest first."""
         tiers = [[self.suppliers.index(None)]]
         while tier := [customer for stage in tiers[-1] for customer in self.customers[stage]]:
             tiers.append(tier)
-        return [stage for tier in reversed(tiers) for stage in tier]
+        return tiers[::-1]
+
+    @cached_property
+    def upstream(self) -> list[int]:
+        """Every stage, each before its supplier. Those with one supplier stand together."""
+        return [stage for tier in self.tiers for stage in tier]
 
     @property
     def last(self) -> int:
