@@ -1,6 +1,11 @@
+# beer_game.py, beside this file, has the same ordering rule for students to edit.
 name: examples/beer_game
-title: The beer game, played by rules that forget what is on order
-caption: TODO
+title: The beer game, played with and without regard to what is on order
+caption: >-
+  Demand steps once, from 4 to 8 cases in week 5. An order takes two weeks to reach the supplier, and
+  the beer two more to arrive. Each player follows Sterman's (1989) rule. Players who count only a
+  quarter of what they have on order keep ordering it again: the factory's order reaches 71 cases, and
+  the chain costs 152 a week. Counting all of it brings these down to 25 and 44.
 model: supply_chain
 params:
   stages:
@@ -25,3 +30,4 @@ params:
   pack: 1
 sweep:
   supply_line_weight: [0.25, 1]
+labels: {supply_line_weight: Share counted, period: Week}

@@ -1,6 +1,9 @@
 name: examples/warehouse
 title: The best levels for a warehouse and three shops
-caption: TODO
+caption: >-
+  The shops have Poisson demand and lose the sales that they cannot meet. The search sets all four
+  levels together. It leaves the warehouse short in about a quarter of the periods, and still the
+  customers get 98% of what they ask for: the safety stock does more good in the shops.
 model: supply_chain
 params:
   stages:
