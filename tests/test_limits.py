@@ -43,6 +43,7 @@ integer = model("integer_demand", arrival_rate=1)
 lost = model("lost_sales", mean=10, sd=2, alpha=0.2, holding_cost=1, shortage_cost=9)
 lots = model("lot_sizing", means=[20], holding_cost=1, shortage_cost=9)
 best = model("optimal_ordering", mean=5, holding_cost=1, shortage_cost=9, lost_sales=True)
+chain = model("supply_chain", stages=1000, mean=10, sd=2)
 crossing = model("order_crossover", mean=5, sd=1)
 ALIASES = "".join(f"a{k + 1}: &a{k + 1} [{', '.join([f'*a{k}'] * 10)}]\n" for k in range(12))
 STEPS = "{from: 1, to: 100000, step: 1}"
@@ -117,6 +118,14 @@ CASES = {
     "cycle": (best(fixed_cost=1e12, lost_sales=False), "limit is 30,000"),
     "level": (best(policy="order_up_to", order_up_to=10**12, lead_time=3), "5,000,000"),
     "optimal_ratio": (best(shortage_cost=1e12), "1e+06"),
+    "stages": (chain(stages=10**9), "limit of 1,000"),
+    "stage_periods": (chain(periods=10**9), "limit is 20,000,000,000"),
+    "stage_rows": (chain(trace_periods=10**6), "limit is 5,000,000"),
+    "stage_replay": (chain(demand=[1] * 6000, sd=None), "limit is 5,000,000"),
+    "serial_values": (
+        chain(demand="poisson", mean=1e9, sd=None, lead_time=1000, method="exact"),
+        "100,000,000 in all",
+    ),
     "gain": (crossing(gain=1e-30), "0.000001 and 1.999999"),
     "modes": (crossing(mean=1e12, sd=1e-9, lead_time={1: 0.5, 4: 0.5}, safety_stock=0), "1e+10"),
     "moments": (

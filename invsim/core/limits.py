@@ -49,6 +49,7 @@ TRACE_ROWS = 5_000_000  # This bounds stages times the periods of a trace or a r
 CHAIN_MEMORY = 50_000_000  # numbers that all the stages' forecasts and policies keep
 RULE_KINDS = 20  # of forecast, or of policy. Each is compiled into the loop.
 OWED_ORDERS = 10_000_000  # This bounds stages times the periods whose orders a supplier owes.
+CHAIN_ORDER = 1e50  # The standard error of a variance needs its fourth power.
 SERIAL_WORK = 100_000_000  # The exact method's work is stages times values of the chain's demand.
 
 # optimal_ordering

@@ -66,6 +66,7 @@ def plot(
         raise InputError(f"A DataFrame is one table. Give table={table!r} to run instead.", "table")
     else:
         frame = data
+    keys["table"] = "cases"  # A network would otherwise look for a table called stages.
     document = Document(
         {"plot": keys, "labels": dict(labels) if isinstance(labels, Mapping) else labels}
     )

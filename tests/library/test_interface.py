@@ -19,6 +19,7 @@ NAMES = """
     estimate_mean estimate_variance estimate_variance_ratio integer_demand inventory_loop lost_sales
     lot_sizing main order_crossover plot report run simulation stream
     LeadTimes Plan lead_times plan Now OptimalOrderingResult optimal_ordering
+    SupplyChainResult supply_chain
 """
 CASES = {
     "constrained_orders": {"mean": 5, "sd": 2, "constraint": "moq", "moq": 6, "order_up_to": 12},

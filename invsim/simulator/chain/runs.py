@@ -8,6 +8,7 @@ import numpy as np
 
 from invsim.core import limits
 from invsim.core.arrays import Floats, Ints
+from invsim.core.errors import InputError
 from invsim.probability.demand import Demand
 from invsim.probability.estimates import batch_sizes, jackknife
 from invsim.probability.streams import stream
@@ -141,6 +142,17 @@ class _Run:
                 yield self.inventories.advance(demands, lead_times, in_full), demands, lead_times
 
 
+def _refuse_explosion(chain: Chain, mean_squares: Floats) -> None:
+    """Bullwhip multiplies from stage to stage, so a long chain's sums can overflow."""
+    for row in np.flatnonzero(~(mean_squares < limits.CHAIN_ORDER**2)):
+        name = chain.stages[chain.tree.upstream[row]].name
+        raise InputError(
+            f"At stage {name}: orders swing by more than the limit of {limits.CHAIN_ORDER:g} "
+            "units, because each stage amplifies those that it gets. Use fewer stages, slower "
+            "forecasts or share_demand."
+        )
+
+
 def measure(chain: Chain, periods: int, seed: int) -> ChainMeasures:
     """Memory does not grow with the periods. A replay's `periods` are those of its lists."""
     from invsim.simulator.totals import TOTALS
@@ -164,6 +176,7 @@ def measure(chain: Chain, periods: int, seed: int) -> ChainMeasures:
                     (summed - end_centre).sum(),
                     ((summed - end_centre) ** 2).sum(),
                 )
+        _refuse_explosion(chain, totals[batch, :, TOTALS.index("order2")] / size)
     assert centres is not None
     rows, rounding, stages = np.argsort(tree.upstream), run.inventories.rounding, []
     needed = chain.periods_needed if chain.processes else 0.0

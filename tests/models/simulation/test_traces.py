@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import invsim
 from invsim.core.errors import InputError
 from invsim.models.simulation import MODEL
 from invsim.probability.discrete import Discrete
@@ -156,3 +157,27 @@ def test_results_do_not_depend_on_the_block_size(monkeypatch):
     whole = MODEL(**system, periods=20_000)
     monkeypatch.setattr(simulator, "BLOCK", 97)
     assert MODEL(**system, periods=20_000).to_dict() == pytest.approx(whole.to_dict())
+
+
+def test_anchor_and_adjust_counts_a_share_of_what_is_on_order():
+    """It wants 6 in stock and 4 on order, and after the first demand has 4 and nothing."""
+    rule = {"policy": "anchor_and_adjust", "gain": 0.5, "supply_line_weight": 0.25}
+    run = invsim.simulation(
+        demand=[4, 4, -20], mean=4, lead_time=2, safety_stock=6, initial_inventory=8, **rule
+    )
+    first = 4 + 0.5 * (6 - 4 + 0.25 * 4)
+    assert run.trace["order"].tolist() == [first, 4 + 0.5 * (6 - 0 + 0.25 * (4 - first)), 0]
+
+
+@pytest.mark.parametrize("review_period", [1, 3])
+def test_anchor_and_adjust_at_full_weight_is_the_proportional_policy(review_period):
+    case = {
+        "demand": [4, 9, 0, 0, 1, 12, 3, 5, 8],
+        "forecast": "smoothing",
+        "alpha": 0.5,
+        "mean": 4,
+    }
+    case |= {"lead_time": 4, "gain": 0.6, "review_period": review_period}
+    anchored = invsim.simulation(**case, policy="anchor_and_adjust").trace["order"]
+    plain = invsim.simulation(**case, constraint="forbidden_returns").trace["order"]
+    assert anchored.tolist() == pytest.approx(plain.tolist())
