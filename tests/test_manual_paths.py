@@ -8,7 +8,7 @@ from support import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = [
     "/" + path.relative_to(ROOT).as_posix()
-    for folder in ("invsim", "tests", "experiments", "docs")
+    for folder in ("invsim", "tests", "experiments", "docs", "configs")
     for path in (ROOT / folder).rglob("*.py")
 ]
 

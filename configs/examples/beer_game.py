@@ -15,7 +15,9 @@ def my_order(now: invsim.Now, gain: float, supply_line_weight: float, safety_sto
     """The cases to order this week. The arguments after `now` come from beer_game.yaml.
 
     `now.demand` is the order that has just reached you, and `now.forecast` is a smoothed average
-    of those orders. `now.inventory` is your stock, and is negative if you owe beer.
+    of those orders. `now.inventory` is your stock, and is negative if you owe beer. To remember
+    something until next week, put it in `now.memory[0]`, `now.memory[1]` and so on: each player has
+    their own, whereas all four would share a list outside this function.
     """
     on_order = now.position - now.inventory
     # An order takes four weeks, so three weeks' orders should be on their way when you place it.

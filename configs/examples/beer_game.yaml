@@ -28,6 +28,7 @@ params:
   safety_stock: 12
   gain: 0.3
   pack: 1
+  constraint: forbidden_returns
 sweep:
   supply_line_weight: [0.25, 1]
 labels: {supply_line_weight: Share counted, period: Week}

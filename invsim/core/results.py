@@ -100,6 +100,14 @@ class Result:
             if values[name] is not None or not about["occasional"]
         }
 
+    @classmethod
+    def has_part_output(cls, key: str) -> bool:
+        """Whether a key such as PART.OUTPUT can name an output of one of a model's parts."""
+        return False
+
+    def part_output(self, key: str) -> Any:
+        raise KeyError(key)
+
     def to_dict(self) -> dict[str, Any]:
         """The scalars, each simulated one followed by its standard error."""
         plain: dict[str, Any] = {}

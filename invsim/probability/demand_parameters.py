@@ -67,8 +67,8 @@ class DemandParameters(ArmaParameters):
         """Of independent demand in whole units."""
         if self.pmf is not None:
             return Discrete.of(self.pmf)
-        counts = self._counts()
-        assert counts is not None
+        assert self.mean is not None
+        counts = self._counts() or discrete.poisson(self.mean)  # INAR without ar is Poisson.
         return counts.tabulate()
 
     def check_demand(self, median_horizon: int = 0) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from invsim.simulator.outside_state import OutsideState
 from invsim.simulator.own_rules import guarded, plain_function, slow_note
 from invsim.simulator.rules import Function, Rule
 
@@ -36,13 +37,19 @@ class OwnLoop:
         plain = {rule: plain_function(rule.function) for rule in rules}
         words = Contents(*plain.values()).words
         self._draws = "random" in words
-        self.notes: tuple[str, ...] = ()
+        self._slow_note: str | None = None
+        self._outside = OutsideState(self._own)
         self._compiled, self._has_run = None, False
         if unfit := [rule for rule, function in plain.items() if function is None]:
-            self.notes = (slow_note(unfit, None),)
+            self._slow_note = slow_note(unfit, None)
         else:
             tracked = "outstanding" in words
             self._compiled = link(pattern, own=True, **parts(plain), CHECKED=True, TRACKED=tracked)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Compiled code cannot change what lies outside it, so only a run in Python has any."""
+        return (*self._outside.notes, self._slow_note) if self._slow_note else ()
 
     def seed(self, rng: np.random.Generator) -> None:
         """A compiled rule that draws random numbers then draws the same ones in every case."""
@@ -68,7 +75,7 @@ class OwnLoop:
         for array, saved in zip(state, before, strict=True):
             array[:] = saved
         has_compiled = len(self._compiled.signatures) > 0
-        self._compiled, self.notes = None, (slow_note(self._own, failure),)
+        self._compiled, self._slow_note = None, slow_note(self._own, failure)
         # Compiled code stops at a division by zero, so Python must too, to find it.
         with np.errstate(divide="raise", invalid="raise") if has_compiled else np.errstate():
             self._python(*given)

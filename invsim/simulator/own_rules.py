@@ -156,5 +156,5 @@ def slow_note(rules: list[Rule], error: Exception | None) -> str:
     names = " or ".join(f"the {rule.kind} {rule.name}" for rule in rules)
     return (
         f"The run is in Python, which is several hundred times slower, because numba cannot "
-        f"compile {names}: {reason}. The results are the same."
+        f"compile {names}: {reason}. That changes only the speed."
     )

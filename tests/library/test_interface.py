@@ -29,6 +29,7 @@ CASES = {
     "lot_sizing": {"means": np.array([5, 9]), "holding_cost": 1, "shortage_cost": np.int64(4)},
     "simulation": {"mean": 10, "sd": 2, "periods": 5000},
 }
+CHAIN = {"stages": 2, "mean": 10, "sd": 2, "periods": 5000}
 
 
 def test_the_public_names():
@@ -57,6 +58,14 @@ def test_a_result_is_frozen_and_prints_pickles_and_plots(name):
     axes = Figure().add_subplot()
     assert invsim.plot(result, ax=axes) is axes
     assert axes.has_data() and axes.get_xlabel() and axes.get_ylabel()
+    copy = pickle.loads(pickle.dumps(result))
+    assert copy.to_dict() == result.to_dict()
+    assert all(copy.table(table).equals(result.table(table)) for table in result.tables)
+
+
+@pytest.mark.parametrize("method", [{}, {"method": "exact", "periods": None}])
+def test_a_chains_result_pickles(method):
+    result = invsim.supply_chain(**CHAIN | method)
     copy = pickle.loads(pickle.dumps(result))
     assert copy.to_dict() == result.to_dict()
     assert all(copy.table(table).equals(result.table(table)) for table in result.tables)

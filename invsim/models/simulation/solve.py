@@ -23,8 +23,9 @@ def seconds(case: SimulationParameters) -> float:
 
 
 def _solve(case: SimulationParameters) -> SimulationResult:
-    target = case.service_target
-    found = meet_target(case, target, measure) if target else Found(case, measure(case), {}, ())
+    found = (
+        meet_target(case, measure) if case.service_target else Found(case, measure(case), {}, ())
+    )
     measures = found.measures
     notes = (*return_notes(case), *idle_input_notes(case), *measures.notes, *measures.service_notes)
     priced = any(getattr(case, name) is not None for name in COSTS)

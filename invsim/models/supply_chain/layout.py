@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import isnan
 from typing import Any
 
 from invsim.core.errors import InnerKey, InputError, suggest
@@ -52,17 +53,11 @@ class Layout:
     @classmethod
     def of(cls, stages: int | Sequence[Any]) -> "Layout":
         entries = [None] * stages if isinstance(stages, int) else stages
-        own = [
-            {"name": entry}
-            if isinstance(entry, str)
-            else {show(k): v for k, v in (entry or {}).items()}
-            for entry in entries
-        ]
+        own = [{"name": entry} if isinstance(entry, str) else _keys(entry) for entry in entries]
         names = _names([given.pop("name", None) for given in own])
-        suppliers = [
-            _supplier(k, given.pop("supplier", None), names) for k, given in enumerate(own)
-        ]
-        _check_tree(suppliers, names)
+        named = [given.pop("supplier", None) for given in own]
+        suppliers = [_supplier(k, given, names) for k, given in enumerate(named)]
+        _check_tree(suppliers, names, named)
         return cls(names, Tree(tuple(suppliers)), own)
 
     @property
@@ -80,6 +75,12 @@ class Layout:
             message = f"{key}: there is no stage {wanted!r}. {_choices(wanted, self.names)}"
             raise InputError(message, key)
         return stage
+
+
+def _keys(entry: Mapping[Any, Any] | None) -> dict[str, Any]:
+    """A blank cell in a DataFrame's row is NaN, and gives nothing."""
+    given = (entry or {}).items()
+    return {show(k): v for k, v in given if not (isinstance(v, float) and isnan(v))}
 
 
 def _names(given: Sequence[Any]) -> list[str]:
@@ -117,14 +118,16 @@ def _supplier(stage: int, given: Any, names: Sequence[str]) -> int | None:
     return supplier
 
 
-def _check_tree(suppliers: Sequence[int | None], names: Sequence[str]) -> None:
+def _check_tree(
+    suppliers: Sequence[int | None], names: Sequence[str], named: Sequence[Any]
+) -> None:
     reaches_outside: set[int | None] = {None}
     for start in range(len(suppliers)):
         path: dict[int, None] = {}
         stage: int | None = start
         while stage is not None and stage not in reaches_outside:
             if stage in path:
-                raise _cycle([*path][[*path].index(stage) :], names)
+                raise _cycle([*path][[*path].index(stage) :], names, named)
             path[stage], stage = None, suppliers[stage]
         reaches_outside.update(path)
     first, *others = (stage for stage, supplier in enumerate(suppliers) if supplier is None)
@@ -136,12 +139,20 @@ def _check_tree(suppliers: Sequence[int | None], names: Sequence[str]) -> None:
         )
 
 
-def _cycle(stages: Sequence[int], names: Sequence[str]) -> InputError:
+def _cycle(stages: Sequence[int], names: Sequence[str], named: Sequence[Any]) -> InputError:
+    """The likely fault is a stage that names no supplier, but is not listed last."""
     steps = [names[stage] for stage in (*stages, stages[0])]
     steps = steps if len(steps) <= _MOST_NAMED else [*steps[:3], "...", *steps[-2:]]
+    unnamed = [stage for stage in stages if named[stage] is None]
+    culprit, advice = stages[-1], f"Give the stage furthest upstream supplier: {OUTSIDE}."
+    if len(unnamed) == 1 and named[-1] is not None:
+        culprit = unnamed[0]
+        advice = (
+            f"{names[culprit]} names no supplier, so it gets the next in the list. If it is "
+            f"furthest upstream, list it last, or give it supplier: {OUTSIDE}."
+        )
     return InputError(
         f"The suppliers form a cycle, so no stock can enter it: {' is supplied by '.join(steps)}. "
-        "Unless it names another, a stage is supplied by the next in the list. So list them from "
-        f"the customers upstream, or give the last one supplier: {OUTSIDE}.",
-        _inner(stages[-1], names[stages[-1]], "supplier"),
+        + advice,
+        _inner(culprit, names[culprit], "supplier"),
     )

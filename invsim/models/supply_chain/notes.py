@@ -16,6 +16,12 @@ def input_notes(layout: Layout, cases: Sequence[StageParameters], stage: int) ->
     case = cases[stage]
     if not layout.tree.customers[stage]:
         return (*return_notes(case), *idle_input_notes(case))
+    opening = 0.0 if isinstance(case.demand, str) else case.stage("").system.opening_stock
+    if opening < 0:
+        return (
+            f"It opens with a backlog of {-opening:g} that none of the stages has ordered, so that "
+            "much of what it receives leaves the chain. Give an initial_inventory of 0 or more.",
+        )
     forecast, policy = case.chosen_rules
     informed = forecast in (forecasts.mmse, forecasts.median)
     correlated = bool(as_tuple(case.ar) or as_tuple(case.ma))

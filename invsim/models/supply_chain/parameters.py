@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence, Set
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from invsim.core import limits
 from invsim.core.errors import InputError, suggest
@@ -53,6 +53,18 @@ class SupplyChainParameters(StageFields, extra="allow"):
         case.model_extra.update(others)
         case.model_fields_set.update(others)
         return case
+
+    @field_validator("stages", mode="before")
+    @classmethod
+    def _as_a_list(cls, stages: Any) -> Any:
+        if isinstance(stages, Mapping):
+            raise ValueError("Give a list, as in [{name: shop, lead_time: 1}, {name: depot}].")
+        if isinstance(stages, list) and any(isinstance(stage, int) for stage in stages):
+            raise ValueError(
+                "To try several numbers of stages, put the list under sweep. To use a number as a "
+                "name, write {name: 101}."
+            )
+        return stages
 
     @cached_property
     def resolved_stages(self) -> Stages:

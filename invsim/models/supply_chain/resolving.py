@@ -117,14 +117,20 @@ class Stages:
             merged |= layer
         self.used.update(given.key for given in merged.values() if given.value is None)
         for name in _FOR_SHOPS if customers else ():
-            if given := merged.pop(name, None):
-                self._ignored.setdefault(given.key, "to a stage that meets the end customers")
+            if (given := merged.pop(name, None)) and given.key != name:
+                self._ignored.setdefault(given.key, self._only_for_shops(stage))
         if not customers and (given := merged.get("share_demand")) and given.key != "share_demand":
             self._ignored[merged.pop("share_demand").key] = "to a stage that supplies others"
         if len(customers) == 1:
             below = self._layers[customers[0]]
             merged |= {name: below[name] for name in _DEMAND if name in below}
         return {name: given for name, given in merged.items() if given.value is not None}
+
+    def _only_for_shops(self, stage: int) -> str:
+        names, customer = self.layout.names, self.layout.tree.customers[stage][0]
+        how = ", which stands before it in the list" * (customer == stage - 1)
+        supplies = f"{names[stage]} supplies {names[customer]}{how}"
+        return f"to a stage that meets the end customers, and {supplies}"
 
     def _parsed(self, stage: int) -> StageParameters:
         customers, layer = self.layout.tree.customers[stage], self._layers[stage]
@@ -167,7 +173,8 @@ def _total_demand(shops: Sequence[StageParameters]) -> dict[str, Any]:
         processes = [shop.process for shop in shops]
         slowest = max(processes, key=lambda process: process.memory).moments
         mean = sum(process.moments.mean for process in processes)
-        sd = sum(process.moments.sd**2 for process in processes) ** 0.5
+        # A demand that never varies is refused at its own shop.
+        sd = sum(process.moments.sd**2 for process in processes) ** 0.5 or 1.0
         return {"mean": mean, "sd": sd, "ar": list(slowest.ar), "ma": list(slowest.ma)}
     if len(lists) < len(shops) or len(set(map(len, lists))) > 1:
         raise InputError(

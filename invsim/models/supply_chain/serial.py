@@ -1,7 +1,6 @@
 """The exact method: which chains it holds for, their measures, and their best levels."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from invsim.models.supply_chain import recursions
 from invsim.models.supply_chain.costs import has_costs, transit_rates
 from invsim.models.supply_chain.lattice import REACH, Lattice, NormalDemand, WholeDemand
 from invsim.models.supply_chain.resolving import Stages
-from invsim.models.supply_chain.result import SupplyChainResult, stage_table
+from invsim.models.supply_chain.result import StageRows, SupplyChainResult
 from invsim.models.supply_chain.stage import StageParameters
 from invsim.probability.arma_parameters import as_tuple
 from invsim.probability.demand import negative_demand_note
@@ -24,6 +23,10 @@ _STEPS_AN_SD = 64
 _RETURNS = (
     " The exact method lets a supplier that is short take a return back from the stage that it "
     "supplies, which a simulation does not. So the two can differ a little."
+)
+_PARTLY_OPTIMAL = (
+    "order_up_to: optimal gives a stage its level in the whole chain's optimum, and some other "
+    "stages are not at theirs. For the best level beside those, use optimise."
 )
 
 
@@ -123,9 +126,9 @@ def _lattice(shop: StageParameters, steps_an_sd: int = _STEPS_AN_SD) -> Lattice:
     return NormalDemand(shop.arma().mean, shop.arma().sd, steps_an_sd)
 
 
-def with_optimal_levels(stages: Stages) -> Cases:
+def with_optimal_levels(stages: Stages) -> tuple[Cases, tuple[str, ...]]:
     """A stage that asks for the optimal level gets its own in the whole chain's optimum."""
-    cases, order = list(stages.cases), stages.layout.tree.upstream
+    cases, order, is_optimum = list(stages.cases), stages.layout.tree.upstream, True
     if any(case.is_optimal for case in cases):
         series = [cases[stage] for stage in order]
         costs = [case.holding_cost or 0.0 for case in series], series[0].shortage_cost or 0.0
@@ -133,7 +136,8 @@ def with_optimal_levels(stages: Stages) -> Cases:
         for stage, level in zip(order, levels, strict=True):
             if cases[stage].is_optimal:
                 cases[stage] = cases[stage].model_copy(update={"order_up_to": level})
-    return cases
+            is_optimum &= abs(_level(cases[stage]) - level) <= 0.01 * series[0].process.moments.sd
+    return cases, () if is_optimum else (_PARTLY_OPTIMAL,)
 
 
 def evaluate(stages: Stages, cases: Cases) -> SupplyChainResult:
@@ -156,6 +160,7 @@ def evaluate(stages: Stages, cases: Cases) -> SupplyChainResult:
     notes = () if shop.whole_units else negative_demand_note(moments.mean, moments.sd)
     if cost is None:
         rows = [row | {"cost": None} for row in rows]
+    by_stage = StageRows.of(stages.layout, levels, rows)
     return SupplyChainResult(
         method="exact",
         cost=cost,
@@ -166,7 +171,8 @@ def evaluate(stages: Stages, cases: Cases) -> SupplyChainResult:
         on_hand_mean=sum(row["on_hand_mean"] for row in rows),
         periods=None,
         notes=tuple(note + _RETURNS * (len(cases) > 1) for note in notes),
-        tables={"stages": partial(stage_table, stages.layout, levels, rows)},
+        by_stage=by_stage,
+        tables={"stages": by_stage.table},
     )
 
 

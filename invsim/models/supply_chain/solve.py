@@ -1,6 +1,7 @@
 """Solve a chain by its method."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from invsim.models.supply_chain import serial
 from invsim.models.supply_chain.parameters import SupplyChainParameters
@@ -15,11 +16,13 @@ def solve(cases: Sequence[SupplyChainParameters]) -> Iterator[SupplyChainResult]
     for case in cases:
         stages = case.resolved_stages
         method = serial.evaluate if case.method == "exact" else simulate
-        yield method(stages, serial.with_optimal_levels(stages))
+        with_levels, notes = serial.with_optimal_levels(stages)
+        result = method(stages, with_levels)
+        yield replace(result, notes=(*notes, *result.notes))
 
 
 def seconds(case: SupplyChainParameters) -> float:
-    stages = case.resolved_stages.cases
-    runs = 1 + _RUNS_FOR_A_TARGET * sum(bool(stage.service_target) for stage in stages)
+    stages, tiers = case.resolved_stages.cases, case.resolved_stages.layout.tree.tiers
+    runs = 1 + _RUNS_FOR_A_TARGET * sum(any(stages[k].service_target for k in t) for t in tiers)
     periods = runs * stages[0].run_periods * (case.method == "simulation")
     return len(stages) * (_SECONDS_A_STAGE + SECONDS_A_PERIOD * periods)

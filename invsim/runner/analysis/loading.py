@@ -29,7 +29,8 @@ def load(sources: Iterable[Source], catalog: Catalog, changes: Changes) -> list[
     keys = list(dict.fromkeys(key for e in experiments.values() for key in e.keys))
     for key in changes.set:
         if not any(key in experiment.applied.set for experiment in experiments.values()):
-            raise InputError(f"--set: {key!r} is not a parameter. {suggest(key, keys)}")
+            nearest = suggest(key.rpartition(".")[2], keys)
+            raise InputError(f"--set: {key!r} is not a parameter. {nearest}")
     for key in changes.where:
         if key not in keys:
             raise InputError(f"--where: {key!r} is not a parameter or a tag. {suggest(key, keys)}")

@@ -130,7 +130,8 @@ class _Block:
     def _check_measure(self, place: Place, name: str) -> None:
         """A user's function declares no outputs, so its names are checked when it has run."""
         declared = outputs(self.model.result)
-        if declared and name not in declared and not self.model.parameters.field_named(name):
+        is_output = name in declared or self.model.result.has_part_output(name)
+        if declared and not is_output and not self.model.parameters.field_named(name):
             known = [*declared, *self.given.over]
             raise self.error(place, f"{name!r} is not an output. {suggest(name, known)}")
 

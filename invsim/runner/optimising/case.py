@@ -109,9 +109,15 @@ class Case:
         """The numbers that the goal names. Each is an output or, failing that, a parameter."""
         scalars, measures = result.scalars(), {}
         for name in self._goal.measured:
-            if name not in scalars and not case.field_named(name):
+            if result.has_part_output(name):
+                try:
+                    value = result.part_output(name)
+                except InputError as error:
+                    raise _Unmeasured(str(error)) from None
+            elif name in scalars or case.field_named(name):
+                value = scalars.get(name)
+            else:
                 raise _Unmeasured(f"{name!r} is not an output. {suggest(name, scalars)}")
-            value = scalars.get(name)
             if value is None and case.field_named(name):
                 value = getattr(case, name, None)
             if value is None:

@@ -35,7 +35,8 @@ def caption(name: str, value: Any, labels: Mapping[str, str]) -> str:
     text = show(value, 6)
     if isinstance(value, str) or not text or text in labels:
         return labels.get(text, text)
-    return f"{labels.get(name, name.removesuffix('_given'))} = {text[:40]}"
+    text = text if len(text) <= 40 else f"{text[:37]}..."
+    return f"{labels.get(name, name.removesuffix('_given'))} = {text}"
 
 
 def _bare_name(name: str, value: Any, labels: Mapping[str, str]) -> str | None:

@@ -31,6 +31,8 @@ from invsim.runner.output.drawing.looks import Look
 from invsim.runner.output.drawing.table_picture import draw_tables
 from invsim.runner.output.grids import MOST_ROWS, comparison_grid, pivot_grid
 
+_FEW_SERIES = 4
+
 
 def _needs(selection: Selection) -> list[str]:
     if isinstance(selection, Pivot):
@@ -41,6 +43,15 @@ def _needs(selection: Selection) -> list[str]:
 
 def _for_each_case(plot: Panel, keys: Sequence[str]) -> Panel:
     return plot.model_copy(update={"panels": [*keys, *plot.panels]})
+
+
+def _with_few_series(plot: Panel, rows: pd.DataFrame) -> Panel:
+    """Of more series than a legend can hold, a few from the first to the last."""
+    values = rows[plot.series[0]].unique().tolist() if len(plot.series) == 1 else []
+    if len(values) <= MOST_SERIES:
+        return plot
+    chosen = [values[k * (len(values) - 1) // (_FEW_SERIES - 1)] for k in range(_FEW_SERIES)]
+    return plot.model_copy(update={"where": {**plot.where, plot.series[0]: chosen}})
 
 
 def _varies(column: pd.Series) -> bool:
@@ -188,7 +199,7 @@ class Presentation:
         ]
         cases = tables.frames["cases"]
         if plots and len(cases) <= MOST_SERIES:
-            return plots
+            return [_with_few_series(plot, tables.frames[plot.table]) for plot in plots]
         whole = self._sweep_plot(cases)
         if not experiment.config.parts or (whole and cases[whole.x].notna().all()):
             return [whole] if whole else []
@@ -233,7 +244,8 @@ class Presentation:
             except ConfigError:
                 raise
             except InputError as error:
-                raise experiment.document.error(self._place(spec), f"plot: {error}") from None
+                if config.plot:  # A picture that nobody asked for must not cost the results.
+                    raise experiment.document.error(self._place(spec), f"plot: {error}") from None
         if not config.plot:  # A case's panels stand together.
             titles = list(dict.fromkeys(facet.title for facet in found))
             found.sort(key=lambda facet: titles.index(facet.title))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import ceil, floor
 from typing import Any
 
@@ -13,21 +14,50 @@ from invsim.core.estimate import Z95, Estimate
 from invsim.simulator import forecasts
 from invsim.simulator.cases.parameters import TARGETS, SimulationParameters
 from invsim.simulator.runs import Measures
+from invsim.simulator.system import System
 from invsim.simulator.trust import unsettled_note
 
 _WIDENINGS = 16  # Each is fourfold, so the search reaches a billion times demand's spread.
+_NEAR = 0.05  # of that spread
 Measure = Callable[[SimulationParameters], Measures]
 
 
 @dataclass
 class Search:
-    """`case` has the target, and `key` is the parameter that is set: the level or safety stock."""
+    """`case` has the target. `may_starve` says that its suppliers may not keep up with it."""
 
     case: SimulationParameters
-    target: str
-    key: str
     measure: Measure
+    may_starve: bool = False
     runs: dict[float, Measures] = field(default_factory=dict)
+
+    @cached_property
+    def target(self) -> str:
+        return str(self.case.service_target)
+
+    @cached_property
+    def key(self) -> str:
+        """The parameter that is set: the level, or the safety stock."""
+        return self.case.searched_stock
+
+    @cached_property
+    def system(self) -> System:
+        return self.at(0.0).system()
+
+    @property
+    def is_whole(self) -> bool:
+        return self.key == "order_up_to" and self.case.whole_units and self.system.gain == 1
+
+    @cached_property
+    def covered_demand(self) -> tuple[float, float]:
+        """The mean of the demand that a level covers, and roughly its standard deviation."""
+        case, periods = self.case, self.system.periods_covered
+        if isinstance(case.demand, str):
+            mean, sd = case.process.moments.mean, case.process.moments.sd
+        else:
+            mean = float(np.mean(case.demand)) if case.mean is None else case.mean
+            sd = float(np.std(case.demand)) or abs(mean) or 1.0
+        return mean * periods, sd * periods**0.5
 
     def at(self, stock: float) -> SimulationParameters:
         return self.case.model_copy(update={self.key: float(stock), self.target: None})
@@ -56,38 +86,41 @@ class Found:
     notes: tuple[str, ...]
 
 
-def meet_target(case: SimulationParameters, target: str, measure: Measure) -> Found:
-    search = Search(case, target, case.searched_stock, measure)
-    system = search.at(0.0).system()
-    if isinstance(case.demand, str):
-        mean, sd = case.process.moments.mean, case.process.moments.sd
-        precision = 0.01 / case.periods**0.5  # a small part of a standard error
-    else:
-        mean = float(np.mean(case.demand)) if case.mean is None else case.mean
-        sd, precision = float(np.std(case.demand)) or abs(mean) or 1.0, 1e-9
-    is_level, spread = search.key == "order_up_to", sd * system.periods_covered**0.5
-    covered = mean * system.periods_covered
-    whole = is_level and case.whole_units and system.gain == 1
+def meet_target(case: SimulationParameters, measure: Measure) -> Found:
+    search = Search(case, measure)
+    return describe(search, *least_stock(search))
 
-    low, high = _bracket(search, covered if is_level else 0.0, spread, whole)
-    if whole:
+
+def least_stock(search: Search, near: float | None = None) -> tuple[float, float]:
+    """A stock that misses the target, and the least that meets it. `near` is a close guess."""
+    covered, spread = search.covered_demand
+    start = covered if search.key == "order_up_to" else 0.0
+    start, step = (start, spread) if near is None else (near, _NEAR * spread)
+    low, high = _bracket(search, start, step, search.is_whole)
+    if search.is_whole:
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (low, middle) if search.surplus(middle) > 0 else (middle, high)
     elif low < high:
+        # A random run's precision is a small part of a standard error.
+        precision = 0.01 / search.case.periods**0.5 if isinstance(search.case.demand, str) else 1e-9
         brentq(search.surplus, low, high, xtol=precision * spread, maxiter=200, disp=False)
         high = min(stock for stock in search.runs if search.surplus(stock) > 0)
-
     if _lives_on_opening_stock(search, high):
         raise _out_of_reach(search, high, "is reached only by using up the opening stock")
+    return low, high
 
-    stock = float(high) if whole else _with_error(search, high, 0.05 * spread)
+
+def describe(search: Search, low: float, high: float) -> Found:
+    """What `least_stock` found, with its standard error or a note in place of one."""
+    covered, spread = search.covered_demand
+    stock = float(high) if search.is_whole else _with_error(search, high, _NEAR * spread)
     outputs = {search.key: stock}
-    if is_level and system.forecast.rule is forecasts.constant:
+    if search.key == "order_up_to" and search.system.forecast.rule is forecasts.constant:
         batches = getattr(stock, "batches", None)
         safety = float(stock) - covered
         outputs["safety_stock"] = safety if batches is None else Estimate(safety, batches - covered)
-    notes = _too_close_to_call(search, low, high) if whole else ()
+    notes = _too_close_to_call(search, low, high) if search.is_whole else ()
     return Found(search.at(high), search.runs[high], outputs, notes)
 
 
@@ -108,22 +141,25 @@ def _bracket(search: Search, start: float, step: float, whole: bool) -> tuple[fl
     raise _out_of_reach(search, near, "is met whatever the stock" if met else "cannot be reached")
 
 
+def may_fall_behind(case: SimulationParameters) -> bool:
+    """Whether its orders may be less than its random demand in the long run."""
+    return case.chosen_rules[1].own or case.system().supply_rate <= case.process.moments.mean
+
+
 def _lives_on_opening_stock(search: Search, stock: float) -> bool:
     """A run opens with its level in stock. If orders do not keep that up, it only drains."""
     case, run = search.case, search.runs[stock]
     if not isinstance(case.demand, str):
         return False
-    may_drain = (
-        case.chosen_rules[1].own
-        or search.at(stock).system().supply_rate <= case.process.moments.mean
-    )
+    may_drain = search.may_starve or may_fall_behind(search.at(stock))
     means = run.by_batch("inventory") / run.sizes
     return may_drain and means[0] > means[-1] and bool(unsettled_note(means, 0.0, "Stock"))
 
 
 def _out_of_reach(search: Search, stock: float, cause: str) -> InputError:
     case, target = search.case, search.target
-    advice = "Check the constraints and the opening stock."
+    upstream = ", its suppliers' too," * search.may_starve
+    advice = f"Check the constraints{upstream} and the opening stock."
     if case.chosen_rules[1].own:
         advice = (
             "A target moves now.level, so the policy must follow that. To search its own "

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from matplotlib.image import imread
+from scipy.stats import poisson
 from support import ROOT, stored
 
 import invsim
@@ -54,6 +56,20 @@ def test_optimise_finds_clark_and_scarfs_levels(cli, write):
     assert found.cost == pytest.approx(best.cost.sum())
 
 
+def test_optimise_bounds_one_stages_output(cli, write):
+    """The mill's stock is its level less Poisson(6), so 9 is the least that gives 0.9."""
+    goal = "optimise: {minimise: mill.on_hand_mean, subject_to: {%s.availability: '>= 0.9'}, "
+    goal += "over: {mill.order_up_to: {from: 0, to: 15, step: 1}}}"
+    assert invsim.run(write(CHAIN + goal % "mill"))["mill.order_up_to"][0] == poisson.ppf(0.9, 6)
+    assert "Did you mean 'mill'" in cli("run", write(CHAIN + goal % "mil")).err
+
+
+def test_cases_that_ignore_a_swept_parameter_are_still_drawn(cli):
+    assert cli("run", "examples/beer_game", "--set", "policy=order_up_to").code == 0
+    (picture,) = Path().rglob("*.png")
+    assert imread(picture).shape[1] > 1400  # A network, the orders and the stock are side by side.
+
+
 def test_workers_give_the_same_files(cli, write):
     write(CHAIN.replace("method: exact", "periods: 5000") + "sweep: {mill.order_up_to: [5, 6, 7]}")
     for jobs in (1, 2):
@@ -64,7 +80,7 @@ def test_workers_give_the_same_files(cli, write):
 
 @pytest.mark.parametrize(
     ("typed", "line", "words"),
-    [("lead_time: -2", 6, "At stage mill"), ("supplier: shop", 6, "cycle")],
+    [("lead_time: -2", 6, "At stage mill"), ("supplier: shop", 4, "shop names no supplier")],
 )
 def test_an_error_has_the_line_inside_the_stage(cli, write, typed, line, words):
     done = cli("run", write(CHAIN.replace("lead_time: 2", typed)))

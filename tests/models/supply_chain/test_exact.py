@@ -122,6 +122,14 @@ def test_one_stage_may_take_its_optimal_level_and_the_others_their_own():
     problem = {"demand": "poisson", "mean": 4, "shortage_cost": 9}
     mixed = series([1] * 4, [1, 0.75, 0.5, 0.25], ["optimal", 1, 1, "optimal"], **problem)
     assert mixed.stages["order_up_to"].tolist() == [8, 1, 1, 4]
+    assert "some other stages are not at theirs" in mixed.notes[0]
+    assert not series([1] * 4, [1, 0.75, 0.5, 0.25], ["optimal", 5, 5, 4], **problem).notes
+
+
+def test_inar_demand_with_no_correlation_is_poisson():
+    problem = {"mean": 4, "shortage_cost": 9}
+    inar, poisson = (series([1, 2], [2, 1], demand=d, **problem) for d in ("inar", "poisson"))
+    assert inar.cost == poisson.cost
 
 
 def test_a_note_says_when_normal_demand_is_often_negative():

@@ -9,6 +9,7 @@ from extremes import noted
 from support import agrees
 
 import invsim
+from invsim.simulator.chain import runs
 
 COSTS = {"holding_cost": 1, "shortage_cost": 9, "fixed_cost": 2}
 NORMAL = {"mean": 10, "sd": 3}
@@ -106,8 +107,8 @@ def test_standard_errors_cover_the_exact_cost():
     problem = {"stages": 3, "demand": "poisson", "mean": 4, "lead_time": 2, "order_up_to": 10}
     problem |= {"holding_cost": 1, "shortage_cost": 9}
     truth = invsim.supply_chain(**problem, method="exact").cost
-    runs = [invsim.supply_chain(**problem, periods=20_000, seed=seed) for seed in range(100)]
-    errors = np.array([(run.cost - truth) / run.cost.se for run in runs])
+    costs = [invsim.supply_chain(**problem, periods=20_000, seed=seed).cost for seed in range(100)]
+    errors = np.array([(cost - truth) / cost.se for cost in costs])
     assert abs(errors.mean()) < 4 / 100**0.5
     assert abs(errors.std() - 1) < 4 / 200**0.5
 
@@ -119,6 +120,25 @@ def test_every_stage_gets_the_least_level_that_meets_its_target():
     for lowered in range(3):
         levels = {f"{k + 1}.order_up_to": stages.order_up_to[k] - (k == lowered) for k in range(3)}
         assert invsim.supply_chain(**problem, **levels).stages.availability[lowered] < 0.9
+
+
+@pytest.mark.parametrize("lost_sales", [False, True])
+def test_the_shops_of_one_tier_are_searched_in_the_same_runs(lost_sales, monkeypatch):
+    counted, measure = [], runs.measure
+    monkeypatch.setattr(runs, "measure", lambda *given: counted.append(1) or measure(*given))
+    shops = [{"mean": 10 + k, "fill_rate": 0.9 + k / 200, "supplier": "hub"} for k in range(16)]
+    stages = invsim.supply_chain(
+        stages=[*shops, "hub"], sd=3, lead_time=2, lost_sales=lost_sales, periods=20_000
+    ).stages[:16]
+    misses = (stages.fill_rate - [shop["fill_rate"] for shop in shops]) / stages.fill_rate_se
+    assert misses.abs().max() < 1
+    assert len(counted) < 16 * 3
+
+
+def test_a_target_that_a_suppliers_capacity_rules_out_is_refused():
+    stages = [{"lost_sales": True, "fill_rate": 0.95}, {"constraint": "capacity", "capacity": 8}]
+    with pytest.raises(invsim.InputError, match=r"using up the opening stock.*suppliers' too"):
+        invsim.supply_chain(stages=stages, mean=10, sd=2, periods=50_000)
 
 
 def test_shops_that_lose_sales_sell_what_a_small_capacity_makes():

@@ -1,5 +1,6 @@
 """Which stage gets which value, and what is refused."""
 
+import pandas as pd
 import pytest
 
 import invsim
@@ -50,12 +51,27 @@ def test_a_default_that_only_some_stages_can_use_goes_to_those():
     assert run.trace.inventory.tolist() == [0, 0, 0, 0, -2, -1]
 
 
+def test_stages_may_come_from_a_dataframe_with_blank_cells():
+    rows = pd.DataFrame([{"name": "a", "supplier": "b", "order_up_to": 3}, {"name": "b"}])
+    assert exact(stages=rows.to_dict("records"), order_up_to=4).order_up_to.tolist() == [3, 4]
+
+
+def test_a_supplier_that_opens_a_replay_in_debt_gets_a_note():
+    run = invsim.supply_chain(stages=2, demand=[4], order_up_to=5, initial_pipeline=4, lead_time=3)
+    assert run.notes[0].startswith("At stage 2: It opens with a backlog of 7")
+
+
 REFUSED = [
     ({"stages": [{"name": "a"}, {"name": "b", "supplier": "a"}]}, "cycle.*a is supplied by b is"),
     ({"stages": [{"supplier": 1}, {}]}, "cycle.*1 is supplied by 1"),
     ({"stages": [{"supplier": "depto"}, "depot"]}, "'depto' is unknown. Did you mean 'depot'"),
     ({"stages": [{"supplier": [2, 3]}, {}, {}]}, "only one supplier"),
     ({"stages": [{"supplier": "outside"}, {}]}, "two separate chains"),
+    ({"stages": ["hub", {"supplier": "hub"}, {"supplier": "hub"}]}, "hub names no supplier"),
+    ({"stages": {"shop": {}, "hub": {}}}, "Give a list"),
+    ({"stages": [101, 102]}, "write {name: 101}"),
+    ({"stages": [{"name": "a"}, {"name": "b", "mean": 3}]}, "b supplies a, which stands before"),
+    ({"stages": TREE, "pmf": {4: 1}}, "At stage 1.*never varies"),
     ({"stages": ["a", "a"]}, "both called 'a'"),
     ({"stages": ["Outside"]}, "Rename this one"),
     ({"stages": []}, "stages: .* is not allowed"),

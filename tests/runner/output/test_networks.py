@@ -62,7 +62,8 @@ def test_a_name_stays_text():
 
 
 def test_a_large_network_is_dots():
-    assert drawn(chain([*shops(150), "hub"]))[1:] == ([], [], [])
+    _, texts, boxes, _ = drawn(chain([*shops(150), "hub"]))
+    assert ([text.get_text() for text in texts], boxes) == (["151 stages, in 2 tiers"], [])
 
 
 @pytest.mark.parametrize(

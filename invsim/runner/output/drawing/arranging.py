@@ -71,6 +71,8 @@ class _Key:
 def _columns(found: Sequence[Facet], layout: Layout, look: Look) -> int:
     in_rows = 1 < found[0].across <= 5
     natural = found[0].across if in_rows else 2 if len(found) == 4 else 3
+    if any(facet.network and facet.network.inches > 1.5 * _PANEL[1] for facet in found):
+        natural = 1  # Curves beside a tall network would be stretched out of shape.
     if look.width:
         each = _HEAT_MAP_WIDTH if any(facet.heat for facet in found) else _CURVES_WIDTH
         most = max(1, min(natural, int(look.width / look.ems(each))))
@@ -123,12 +125,14 @@ def _arrange(
     height *= stretch
     figure = Picture()
     figure.look = look
-    grid = figure.add_gridspec(rows, columns)
+    by_rows, heights = layout.fill == "rows", [height] * rows
+    places = [divmod(k, columns) if by_rows else divmod(k, rows)[::-1] for k in range(len(found))]
+    for facet, (row, _) in zip(found, places, strict=True):
+        heights[row] = max(heights[row], facet.network.inches * look.scale if facet.network else 0)
+    grid = figure.add_gridspec(rows, columns, height_ratios=[each / height for each in heights])
 
     panels = []
-    for index, facet in enumerate(found):
-        by_rows = layout.fill == "rows"
-        row, column = divmod(index, columns) if by_rows else divmod(index, rows)[::-1]
+    for facet, (row, column) in zip(found, places, strict=True):
         axes = figure.add_subplot(grid[row, column])
         handles = draw_facet(axes, facet, names, look)
         letter = f"({ascii_lowercase[row * columns + column]}) " if 1 < rows * columns <= 26 else ""
@@ -148,7 +152,7 @@ def _arrange(
             below: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 3.6}
             key.draw(panel.axes, columnspacing=1, **below)
             extra[panel.row] = max(extra[panel.row], look.scale * (0.18 * key.lines + 0.1))
-    size = look.width or columns * width, rows * height + sum(extra)
+    size = look.width or columns * width, sum(heights) + sum(extra)
     _frame(figure, *size, title, caption, shared or {})
     if look.is_asked_for:
         _fit(figure, panels, names)

@@ -20,10 +20,12 @@ from matplotlib.transforms import IdentityTransform
 from invsim.core.errors import InputError
 from invsim.core.text import abridge, show
 from invsim.files.pictures import write
+from invsim.runner.analysis.frames import spellings
 from invsim.runner.configs.shown import Panel
 from invsim.runner.output.grids import distinguishing
 
 _SMALLEST_POINTS, _LONGEST_NAME, _MOST_BOXES = 6.0, 24, 100
+_MOST_ROWS, _ROW_INCHES, _MOST_INCHES = 40, 0.48, 11.0
 # These are in multiples of the text's size.
 _LINE, _PADDING, _ARROW, _BETWEEN = 1.3, 0.35, 1.3, 0.4
 
@@ -45,6 +47,17 @@ class Network:
     nodes: list[Node]
     width: int
 
+    @property
+    def tiers(self) -> int:
+        return 1 + max(node.tier for node in self.nodes)
+
+    @property
+    def inches(self) -> float:
+        """The height that gives its boxes room for figures; or 0, if it is too large for boxes."""
+        rows = max(self.tiers, self.width)
+        fits = rows <= _MOST_ROWS and len(self.nodes) <= _MOST_BOXES
+        return min(_ROW_INCHES * rows + 0.4, _MOST_INCHES) if fits else 0.0
+
 
 def network(
     rows: pd.DataFrame,
@@ -54,6 +67,8 @@ def network(
     title_of: Callable[[str], str],
 ) -> Network | None:
     """A supplier that has no row of its own is outside the network. None if there are no rows."""
+    # Cases that ignore a swept parameter repeat each other's rows.
+    rows = rows[~rows.apply(spellings).duplicated()] if len(rows) else rows
     names, supplied_by = ([show(v) for v in rows[column]] for column in (spec.y[0], spec.x))
     if len(places := {name: k for k, name in enumerate(names)}) < len(names):
         differing = ", ".join(distinguishing(rows, spec.y, keys)[:3])
@@ -76,7 +91,8 @@ def network(
 
 def _rounded(value: Any) -> str:
     is_large = isinstance(value, float) and 100 <= abs(value) < 1e7
-    return f"{value:,.0f}" if is_large else abridge(show(value, 3), 12).strip("'")
+    digits = 6 if isinstance(value, float) and 0.9995 <= value < 1 else 3  # A rate is not yet 1.
+    return f"{value:,.0f}" if is_large else abridge(show(value, digits), 12).strip("'")
 
 
 def _shortened(name: str) -> str:
@@ -117,13 +133,13 @@ class _Drawing(Artist):
     def __init__(self, drawn: Network, sizes: Sequence[float]) -> None:
         super().__init__()
         self._nodes, self._width, self._sizes = drawn.nodes, drawn.width, sizes
-        self._tiers = 1 + max(node.tier for node in drawn.nodes)
+        self._tiers = drawn.tiers
         self.set_in_layout(False)
 
     def _wordings(self) -> Iterator[list[list[str]]]:
-        """From the fullest. The figures may stand two on a line, and the last are left out."""
+        """From the fullest. The figures may stand side by side, and the last are left out."""
         most = max(len(node.figures) for node in self._nodes)
-        for count, abreast in product(range(most, -1, -1), (1, 2)):
+        for count, abreast in product(range(most, -1, -1), (1, 2, 4)):
             starts = range(0, count, abreast)
             yield [
                 [node.name, *(",  ".join(node.figures[:count][k : k + abreast]) for k in starts)]
@@ -169,17 +185,28 @@ class _Drawing(Artist):
         places = np.array([(node.across, (node.tier + 0.5) / self._tiers) for node in self._nodes])
         places = places if plan is None or plan.downward else places[:, ::-1]
         centres = (room.x0, room.y1) + places * room.size * (1, -1)
-        for artist in self._boxes(plan, centres, renderer) if plan else self._dots(centres):
+        drawn = self._boxes(plan, centres, renderer) if plan else self._dots(centres, renderer)
+        for artist in drawn:
             self._own(artist).draw(renderer)
 
     def _links(self) -> list[tuple[int, int]]:
         suppliers = (node.supplier for node in self._nodes)
         return [(supplier, k) for k, supplier in enumerate(suppliers) if supplier is not None]
 
-    def _dots(self, centres: Any) -> list[Artist]:
+    def _dots(self, centres: Any, renderer: RendererBase) -> list[Artist]:
+        assert self.axes is not None
+        room = self.axes.bbox
+        spacing = min(room.width / self._width, room.height / self._tiers) / self._pixels(
+            1, renderer
+        )
+        dots = Line2D(*centres.T, marker="o", color="black", ls="none", markeredgewidth=0)
+        dots.set_markersize(np.clip(0.7 * spacing, 0.6, 3))
+        words = f"{len(self._nodes):,} stages, in {self._tiers:,} tiers"
+        count = self._text(words, self._sizes[0], False, (room.x0, room.y1))
+        count.set(ha="left", va="top")
         lines = LineCollection([centres[list(link)] for link in self._links()], colors="#999999")
         lines.set_linewidth(0.5)
-        return [lines, Line2D(*centres.T, marker="o", markersize=2.5, color="black", ls="none")]
+        return [lines, dots, count]
 
     def _boxes(self, plan: _Plan, centres: Any, renderer: RendererBase) -> Iterator[Artist]:
         em = self._pixels(plan.points, renderer)
