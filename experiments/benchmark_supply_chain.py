@@ -23,22 +23,20 @@ NORMAL_EXAMPLE = {
     ],
     **{"mean": 5, "sd": 1, "shortage_cost": 37.12, "method": "exact", "order_up_to": "optimal"},
 }
-STAGE_PERIODS = 20_000_000
 
 
 def own_policy(now: invsim.Now) -> float:
     return now.gap
 
 
-def seconds_a_period(count: int, **case: Any) -> float:
-    periods = STAGE_PERIODS // count
-    return best_seconds(partial(invsim.supply_chain, **case, periods=periods), 15) / periods
+def seconds_a_period(runs: int, periods: int = 2_000_000, **case: Any) -> float:
+    return best_seconds(partial(invsim.supply_chain, **case, periods=periods), runs) / periods
 
 
 def four_stages() -> None:
     rates = {
-        "invsim": 1 / seconds_a_period(4, stages=4, **CHAIN),
-        "invsim, a user's policy": 1 / seconds_a_period(4, stages=4, **CHAIN, policy=own_policy),
+        "invsim": 1 / seconds_a_period(60, stages=4, **CHAIN),
+        "invsim, a user's policy": 1 / seconds_a_period(60, stages=4, **CHAIN, policy=own_policy),
         "deepbullwhip, vectorised": peer("deepbullwhip_chain")["periods_a_second"],
     }
     for name, rate in rates.items():
@@ -62,7 +60,9 @@ def growth() -> None:
         level = 200 * len(shops) + 20 * (2 * len(shops)) ** 0.5
         warehouse = {"name": "warehouse", "order_up_to": level}
         for shape, stages in (("in series", count), ("as shops", [*shops, warehouse])):
-            each = seconds_a_period(count, stages=stages, **SHARED, order_up_to=245) / count
+            each = (
+                seconds_a_period(300 // count + 2, stages=stages, **SHARED, order_up_to=245) / count
+            )
             print(f"{count:>3} stages {shape}: {1e9 * each:.1f} ns for each stage and period")
     for periods in (10**5, 10**8):
         tracemalloc.start()

@@ -62,7 +62,7 @@ class SupplyChainResult(Result):
     bullwhip: float | None = output("Var(the last stage's order) / Var(all end customers' demand).")
     on_hand_mean: float = output("Mean stock at all the stages together.", "Mean stock on hand")
     periods: int | None = output(*outputs.PERIODS)
-    by_stage: StageRows = field(compare=False)
+    _by_stage: StageRows = field(compare=False)
 
     stages = Table(
         "A row for each stage: its supplier; order_up_to and echelon_order_up_to, if they are "
@@ -89,4 +89,4 @@ class SupplyChainResult(Result):
         return bool(stage) and name in _STAGE_OUTPUTS
 
     def part_output(self, key: str) -> Any:
-        return self.by_stage.columns[split_key(key)[1]][self.by_stage.layout.addressed_by(key)]
+        return self._by_stage.columns[split_key(key)[1]][self._by_stage.layout.addressed_by(key)]

@@ -171,7 +171,7 @@ def evaluate(stages: Stages, cases: Cases) -> SupplyChainResult:
         on_hand_mean=sum(row["on_hand_mean"] for row in rows),
         periods=None,
         notes=tuple(note + _RETURNS * (len(cases) > 1) for note in notes),
-        by_stage=by_stage,
+        _by_stage=by_stage,
         tables={"stages": by_stage.table},
     )
 

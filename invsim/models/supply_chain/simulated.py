@@ -96,6 +96,6 @@ def simulate(stages: Stages, given: Cases) -> SupplyChainResult:
         on_hand_mean=sum(on_hand),
         periods=cases[0].run_periods,
         notes=(*measures.notes, *named(layout.names, notes)),
-        by_stage=rows,
+        _by_stage=rows,
         tables={"stages": rows.table, "trace": partial(_trace, layout, cases)},
     )

@@ -23,6 +23,7 @@ from invsim.runner.output.drawing.heat_maps import (
 from invsim.runner.output.drawing.looks import Look
 from invsim.runner.output.drawing.networks import Network, draw_network, network
 from invsim.runner.output.drawing.ticks import use_log_scale, whole_ticks
+from invsim.runner.output.headings import stage_title
 
 _LABEL_ROOM = (3.3, 2.3)  # inches, along x and along y
 
@@ -37,9 +38,7 @@ class Names:
     def axis(self, column: str) -> str:
         name = column.removesuffix("_given")
         found = self.labels.get(column) or self.titles.get(name)
-        part, _, field = name.rpartition(".")
-        if not found and part and field.isidentifier():  # a stage's key, such as shop.lead_time
-            return f"{self.axis(field)}, {'stage ' * part.isdigit()}{self.labels.get(part, part)}"
+        found = found or stage_title(name, self.axis, self.labels)
         return found or (name[:1].upper() + name[1:]).replace("_", " ")
 
 
