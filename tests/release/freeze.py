@@ -37,8 +37,10 @@ CASES = {
     "integer_demand": {"arrival_rate": 1, "method": "simulation", "periods": 5000},
     "lost_sales": {"mean": 100, "sd": 30},
     "lot_sizing": {"means": [5, 9], "holding_cost": 1, "shortage_cost": 4},
+    "optimal_ordering": {"mean": 2, "holding_cost": 1, "shortage_cost": 4, "lost_sales": True},
     "order_crossover": {"mean": 5, "sd": 1, "lead_time": {1: 0.5, 3: 0.5}},
     "simulation": {"mean": 10, "sd": 2, "periods": 5000},
+    "supply_chain": {"stages": 2, "mean": 10, "sd": 2, "periods": 5000, "holding_cost": 1},
 }  # fmt: skip
 WRITTEN = [
     "lead-times/lead_times.csv",

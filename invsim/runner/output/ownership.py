@@ -102,8 +102,8 @@ class Ownership:
         header, record = set(stored_header(path)), self._record
         known: list[Iterable[str]] = [self._columns, record.columns if record else ()]
         for model in self._catalog.models.values():
-            declared = outputs(model.result).items()
-            known.append([name for name, about in declared if about["since"] == FIRST_RELEASE])
+            usual = {k: v for k, v in outputs(model.result).items() if not v["occasional"]}
+            known.append([name for name, about in usual.items() if about["since"] == FIRST_RELEASE])
         if any(columns and header >= set(columns) for columns in known):
             return True
         # A record of format 1 lists no columns, and a user's model may have gained one since.
