@@ -56,13 +56,11 @@ class _Chain:
         self.found |= self._in_step(searches, lambda k: targets.describe(searches[k], *ends[k]))
 
     def _may_starve(self, stage: int) -> bool:
-        suppliers, is_random = (
-            self._stages.layout.tree.suppliers,
-            isinstance(self.cases[0].demand, str),
-        )
-        while is_random and (supplier := suppliers[stage]) is not None:
-            if targets.may_fall_behind(self.cases[stage := supplier]):
+        suppliers = self._stages.layout.tree.suppliers
+        while (supplier := suppliers[stage]) is not None:
+            if targets.may_fall_behind(self.cases[supplier]):
                 return True
+            stage = supplier
         return False
 
     def _in_step(self, searches: Mapping[int, Search], work: Callable[[int], T]) -> dict[int, T]:

@@ -142,15 +142,15 @@ def _bracket(search: Search, start: float, step: float, whole: bool) -> tuple[fl
 
 
 def may_fall_behind(case: SimulationParameters) -> bool:
-    """Whether its orders may be less than its random demand in the long run."""
+    """Whether its orders may be less than its demand in the long run, which a replay has not."""
+    if not isinstance(case.demand, str):
+        return False
     return case.chosen_rules[1].own or case.system().supply_rate <= case.process.moments.mean
 
 
 def _lives_on_opening_stock(search: Search, stock: float) -> bool:
     """A run opens with its level in stock. If orders do not keep that up, it only drains."""
-    case, run = search.case, search.runs[stock]
-    if not isinstance(case.demand, str):
-        return False
+    run = search.runs[stock]
     may_drain = search.may_starve or may_fall_behind(search.at(stock))
     means = run.by_batch("inventory") / run.sizes
     return may_drain and means[0] > means[-1] and bool(unsettled_note(means, 0.0, "Stock"))

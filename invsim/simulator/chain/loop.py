@@ -168,10 +168,8 @@ def advance(
             if TRACKED and not stage.buys_outside:
                 _add_overdue(opened, position - inventory, stage.tie)
             outstanding, expected, level = read_only(opened), stage.forecast, stage.level
-            gap, memory = (
-                level - position,
-                between(memories, stage.forecast_memory, stage.policy_memory),
-            )
+            gap = level - position
+            memory = between(memories, stage.forecast_memory, stage.policy_memory)
             now = Now(period, seen, inventory, position, outstanding, expected, level, gap, memory)
             expected, level = forecast(now, stage, stage.forecast_kind, forecast_kinds)
             stage.forecast, stage.level = expected, level

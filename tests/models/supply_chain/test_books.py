@@ -90,6 +90,19 @@ def test_no_unit_is_made_or_lost(stages):
 
 
 @settings(max_examples=60)
+@given(chains())
+def test_a_shipment_takes_the_time_drawn_for_the_order_that_has_just_arrived(stages):
+    for stage in stages:
+        stage.pop("initial_pipeline", None)
+        stage.pop("lost_sales", None)
+    for stage, rows in zip(stages, traces_of(stages), strict=True):
+        delay = stage.get("order_delay", 0)
+        shipping_times = rows.lead_time.shift(delay, fill_value=delay) - delay
+        due = np.bincount(rows.index + shipping_times, rows.shipment)
+        assert same(rows.received, due[: len(rows)])
+
+
+@settings(max_examples=60)
 @given(chains(whole=True))
 def test_whole_units_stay_whole(stages):
     for rows in traces_of(stages):
