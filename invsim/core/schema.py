@@ -52,8 +52,10 @@ def _describe(option: Schema, limits: bool) -> str:
         return ("a number" if kind == "number" else "a whole number") + bounds
     if kind == "array":
         item = expected(option.get("items", {}), limits)
+        most = f" (up to {option['maxItems']:,})" if limits and "maxItems" in option else ""
+        if "form" in option:
+            return f"{option['form']}{most}"
         if limits:
-            most = f" (up to {option['maxItems']:,})" if "maxItems" in option else ""
             return f"a list{most} with each item {item}"
         plural = re.sub(r"(^|, or )a ((whole )?number|list)", r"\1\2s", item)
         return "a list of " + re.sub(r"^one of .*", "those", plural)

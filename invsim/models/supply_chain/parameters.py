@@ -17,7 +17,9 @@ from invsim.simulator.cases.rule_parameters import parameters_with
 
 _Count = Annotated[int, Field(ge=1, le=limits.STAGES)]
 _Listed = Annotated[
-    Sequence[str | Mapping[Any, Any] | None], Field(min_length=1, max_length=limits.STAGES)
+    Sequence[str | Mapping[Any, Any] | None],
+    Field(min_length=1, max_length=limits.STAGES),
+    Field(json_schema_extra={"form": "a list of names or mappings"}),
 ]
 _ONLY_SIMULATED = ("periods", "trace_periods", "initial_inventory", "initial_pipeline")
 
