@@ -3,6 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from invsim.core.errors import InputError
+from invsim.core.results import Result
+
 Rules = Mapping[str, dict[str, Callable[..., Any]]]  # the functions by name, for each parameter
 
 
@@ -13,6 +16,8 @@ def by_name(value: Any, rules: Rules, key: object = None) -> Any:
     key = key.rpartition(".")[2] if isinstance(key, str) else key  # as in warehouse.policy
     if isinstance(value, list | tuple) and key in (*rules, "cases", "stages"):
         return [by_name(item, rules, key) for item in value]
+    if key == "policy" and isinstance(value, Result) and hasattr(value, "rule"):
+        raise InputError("policy: this is a whole result. Give its rule, as in best.rule.", key)
     if not (callable(value) and isinstance(key, str) and key in rules):
         return value
     named = rules[key]

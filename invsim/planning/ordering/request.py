@@ -98,7 +98,10 @@ class _Columns:
     def refuse(self, heading: str, wrong: Bools, advice: str) -> None:
         for row in np.flatnonzero(wrong)[:1]:
             item, value = self._history.items[row], self._history.columns[heading][row]
-            raise InputError(f"Item {item!r} has {value:g} in the column {heading!r}. {advice}")
+            source = self._history.sources.get(heading, "the history")
+            raise InputError(
+                f"{source}: item {item!r} has {value:g} in the column {heading!r}. {advice}"
+            )
 
     def needed(self, name: str, values: Floats, stand_in: float) -> Floats:
         for row in np.flatnonzero(np.isnan(values)).tolist():

@@ -19,6 +19,7 @@ class History:
         period: "day", "week", "month", "quarter" or "year"; None if the file does not say.
         season: Periods in a cycle, such as 12 for months; None if the calendar is not known.
         columns: The per-item numbers that were asked for, by the name asked; NaN where blank.
+        sources: The file or files that have each of those columns, for a message.
         notes: For each item, what was done to its data, or "".
         reading: How the file was read, a sentence for each decision.
         keys: Each key column's text by its heading, if the key has several columns; else empty.
@@ -32,6 +33,7 @@ class History:
     period: str | None = None
     season: int | None = None
     columns: Mapping[str, Floats] = field(default_factory=dict)
+    sources: Mapping[str, str] = field(default_factory=dict)
     notes: Sequence[str] = ()
     reading: Sequence[str] = ()
     keys: Mapping[str, Sequence[str]] = field(default_factory=dict)

@@ -33,6 +33,14 @@ def find_columns(history: Table, item_data: Table | None, names: Sequence[str]) 
     return found
 
 
+def sources_of(history: Table, item_data: Table | None, names: Sequence[str]) -> dict[str, str]:
+    tables = [history] if item_data is None else [history, item_data]
+    return {
+        name: " or ".join(t.source for t in tables if t.find(name, "columns") is not None)
+        for name in names
+    }
+
+
 def item_numbers(
     history: Table,
     records: Records,

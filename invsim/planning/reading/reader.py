@@ -11,7 +11,7 @@ import pandas as pd
 from invsim.core.errors import InputError
 from invsim.core.text import count
 from invsim.planning.reading.history import History
-from invsim.planning.reading.item_data import find_columns, item_numbers
+from invsim.planning.reading.item_data import find_columns, item_numbers, sources_of
 from invsim.planning.reading.keys import lookalikes
 from invsim.planning.reading.layouts import Layout, Records
 from invsim.planning.reading.options import ReadOptions
@@ -105,6 +105,7 @@ def read_history(
         period=period,
         season=SEASONS.get(period or ""),
         columns=numbers_by_name,
+        sources=sources_of(table, item_data, columns),
         notes=["; ".join(parts) for parts in notes],
         reading=table.reading,
         keys=records.keys if len(records.keys) > 1 else {},

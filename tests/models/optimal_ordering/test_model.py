@@ -78,6 +78,12 @@ def test_a_rule_for_another_lead_time_is_refused():
         simulation(**LOST, demand="poisson", shortage_cost=4, lead_time=3, policy=rule)
 
 
+def test_a_result_given_as_a_policy_points_to_its_rule():
+    best = optimal_ordering(**LOST, shortage_cost=4)
+    with pytest.raises(InputError, match="Give its rule"):
+        simulation(**LOST, demand="poisson", policy=best)
+
+
 def test_any_number_of_threads_gives_the_same_result(monkeypatch):
     monkeypatch.setattr(iteration, "_SHARE", 500)
     results = []

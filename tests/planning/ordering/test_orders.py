@@ -118,6 +118,12 @@ def test_a_wrong_value_is_refused_by_item_and_column(option, value, cause):
         invsim.plan(frame, **options)
 
 
+def test_a_wrong_value_names_the_file_that_has_it(tmp_path):
+    (stock := tmp_path / "stock.csv").write_text("item,pack\npart 0,6\npart 1,-6\n")
+    with pytest.raises(invsim.InputError, match=r"stock\.csv: item 'part 1' has -6"):
+        invsim.plan(history([[5] * 12] * 2), lead_time=1, fill_rate=0.9, items=stock, pack="pack")
+
+
 @pytest.mark.parametrize(
     ("options", "periods"),
     [
