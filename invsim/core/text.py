@@ -30,10 +30,14 @@ def _item(value: object, digits: int) -> str:
     return "null" if value is None else show(value, digits)
 
 
+def shorten(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
 def abridge(value: object, width: int = 60) -> str:
     """A value short enough for a message, with text in quotes."""
     text = repr(value) if isinstance(value, str) else show(value) or str(value)
-    return text if len(text) <= width else text[: width - 3] + "..."
+    return shorten(text, width)
 
 
 def printable(text: str) -> str:

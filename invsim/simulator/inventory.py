@@ -10,6 +10,7 @@ from invsim.core.arrays import Floats, Ints
 from invsim.simulator import loop
 from invsim.simulator.own_loop import OwnLoop
 from invsim.simulator.rules import Rule
+from invsim.simulator.steps import ring_length
 from invsim.simulator.system import System
 
 TIE = 1e-12  # Quantities that differ by this share of a typical demand are equal.
@@ -66,8 +67,8 @@ class Inventory:
         opening, expected = system.opening_stock, system.first_forecast
         longest = system.lead_time.last
         self._state = loop.State(
-            stock=np.array([opening, opening, expected, system.level(expected)], dtype=float),
-            pipeline=np.zeros(1 << longest.bit_length()),
+            stock=np.array([opening, opening, expected, system.first_level], dtype=float),
+            pipeline=np.zeros(ring_length(longest)),
             outstanding=np.zeros(longest - 1),
             outstanding_lead_times=np.zeros(longest - 1, dtype=np.int64),
             forecast_memory=np.zeros(forecast.memory_size),

@@ -37,18 +37,21 @@ class OwnLoop:
         plain = {rule: plain_function(rule.function) for rule in rules}
         words = Contents(*plain.values()).words
         self._draws = "random" in words
-        self._slow_note: str | None = None
-        self._outside = OutsideState(self._own)
+        self._slow_note, self._outside = "", OutsideState([])
         self._compiled, self._has_run = None, False
         if unfit := [rule for rule, function in plain.items() if function is None]:
-            self._slow_note = slow_note(unfit, None)
+            self._fall_back(unfit, None)
         else:
             tracked = "outstanding" in words
             self._compiled = link(pattern, own=True, **parts(plain), CHECKED=True, TRACKED=tracked)
 
+    def _fall_back(self, rules: list[Rule], error: Exception | None) -> None:
+        """Compiled code cannot change what lies outside it, so that is watched only from here."""
+        self._compiled, self._slow_note = None, slow_note(rules, error)
+        self._outside = OutsideState(self._own)
+
     @property
     def notes(self) -> tuple[str, ...]:
-        """Compiled code cannot change what lies outside it, so only a run in Python has any."""
         return (*self._outside.notes, self._slow_note) if self._slow_note else ()
 
     def seed(self, rng: np.random.Generator) -> None:
@@ -75,7 +78,7 @@ class OwnLoop:
         for array, saved in zip(state, before, strict=True):
             array[:] = saved
         has_compiled = len(self._compiled.signatures) > 0
-        self._compiled, self._slow_note = None, slow_note(self._own, failure)
+        self._fall_back(self._own, failure)
         # Compiled code stops at a division by zero, so Python must too, to find it.
         with np.errstate(divide="raise", invalid="raise") if has_compiled else np.errstate():
             self._python(*given)

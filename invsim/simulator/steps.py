@@ -8,6 +8,11 @@ import numpy as np
 from invsim.core.arrays import Floats, Ints
 
 
+def ring_length(longest: int) -> int:
+    """The least power of two that is above a longest wait, so that a mask finds a period's slot."""
+    return 1 << longest.bit_length()
+
+
 def receive(
     pipeline: Floats, period: int, inventory: float, lost: bool | None
 ) -> tuple[float, float]:

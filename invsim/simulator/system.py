@@ -73,9 +73,13 @@ class System:
         return self.forecast.opening if self.opening_forecast is None else self.opening_forecast
 
     @property
+    def first_level(self) -> float:
+        return self.level(self.first_forecast)
+
+    @property
     def opening_stock(self) -> float:
         given = self.initial_inventory
-        stock = self.level(self.first_forecast) if given is None else given
+        stock = self.first_level if given is None else given
         return max(stock, 0.0) if self.lost_sales else stock
 
     def level(self, forecast: float) -> float:

@@ -5,7 +5,7 @@ from functools import partial
 
 from invsim.models.simulation.result import SimulationResult
 from invsim.models.simulation.running import measure, trace_of
-from invsim.simulator.cases.findings import COSTS, cost_of, idle_input_notes, return_notes
+from invsim.simulator.cases.findings import cost_of, idle_input_notes, is_priced, return_notes
 from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.cases.targets import Found, meet_target
 from invsim.simulator.runs import SECONDS_A_PERIOD
@@ -28,14 +28,13 @@ def _solve(case: SimulationParameters) -> SimulationResult:
     )
     measures = found.measures
     notes = (*return_notes(case), *idle_input_notes(case), *measures.notes, *measures.service_notes)
-    priced = any(getattr(case, name) is not None for name in COSTS)
     return SimulationResult(
         method="simulation" if isinstance(case.demand, str) else "replay",
         **{**measures.variances(), "notes": (*notes, *found.notes)},
         inventory_mean=measures.mean("inventory"),
         fill_rate=measures.fill_rate,
         availability=measures.availability,
-        cost=cost_of(case, measures) if priced else None,
+        cost=cost_of(case, measures) if is_priced(case) else None,
         **found.outputs,
         tables={"trace": partial(trace_of, found.case)},
     )

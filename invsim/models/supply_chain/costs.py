@@ -1,19 +1,16 @@
 """What a chain adds to its stages' costs."""
 
-from collections.abc import Sequence
-
-from invsim.models.supply_chain.stage import StageParameters
-from invsim.simulator.cases.findings import COSTS
+from invsim.models.supply_chain.stage import Cases
+from invsim.simulator.cases.findings import is_priced
 from invsim.simulator.chain.network import Tree
 
 
-def transit_rates(tree: Tree, cases: Sequence[StageParameters]) -> list[float]:
+def transit_rates(tree: Tree, cases: Cases) -> list[float]:
     """Stock on its way to a stage costs its sender's rate. An outside sender bears that itself."""
     senders = [0.0 if k is None else cases[k].holding_cost or 0.0 for k in tree.suppliers]
     given = (case.transit_cost for case in cases)
     return [sender if own is None else own for sender, own in zip(senders, given, strict=True)]
 
 
-def has_costs(cases: Sequence[StageParameters]) -> bool:
-    names = (*COSTS, "transit_cost")
-    return any(getattr(case, name) is not None for case in cases for name in names)
+def has_costs(cases: Cases) -> bool:
+    return any(is_priced(case) or case.transit_cost is not None for case in cases)

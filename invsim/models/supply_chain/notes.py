@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from invsim.models.supply_chain.layout import Layout
-from invsim.models.supply_chain.stage import StageParameters
+from invsim.models.supply_chain.stage import Cases
 from invsim.probability.arma_parameters import as_tuple
 from invsim.simulator import forecasts
 from invsim.simulator.cases.findings import idle_input_notes, return_notes
@@ -12,7 +12,7 @@ _MOST_NAMED = 4
 _NO_DIGITS = str.maketrans("", "", "0123456789.,+-e")
 
 
-def input_notes(layout: Layout, cases: Sequence[StageParameters], stage: int) -> tuple[str, ...]:
+def input_notes(layout: Layout, cases: Cases, stage: int) -> tuple[str, ...]:
     case = cases[stage]
     if not layout.tree.customers[stage]:
         return (*return_notes(case), *idle_input_notes(case))

@@ -1,6 +1,6 @@
 """The exact method: which chains it holds for, their measures, and their best levels."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,11 @@ from invsim.models.supply_chain.costs import has_costs, transit_rates
 from invsim.models.supply_chain.lattice import REACH, Lattice, NormalDemand, WholeDemand
 from invsim.models.supply_chain.resolving import Stages
 from invsim.models.supply_chain.result import StageRows, SupplyChainResult
-from invsim.models.supply_chain.stage import StageParameters
+from invsim.models.supply_chain.stage import Cases, StageParameters
 from invsim.probability.arma_parameters import as_tuple
 from invsim.probability.demand import negative_demand_note
 from invsim.simulator import forecasts, policies
 
-Cases = Sequence[StageParameters]
 _STEPS_AN_SD = 64
 _RETURNS = (
     " The exact method lets a supplier that is short take a return back from the stage that it "
@@ -116,8 +115,7 @@ def _shipping_time(case: StageParameters) -> int:
 
 
 def _level(case: StageParameters) -> float:
-    system = case.system()
-    return system.level(system.first_forecast)
+    return case.system().first_level
 
 
 def _lattice(shop: StageParameters, steps_an_sd: int = _STEPS_AN_SD) -> Lattice:

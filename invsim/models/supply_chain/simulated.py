@@ -1,6 +1,5 @@
 """Simulate a chain, or replay it, with the stock that meets any stage's service target."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -12,14 +11,12 @@ from invsim.models.supply_chain.layout import Layout
 from invsim.models.supply_chain.notes import input_notes, named
 from invsim.models.supply_chain.resolving import Stages
 from invsim.models.supply_chain.result import StageRows, SupplyChainResult
-from invsim.models.supply_chain.stage import StageParameters
+from invsim.models.supply_chain.stage import Cases, StageParameters
 from invsim.models.supply_chain.targets import meet_targets, misses
 from invsim.simulator import forecasts
 from invsim.simulator.cases.findings import cost_of
 from invsim.simulator.cases.targets import Found
 from invsim.simulator.chain import runs
-
-Cases = Sequence[StageParameters]
 
 
 def chain_of(layout: Layout, cases: Cases) -> runs.Chain:
@@ -44,8 +41,7 @@ def _level(case: StageParameters, found: Found | None) -> float | None:
     given = (case.order_up_to, case.safety_stock, case.safety_factor) != (None, None, None)
     if forecast is not forecasts.constant or (policy.own and not given):
         return None
-    system = case.system()
-    level = system.level(system.first_forecast)
+    level = case.system().first_level
     return found.outputs.get("order_up_to", level) if found else level
 
 

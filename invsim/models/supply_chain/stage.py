@@ -99,3 +99,6 @@ class StageParameters(StageFields):
         if due and self.initial_inventory is None:
             system = replace(system, initial_inventory=system.opening_stock - sum(due))
         return Stage(name, system, self.order_delay, self.share_demand, tuple(due))
+
+
+Cases = Sequence[StageParameters]  # one for each stage, in the order in which they are listed

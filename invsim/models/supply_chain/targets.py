@@ -8,13 +8,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NoReturn, TypeVar
 
 from invsim.models.supply_chain.resolving import Stages
-from invsim.models.supply_chain.stage import StageParameters
+from invsim.models.supply_chain.stage import Cases, StageParameters
 from invsim.simulator.cases import targets
 from invsim.simulator.cases.parameters import TARGETS
 from invsim.simulator.cases.targets import Found, Search
 from invsim.simulator.chain.runs import ChainMeasures
 
-Cases = Sequence[StageParameters]
 T = TypeVar("T")
 _MOST_ROUNDS = 5
 

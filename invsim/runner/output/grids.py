@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from invsim.core.text import show
+from invsim.core.text import shorten, show
 from invsim.files.csv_text import NUMBER
 from invsim.files.document.tables import Cell, Grid
 from invsim.runner.analysis.fidelity import Comparison
@@ -35,8 +35,7 @@ def caption(name: str, value: Any, labels: Mapping[str, str]) -> str:
     text = show(value, 6)
     if isinstance(value, str) or not text or text in labels:
         return labels.get(text, text)
-    text = text if len(text) <= 40 else f"{text[:37]}..."
-    return f"{labels.get(name, name.removesuffix('_given'))} = {text}"
+    return f"{labels.get(name, name.removesuffix('_given'))} = {shorten(text, 40)}"
 
 
 def _bare_name(name: str, value: Any, labels: Mapping[str, str]) -> str | None:

@@ -6,11 +6,15 @@ from invsim.simulator import forecasts
 from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.runs import Measures
 
-COSTS = ("holding_cost", "shortage_cost", "fixed_cost")
+_COSTS = ("holding_cost", "shortage_cost", "fixed_cost")
+
+
+def is_priced(case: SimulationParameters) -> bool:
+    return any(getattr(case, name) is not None for name in _COSTS)
 
 
 def cost_of(case: SimulationParameters, measures: Measures) -> float:
-    holding, shortage, fixed = (getattr(case, name) or 0.0 for name in COSTS)
+    holding, shortage, fixed = (getattr(case, name) or 0.0 for name in _COSTS)
     return measures.defined(lambda m: holding * m.on_hand + shortage * m.short + fixed * m.placed)
 
 

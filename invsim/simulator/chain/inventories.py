@@ -16,6 +16,7 @@ from invsim.simulator.chain.network import Stage, Tree
 from invsim.simulator.inventory import TIE, settings_of
 from invsim.simulator.own_loop import OwnLoop
 from invsim.simulator.rules import Function, Rule
+from invsim.simulator.steps import ring_length
 
 Rules = tuple[Rule, ...]
 _STAGE_PERIODS, _FEWEST_PERIODS = 16_384, 256  # in a block, which then stays in the cache
@@ -61,18 +62,14 @@ def _in_python(names: Sequence[str], advance: Function) -> Function:
     return adapted
 
 
-def _ring(longest: int) -> int:
-    return 1 << longest.bit_length()
-
-
 def _opening_state(stages: Sequence[Stage], ties: Sequence[float]) -> loop.State:
     count, longest = len(stages), max(stage.system.lead_time.last for stage in stages)
-    delays = (count, _ring(max(stage.order_delay for stage in stages)))
+    delays = (count, ring_length(max(stage.order_delay for stage in stages)))
     sizes = [part.memory_size for s in stages for part in (s.system.forecast, s.system.policy)]
     starts = np.cumsum([0, *sizes])
     state = loop.State(
         stages=np.zeros(count, loop.STAGE),
-        pipelines=np.zeros((count, _ring(longest))),
+        pipelines=np.zeros((count, ring_length(longest))),
         delayed_orders=np.zeros(delays),
         delayed_shipping_times=np.zeros(delays, dtype=np.int64),
         queue=np.zeros((count, 1)),
@@ -93,7 +90,7 @@ def _opening_state(stages: Sequence[Stage], ties: Sequence[float]) -> loop.State
             "inventory": system.opening_stock,
             "position": system.opening_stock + sum(stage.pipeline),
             "forecast": system.first_forecast,
-            "level": system.level(system.first_forecast),
+            "level": system.first_level,
             "pack": system.limits.pack or 0.0,
             "in_transit": sum(shipped),
             "shipping_time": shipping_time,
@@ -185,7 +182,7 @@ class Inventories:
                 f"of {waiting.max():,} periods, which is past the limit. Check its policy."
             )
         # One period's orders are read together, so they lie side by side.
-        longer = np.zeros((len(records), _ring(needed)), order="F")
+        longer = np.zeros((len(records), ring_length(needed)), order="F")
         for supplier in records[waiting > 0]:
             rows = slice(first := supplier["first_customer"], first + supplier["customers"])
             entries = np.arange(supplier["oldest"], supplier["newest"])

@@ -18,7 +18,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import IdentityTransform
 
 from invsim.core.errors import InputError
-from invsim.core.text import abridge, show
+from invsim.core.text import abridge, shorten, show
 from invsim.files.pictures import write
 from invsim.runner.analysis.frames import spellings
 from invsim.runner.configs.shown import Panel
@@ -84,7 +84,7 @@ def network(
     for k, name in enumerate(names):
         values = ((title_of(column), _rounded(rows[column].iloc[k])) for column in shown)
         figures = [f"{title} {value}" for title, value in values if value]
-        name = labels.get(name) or _shortened(f"Stage {name}" if name.isdigit() else name)
+        name = labels.get(name) or shorten("Stage " * name.isdigit() + name, _LONGEST_NAME)
         nodes.append(Node(name, figures, suppliers[k], tiers[k], across[k]))
     return Network(nodes, width) if nodes else None
 
@@ -93,10 +93,6 @@ def _rounded(value: Any) -> str:
     is_large = isinstance(value, float) and 100 <= abs(value) < 1e7
     digits = 6 if isinstance(value, float) and 0.9995 <= value < 1 else 3  # A rate is not yet 1.
     return f"{value:,.0f}" if is_large else abridge(show(value, digits), 12).strip("'")
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 3]}..."
 
 
 def _positions(suppliers: Sequence[int | None]) -> tuple[dict[int, int], dict[int, float], int]:
