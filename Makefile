@@ -16,10 +16,9 @@ $(READY): pyproject.toml requirements.lock
 reproduce-all: $(READY)
 	$(BIN)/invsim run configs
 	$(BIN)/invsim report
-	$(BIN)/python experiments/record_sources.py
 
 check: $(READY)
-	$(BIN)/invsim check
+	$(BIN)/invsim check --strict
 
 test: $(READY)
 	$(BIN)/pytest --quiet --numprocesses auto

@@ -1,7 +1,8 @@
-"""How often a 95% interval holds the truth, and how often a run warns that it may not.
+"""How often a 95% interval holds the truth, with `periods` unset.
 
-Each setting is run with 200 seeds. Its truth comes from a closed form, an exact model or a Markov
-chain. The second part counts the notes on ordinary systems, which should have none.
+Each setting is run with 500 seeds. Its truth comes from a closed form, an exact model or a Markov
+chain, or it has none. The second part counts the runs of ordinary systems that were emptied,
+lengthened or given a note, which none should be.
 """
 
 from collections.abc import Callable
@@ -13,17 +14,15 @@ from scipy import stats
 import invsim
 from invsim.core.estimate import Z95
 
-SEEDS = range(200)
+SEEDS = range(500)
 
 
 class Setting(NamedTuple):
     name: str
     system: dict[str, Any]
-    periods: int
     output: str
-    truth: float
+    truth: float | None
     model: Callable[..., Any] = invsim.simulation
-    seeds: range = SEEDS
 
 
 def capped_mean_stock(mean: float, capacity: int, level: int) -> float:
@@ -38,7 +37,6 @@ def capped_mean_stock(mean: float, capacity: int, level: int) -> float:
 
 def settings() -> list[Setting]:
     plain = {"mean": 20, "sd": 2, "ar": 0.5, "lead_time": 2, "safety_stock": 3}
-    usual = Setting("Plain AR(1)", plain, 20_000, "inventory_var", 2 * 2**2 * (1 + 0.5))
     spiral = {"demand": "gamma", "mean": 10, "sd": 3, "forecast": "smoothing"}
     spiral |= {"lost_sales": True, "censored": True}
     capped = {"demand": "poisson", "mean": 10, "lost_sales": True, "order_up_to": 300}
@@ -57,20 +55,19 @@ def settings() -> list[Setting]:
     def constrained(**system: Any) -> Any:
         return invsim.constrained_orders(**system, method="simulation")
 
+    tight = {"mean": 100, "sd": 30, "capacity": 102}
+    tight_var = invsim.constrained_orders(**tight).inventory_var
+
     return [
-        usual,
-        usual._replace(name="The same, 2,000 seeds", seeds=range(2000)),
-        Setting("Spiral", spiral, 100_000, "fill_rate", 0.0),  # the forecast tends to 0
-        Setting("Capacity at mean demand", capped, 100_000, "inventory_mean", stock),
-        Setting("Capacity at mean demand", capped, 1_000_000, "inventory_mean", stock),
-        Setting("Rare lead time", late, 20_000, "inventory_var", late_var),
-        Setting("Rare lead time", late, 1_000_000, "inventory_var", late_var),
-        Setting("Rare demand", rare, 20_000, "order_var", 0.0005),
-        Setting("Rare demand", rare, 1_000_000, "order_var", 0.0005),
-        Setting("Skewed demand", skewed, 20_000, "order_var", 100.0, constrained),
-        Setting("Skewed demand", skewed, 1_000_000, "order_var", 100.0, constrained),
-        Setting("Rare orders", lumpy, 20_000, "order_var", lumpy_var, constrained),
-        Setting("Rare constraint", slack, 100_000, "constrained_share", share, constrained),
+        Setting("Plain AR(1)", plain, "inventory_var", 2 * 2**2 * (1 + 0.5)),
+        Setting("Spiral", spiral, "fill_rate", None),
+        Setting("Capacity at mean demand", capped, "inventory_mean", stock),
+        Setting("Backlog near capacity", tight, "inventory_var", tight_var),
+        Setting("Rare lead time", late, "inventory_var", late_var),
+        Setting("Rare demand", rare, "order_var", 0.0005),
+        Setting("Skewed demand", skewed, "order_var", 100.0, constrained),
+        Setting("Rare orders", lumpy, "order_var", lumpy_var, constrained),
+        Setting("Rare constraint", slack, "constrained_share", share, constrained),
     ]
 
 
@@ -90,17 +87,16 @@ ORDINARY = [
 ]
 
 if __name__ == "__main__":
-    print(f"{'Setting':<26}{'Periods':>10}  {'Output':<18}{'Cover':>7}{'Noted':>7}{'Either':>7}")
-    for name, system, periods, output, truth, model, seeds in settings():
-        runs = [model(**system, periods=periods, seed=seed) for seed in seeds]
-        estimates = [getattr(run, output) for run in runs]
-        covers = np.array([abs(value - truth) <= Z95 * value.se for value in estimates])
-        noted = np.array([bool(run.notes) for run in runs])
-        shares = "".join(f"{share.mean():7.1%}" for share in (covers, noted, covers | noted))
-        print(f"{name:<26}{periods:>10,}  {output:<18}{shares}")
-    alarms = [
-        bool(invsim.simulation(**system, periods=20_000, seed=seed).notes)
-        for system in ORDINARY
-        for seed in SEEDS
-    ]
-    print(f"Ordinary systems: {sum(alarms)} of {len(alarms):,} runs have a note")
+    print(f"{'Setting':<26}{'Output':<18}{'Median periods':>15}{'Covered':>9}{'Empty':>8}")
+    for name, system, output, truth, model in settings():
+        runs = [model(**system, seed=seed) for seed in SEEDS]
+        values = [getattr(run, output) for run in runs]
+        covered = [
+            x is not None and truth is not None and abs(x - truth) <= Z95 * x.se for x in values
+        ]
+        shares = f"{np.mean(covered):9.1%}{np.mean([x is None for x in values]):8.1%}"
+        periods = np.median([run.periods for run in runs])
+        print(f"{name:<26}{output:<18}{periods:>15,.0f}{shares}", flush=True)
+    runs = [invsim.simulation(**system, seed=seed) for system in ORDINARY for seed in SEEDS[:200]]
+    unusual = sum(bool(run.notes) or run.periods != 1_000_000 for run in runs)
+    print(f"Ordinary systems: {unusual} of {len(runs):,} runs are empty, longer or have a note")

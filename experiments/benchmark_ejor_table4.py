@@ -1,11 +1,13 @@
-"""Rank the methods of Wang, Disney and Ponte's Table 4 by speed, beside the paper's times.
+"""Time the methods of Wang, Disney and Ponte's Table 4, beside the times in its config.
 
-The approximations and the convolution are timed alone, since validating a case takes longer than
-the fastest of them.
+A run's results must be the same on every machine, so that config holds a record of this script's
+times. Each method is timed alone, since validating a case takes longer than the fastest of them.
 """
 
 from collections.abc import Callable
+from pathlib import Path
 
+import yaml
 from timing import best_seconds
 
 import invsim
@@ -13,23 +15,26 @@ from invsim.models.constrained_orders.approximations import srk, td, tgc
 from invsim.models.constrained_orders.convolution import convolve
 from invsim.models.constrained_orders.parameters import ConstrainedOrdersParameters
 
-SYSTEM = {"constraint": "forbidden_returns", "mean": 1.5, "sd": 1}
+CONFIG = Path(__file__).parents[1] / "configs/ejor/table4.yaml"
 
 if __name__ == "__main__":
-    case = ConstrainedOrdersParameters.model_validate(SYSTEM)
+    config = yaml.safe_load(CONFIG.read_text(encoding="utf-8"))
+    system = config["params"]
+    case = ConstrainedOrdersParameters.model_validate(system)
     rule, law, moments = case.rule, case.law, case.moments
     assert rule is not None
-    methods: dict[str, tuple[float, Callable[[], object]]] = {
-        "SRK": (0.003, lambda: srk(rule, law)),
-        "TD": (0.01, lambda: td(rule, law)),
-        "TGC, 100 terms": (0.17, lambda: tgc(rule, moments, 1, 100, conditioned=True)),
-        "convolution, 5 terms": (5.52, lambda: convolve(rule, law, 5, 100_000)),
-        "simulation, 6.4 million periods": (
-            5.78,
-            lambda: invsim.constrained_orders(**SYSTEM, method="simulation", periods=6_400_000),
+    methods: dict[str, Callable[[dict], object]] = {
+        "srk": lambda row: srk(rule, law),
+        "td": lambda row: td(rule, law),
+        "tgc": lambda row: tgc(rule, moments, 1, row["terms"], conditioned=True),
+        "convolution": lambda row: convolve(rule, law, row["terms"], row["points"]),
+        "simulation": lambda row: invsim.constrained_orders(
+            **system, method="simulation", periods=row["periods"]
         ),
-        "convolution, 30 terms": (43.66, lambda: convolve(rule, law, 30, 100_000)),
+        "exact": lambda row: invsim.constrained_orders(**system),
     }
-    times = {name: best_seconds(work, 20) for name, (_, work) in methods.items()}
-    for name in sorted(times, key=times.__getitem__):
-        print(f"{name:<34}{1e3 * times[name]:10.4f} ms   printed {methods[name][0]:g} s")
+    print(f"{'seconds':<14}{'now':>12}{'recorded':>12}{'printed':>12}")
+    for row in config["cases"]:
+        seconds = best_seconds(lambda row=row: methods[row["method"]](row), 20)
+        recorded, printed = row["tags"]["seconds"], row["tags"].get("printed_seconds", "")
+        print(f"{row['label']:<14}{seconds:12.2g}{recorded:>12}{printed:>12}")

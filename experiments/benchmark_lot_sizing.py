@@ -1,4 +1,8 @@
-"""The dynamic programme beside stockpyl's, the whole test bed, and how a solve grows."""
+"""The dynamic programme beside stockpyl's, the whole test bed, and how a solve grows.
+
+stockpyl's `finite_horizon_dp` and the test bed are each run once, on one core. Memory is what one
+solve allocates.
+"""
 
 import tracemalloc
 from functools import partial

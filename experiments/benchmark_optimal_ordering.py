@@ -1,4 +1,9 @@
-"""The lost-sales optimum beside DynaPlex's, (s, S) beside stockpyl's, and large solves."""
+"""The lost-sales optimum beside DynaPlex's, (s, S) beside stockpyl's, and large solves.
+
+Our times are for the whole call, with validation and the steady-state measures. DynaPlex compiles
+for each problem, so its time for a tiny one is taken off. Each large solve is run once, in a new
+process, and gives the same digits on one core and on two.
+"""
 
 import json
 import os

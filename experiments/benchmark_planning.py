@@ -2,10 +2,12 @@
 
 At every origin across the last year of a data set, each method sets a level from the past alone.
 The cost is holding plus shortage against the next lead time's demand, summed over items and
-origins. INVSIM_DATA names the folder of data sets; without it, only the speed is measured.
+origins. INVSIM_DATA names the folder of data sets; without it, only synthetic demand is planned.
 """
 
 import os
+from functools import reduce
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
@@ -103,6 +105,20 @@ def compare(name: str, folder: Path) -> None:
     print(f"{name:<9} lead time 1: replayed fill rate {fill.iloc[-1]:.1%} for a target of 95%")
 
 
+def lumpy(items: int, lead_time: int, periods: int) -> float:
+    """Our expected cost over that of mean + 1.645 sd, for a sale of 1 to 9 on one day in 8."""
+    day, rng = np.array([63, *[1] * 9]) / 72, np.random.default_rng(0)
+    law, levels = reduce(np.convolve, [day] * lead_time), []
+    for past in rng.choice(len(day), (80 // items, items, periods), p=day):
+        days = pd.date_range("2024-01-01", periods=periods).strftime("%Y-%m-%d")
+        frame = pd.DataFrame(past, [f"item {k}" for k in range(items)], days).reset_index()
+        normal = lead_time * past.mean(1) + 1.645 * lead_time**0.5 * past.std(1, ddof=1)
+        levels.append([levels_from(frame, lead_time, 19), normal])
+    excess = np.array(levels)[..., None] - np.arange(len(law))
+    ours, theirs = (np.maximum(excess, -19 * excess) @ law).sum(axis=(0, 2))
+    return ours / theirs
+
+
 def speed(items: int, lost_sales: bool = False) -> float:
     """Synthetic items from very rare to large, read from a file and written, replay included."""
     rng = np.random.default_rng(0)
@@ -124,6 +140,9 @@ if __name__ == "__main__":
         unmet = "lost sales" if lost else "backlog"
         print(f"{unmet}: 2,500 items {small:.1f} s, 25,000 {large:.1f} s")
     print(f"{peak_megabytes():.0f} MB at peak")
+    for items, lead_time in product((1, 8), (1, 7)):
+        ratios = ", ".join(f"{lumpy(items, lead_time, days):.3f}" for days in (40, 90, 180))
+        print(f"lumpy, {items} at a time, lead time {lead_time}, 40, 90 and 180 days: {ratios}")
     if "INVSIM_DATA" in os.environ:
         for name in DATA:
             compare(name, Path(os.environ["INVSIM_DATA"]))

@@ -1,4 +1,4 @@
-"""The simulator's speed beside release 0.1.0's, and users' rules beside the built-in ones.
+"""The simulator beside the last release: built-in rules, users' rules, chains, and compiling.
 
 Each side runs in a process of its own, and they take turns, so that the machine's drift cancels.
 The release is taken from this clone's history.
@@ -8,13 +8,14 @@ import json
 import os
 import subprocess
 import sys
-from itertools import pairwise
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import process_time
+from typing import Any
 
-RELEASE, ROOT = "65624e5", Path(__file__).resolve().parents[1]
-PERIODS, TURNS = 4_000_000, 15
+RELEASE, ROOT = "2fcf531", Path(__file__).resolve().parents[1]
+STAGE_PERIODS, TURNS, COMPILINGS = 4_000_000, 15, 5
 SYSTEM = {"mean": 100, "sd": 20, "lead_time": 3, "safety_stock": 45, "holding_cost": 1}
 SYSTEM |= {"constraint": "forbidden_returns", "shortage_cost": 9}
 EVERYTHING = {"ar": 0.6, "forecast": "smoothing", "gain": 0.7, "lost_sales": True}
@@ -35,21 +36,28 @@ def smoothed(now, alpha: float) -> float:
     return now.memory[0]
 
 
-BUILT_IN = {
+CHAIN = SYSTEM | {"forecast": "moving_average", "window": 8, "stages": 4}
+SHOPS = [*[{"supplier": "depot"}] * 9, {"name": "depot"}]
+CASES: dict[str, dict[str, Any]] = {
     "order-up-to": SYSTEM,
+    "order-up-to, a user's": SYSTEM | {"policy": up_to_level},
+    "lead time 20": SYSTEM | {"lead_time": 20},
+    "lead time 20, a user's": SYSTEM | {"lead_time": 20, "policy": up_to_level},
     "Poisson, lost sales, capped": CAPPED
     | {"order_up_to": 26, "constraint": "capacity", "capacity": 5},
+    "capped, a user's": CAPPED | {"policy": capped, "level": 26, "cap": 5},
     "smoothing": SYSTEM | {"forecast": "smoothing"},
+    "smoothing, a user's": SYSTEM | {"forecast": smoothed},
     "moving average": SYSTEM | {"forecast": "moving_average", "window": 12},
     "AR(1), MMSE": SYSTEM | {"forecast": "mmse", "ar": 0.6},
     "INAR, Croston": {"demand": "inar", "mean": 1, "ar": 0.5, "forecast": "croston"},
     "every feature at once": SYSTEM | EVERYTHING,
+    "four stages": CHAIN,
+    "four stages, a user's": CHAIN | {"policy": up_to_level},
+    "nine shops and a depot": SYSTEM | {"stages": SHOPS},
 }
-OWN = {
-    "order-up-to": SYSTEM | {"policy": up_to_level},
-    "Poisson, lost sales, capped": CAPPED | {"policy": capped, "level": 26, "cap": 5},
-    "smoothing": SYSTEM | {"forecast": smoothed},
-}
+BUILT_IN = {name: name.removesuffix(", a user's") for name in CASES if name.endswith("a user's")}
+BUILT_IN["capped, a user's"] = "Poisson, lost sales, capped"
 
 
 def serve() -> None:
@@ -57,10 +65,17 @@ def serve() -> None:
     import invsim
 
     for line in sys.stdin:
-        own, name = json.loads(line)
+        name, stage_periods = json.loads(line)
+        case = CASES[name] | {"periods": stage_periods // stages_of(CASES[name])}
+        model = invsim.supply_chain if "stages" in case else invsim.simulation
         started = process_time()
-        invsim.simulation(**(OWN if own else BUILT_IN)[name], periods=PERIODS)
+        model(**case)
         print(process_time() - started, flush=True)
+
+
+def stages_of(case: dict[str, Any]) -> int:
+    stages = case.get("stages", 1)
+    return stages if isinstance(stages, int) else len(stages)
 
 
 def start(package: Path | str) -> subprocess.Popen[str]:
@@ -74,9 +89,21 @@ def start(package: Path | str) -> subprocess.Popen[str]:
     )
 
 
-def seconds(process: subprocess.Popen[str], own: bool, name: str) -> float:
-    print(json.dumps([own, name]), file=process.stdin, flush=True)
+def seconds(process: subprocess.Popen[str], name: str, stage_periods: int) -> float:
+    print(json.dumps([name, stage_periods]), file=process.stdin, flush=True)
     return float(process.stdout.readline())
+
+
+def seconds_to_compile(package: Path | str, name: str) -> float:
+    """A user's first rule in a new process, once a built-in one has loaded the libraries."""
+    with start(package) as process:
+        seconds(process, name, 1000)
+        return seconds(process, f"{name}, a user's", 1000)
+
+
+def best_of_each(sides: Any, turns: int, measure: Any, *case: Any) -> list[float]:
+    times = [[measure(side, *case) for side in sides] for _ in range(turns)]
+    return [min(side) for side in zip(*times, strict=True)]
 
 
 if __name__ == "__main__" and sys.argv[1:]:
@@ -85,11 +112,17 @@ elif __name__ == "__main__":
     with TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", RELEASE, "invsim"], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        print(f"{'Million stage-periods a second':<32}{'release':>8}{'now':>8}")
         with start(folder) as release, start(ROOT) as current:
-            print(f"{'Million periods a second':<30}{'0.1.0':>8}{'built in':>16}{'own':>16}")
-            for name in BUILT_IN:
-                sides = [(release, False), (current, False), *[(current, True)] * (name in OWN)]
-                turns = [[seconds(*side, name) for side in sides] for _ in range(TURNS)]
-                rates = [PERIODS / min(times) / 1e6 for times in zip(*turns, strict=True)]
-                ratios = [f"{b:8.0f} ({b / a:4.0%})" for a, b in pairwise(rates)]
-                print(f"{name:<30}{rates[0]:8.0f} {' '.join(ratios)}", flush=True)
+            for name in CASES:
+                old, new = best_of_each([release, current], TURNS, seconds, name, STAGE_PERIODS)
+                rates = f"{STAGE_PERIODS / old / 1e6:8.0f}{STAGE_PERIODS / new / 1e6:8.0f}"
+                print(f"{name:<32}{rates} ({old / new:4.0%})", flush=True)
+            print("A user's rule's speed over the built-in's")
+            for pair in BUILT_IN.items():
+                own, built_in = best_of_each(pair, TURNS, partial(seconds, current), STAGE_PERIODS)
+                print(f"{pair[1]:<32}{built_in / own:16.0%}", flush=True)
+        print("Seconds to compile a user's rule")
+        for name in ("order-up-to", "four stages"):
+            old, new = best_of_each([folder, ROOT], COMPILINGS, seconds_to_compile, name)
+            print(f"{name:<32}{old:8.2f}{new:8.2f} ({new / old:4.0%})")

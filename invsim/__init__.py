@@ -3,62 +3,32 @@
 The names in `__all__` are the public interface. Every module below this one is private.
 """
 
+import ast as _ast
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING
+from pathlib import Path as _Path
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
-__all__ = [
-    "CaseError",
-    "ConstrainedOrdersResult",
-    "Estimate",
-    "InputError",
-    "IntegerDemandResult",
-    "LeadTimes",
-    "LostSalesResult",
-    "LotSizingResult",
-    "Now",
-    "OptimalOrderingResult",
-    "OrderCrossoverResult",
-    "Plan",
-    "Result",
-    "SimulationResult",
-    "SupplyChainResult",
-    "check",
-    "constrained_orders",
-    "estimate",
-    "estimate_mean",
-    "estimate_variance",
-    "estimate_variance_ratio",
-    "integer_demand",
-    "inventory_loop",
-    "lead_times",
-    "lost_sales",
-    "lot_sizing",
-    "main",
-    "optimal_ordering",
-    "order_crossover",
-    "plan",
-    "plot",
-    "report",
-    "run",
-    "simulation",
-    "stream",
-    "supply_chain",
-]
+# The stub lists each public name with its module, for type checkers and for this file alike.
+_HOMES = {
+    name.name: statement.module
+    for statement in _ast.parse(_Path(__file__).with_suffix(".pyi").read_bytes()).body
+    if isinstance(statement, _ast.ImportFrom)
+    for name in statement.names
+}
+__all__ = list(_HOMES)
 
-if TYPE_CHECKING:
-    from invsim.cli import main
-    from invsim.library import *  # noqa: F403
-else:
 
-    def __getattr__(name: str) -> object:
-        """Import on first use, so that the command line starts without the numerical libraries."""
-        if name not in __all__:
-            raise AttributeError(f"module 'invsim' has no attribute {name!r}")
-        found = getattr(_import_module("invsim.cli" if name == "main" else "invsim.library"), name)
-        globals()[name] = found
-        return found
+def __getattr__(name: str) -> object:
+    """Import a name on its first use, so that a program loads only what it needs."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'invsim' has no attribute {name!r}")
+    if _HOMES[name] == "invsim.library.signatures":  # That stub only gives the models' types.
+        found = _import_module("invsim.library.models").model_function(name)
+    else:
+        found = getattr(_import_module(_HOMES[name]), name)
+    return globals().setdefault(name, found)
 
-    def __dir__() -> list[str]:
-        return [*__all__, "__version__"]
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,46 +1,53 @@
-"""The models and derive functions that configs can name."""
+"""The models and derive functions that configs can name. Each is imported when it is named."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import partial
+from importlib import import_module
+from inspect import getmembers, isfunction
 from typing import Any
 
-from invsim.core.model import Model
-from invsim.core.wrapping import as_model
-from invsim.models import (
-    constrained_orders,
-    integer_demand,
-    lost_sales,
-    lot_sizing,
-    optimal_ordering,
-    order_crossover,
-    simulation,
-    supply_chain,
-)
-from invsim.papers import capacitated, ejor, iesm, inar
-from invsim.papers import lost_sales as lost_sales_paper
-from invsim.runner.configs.experiment import Catalog, Derive
-from invsim.simulator.cases.rule_parameters import listed
+from invsim.runner.configs.catalog import Catalog, Derive
 
-MODELS: dict[str, Model[Any, Any]] = {
-    "constrained_orders": constrained_orders.MODEL,
-    "integer_demand": integer_demand.MODEL,
-    "lost_sales": lost_sales.MODEL,
-    "lot_sizing": lot_sizing.MODEL,
-    "optimal_ordering": optimal_ordering.MODEL,
-    "order_crossover": order_crossover.MODEL,
-    "simulation": simulation.MODEL,
-    "supply_chain": supply_chain.MODEL,
+# Each name is a package under invsim.models that has a MODEL. `invsim list` prints the line.
+MODELS = {
+    "constrained_orders": "An order-up-to level with forbidden returns, a minimum or a capacity.",
+    "integer_demand": "The order-up-to policy under whole-number INAR(1) demand.",
+    "lost_sales": "The order-up-to policy with lost sales, normal demand and a lead time of 1.",
+    "lot_sizing": "Finite-horizon ordering with a fixed cost and a capacity.",
+    "optimal_ordering": "The optimal policy's exact cost, and each standard policy's gap to it.",
+    "order_crossover": "The proportional order-up-to policy under random lead times.",
+    "simulation": "Any mix of demand, forecast, policy, constraints, lead time and lost sales.",
+    "supply_chain": "Stages in series or in a distribution tree.",
 }
-DERIVE: dict[str, Derive] = {
-    f"{paper}.{function.__name__}": function
-    for paper, functions in {
-        "capacitated": capacitated.DERIVE,
-        "ejor": ejor.DERIVE,
-        "iesm": iesm.DERIVE,
-        "inar": inar.DERIVE,
-        "lost_sales": lost_sales_paper.DERIVE,
-    }.items()
-    for function in functions
-}
+# Each name is a module under invsim.papers, whose public functions configs can name.
+PAPERS = ("capacitated", "ejor", "iesm", "inar", "lost_sales")
+
+
+class _OnDemand(Mapping[str, Any]):
+    """A mapping whose values, and whose list of names, are found only when they are asked for."""
+
+    def __init__(self, find: Callable[[str], Any], names: Callable[[], Collection[str]]) -> None:
+        self._find, self._names = find, names
+
+    def __getitem__(self, name: str) -> Any:
+        return self._find(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names())
+
+    def __len__(self) -> int:
+        return len(self._names())
+
+
+def _derive_functions(own: Mapping[str, Derive], *papers: str) -> dict[str, Derive]:
+    """A paper's function is called PAPER.FUNCTION, so its name says which paper to import."""
+    return {
+        f"{paper}.{name}": function
+        for paper in papers
+        if paper in PAPERS
+        for name, function in getmembers(import_module(f"invsim.papers.{paper}"), isfunction)
+        if name[0] != "_" and function.__module__.startswith(f"invsim.papers.{paper}")
+    } | dict(own)
 
 
 def catalog(
@@ -50,9 +57,24 @@ def catalog(
     forecasts: Mapping[str, Callable[..., Any]] | None = None,
 ) -> Catalog:
     """The built-in names, with a user's own added."""
-    own = {name: as_model(function) for name, function in (models or {}).items()}
+    own = {}
+    if models:
+        from invsim.core.function_model import as_model
+
+        own = {name: as_model(function) for name, function in models.items()}
+    summaries = MODELS | {name: model.about.partition("\n")[0] for name, model in own.items()}
     if policies or forecasts:
+        from invsim.models import simulation, supply_chain
+        from invsim.simulator.cases.rule_parameters import listed
+
         rules = listed(policies or {}, forecasts or {})
         simulators = {"simulation": simulation, "supply_chain": supply_chain}
         own = {name: module.with_rules(rules) for name, module in simulators.items()} | own
-    return Catalog({**MODELS, **own}, {**DERIVE, **(derive or {})})
+
+    def model(name: str) -> Any:
+        built_in = name in MODELS and name not in own
+        return import_module(f"invsim.models.{name}").MODEL if built_in else own[name]
+
+    derived = partial(_derive_functions, derive or {})
+    functions = _OnDemand(lambda name: derived(name.split(".")[0])[name], lambda: derived(*PAPERS))
+    return Catalog(_OnDemand(model, summaries.keys), functions, summaries)

@@ -11,6 +11,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 from support import needs_tool, wait_for
 
 ENTER, TAB = "\ue007", "\ue004"
+END, HOME, RIGHT = "\ue010", "\ue011", "\ue014"
 _FLAGS = [
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage"),

@@ -33,6 +33,15 @@ def files_in(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir() if path.is_file()}
 
 
+def kept_aside(folder="."):
+    """The contents of the files that were kept aside in an output folder, oldest first, by name."""
+    found = {}
+    for path in sorted(Path(folder, ".invsim/replaced").rglob("*")):
+        if path.is_file():
+            found.setdefault(path.name, []).append(path.read_bytes())
+    return found
+
+
 def wait_for(condition):
     """The deadline only keeps a fault from hanging the tests."""
     deadline = time.monotonic() + 120

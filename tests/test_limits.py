@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from invsim import InputError
+from invsim.core import limits
 from invsim.files.decoding import read_bytes
 
 pytest.importorskip("resource")
@@ -76,7 +77,8 @@ CASES = {
     ),
     "periods": (simulated(periods=10**15), "limit of 10,000,000,000"),
     "trace": (simulated(trace_periods=10**12), "limit of 1,000,000"),
-    "warm_up": (simulated(gain=1e-12), "warm-up is 100,000,000"),
+    "warm_up": (simulated(gain=1e-12, periods=1000), "warm-up is 400,000,000"),
+    "unasked": (simulated(gain=1e-12), "periods unset the limit is 1,000,000,000"),
     "resolution": (simulated(mean=1e12, sd=1e-9), "simulation is 1e+12"),
     "alpha": (simulated(forecast="smoothing", alpha=1e-12), "from 1e-05"),
     "window": (simulated(forecast="moving_average", window=10**12), "limit of 100,000"),
@@ -96,7 +98,7 @@ CASES = {
     "points": (constrained(method="convolution", points=10**12), "4,000,000"),
     "work": (constrained(method="convolution", points=4 * 10**6, terms=10**5), "1 and 125"),
     "step": (constrained(method="convolution", mean=1e12), "limit is 1."),
-    "tail": (constrained(method="simulation", service_level=1e-30), "limit is 10"),
+    "tail": (constrained(method="simulation", service_level=1e-30, periods=10**6), "limit is 10"),
     "holding": (integer(holding_cost=1e-300, shortage_cost=1), "at least 1e-09"),
     "optimised_alpha": (lost(safety_factor="optimal", alpha=1e-30), "at least 1e-05"),
     "cost_ratio": (lost(safety_factor="optimal", shortage_cost=1e12), "1e+06"),
@@ -112,7 +114,7 @@ CASES = {
     "replay_units": (lots(method="published", initial_inventory=10**12), "536,870,912"),
     "pipeline": (best(lead_time=30), "limit is 80,000,000"),
     "long_pipeline": (best(mean=1e5, lead_time=1000), "limit is 80,000,000"),
-    "sweep_steps": (best(mean=3000, lead_time=3), "limit is 2e+10"),
+    "sweep_steps": (best(mean=3000, lead_time=3), "2e+10 steps"),
     "chain": (best(mean=1e6, lead_time=2), "20,000,000 moves"),
     "tight_capacity": (best(mean=4.9999999, capacity=5, lost_sales=False), "20,000,000 moves"),
     "cycle": (best(fixed_cost=1e12, lost_sales=False), "limit is 30,000"),
@@ -120,7 +122,7 @@ CASES = {
     "optimal_ratio": (best(shortage_cost=1e12), "1e+06"),
     "stages": (chain(stages=10**9), "limit of 1,000"),
     "stage_periods": (chain(periods=10**9), "limit is 20,000,000,000"),
-    "stage_rows": (chain(trace_periods=10**6), "limit is 5,000,000"),
+    "stage_rows": (chain(periods=10**6, trace_periods=10**6), "limit is 5,000,000"),
     "stage_replay": (chain(demand=[1] * 6000, sd=None), "limit is 5,000,000"),
     "serial_values": (
         chain(demand="poisson", mean=1e9, sd=None, lead_time=1000, method="exact"),
@@ -164,6 +166,16 @@ def test_each_refusal_names_its_limit(outcomes):
     }
     assert outcomes.keys() == CASES.keys()
     assert not wrong, json.dumps(wrong, indent=1)
+
+
+def test_every_limit_says_what_it_bounds():
+    """One that is stated as a bare number would be missing from docs/limits.md."""
+    stated = [
+        value
+        for name, value in vars(limits).items()
+        if name.isupper() and isinstance(value, int | float | tuple)
+    ]
+    assert stated == [value for topic in limits.DESCRIBED.values() for value, _, _ in topic]
 
 
 def test_a_rerun_reserves_no_memory_for_the_largest_file_that_it_could_read(tmp_path):

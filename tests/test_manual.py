@@ -26,6 +26,7 @@ def test_examples(page, cli, monkeypatch):
         shutil.copytree(ROOT / "configs/examples", "configs/examples")
     for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
         if named := re.match(r"# (add to )?(\S+\.\w+)\n", text):
+            Path(named[2]).parent.mkdir(parents=True, exist_ok=True)
             with Path(named[2]).open("a" if named[1] else "w", encoding="utf-8") as file:
                 file.write(text)
         elif language == "python":
@@ -41,11 +42,13 @@ def test_examples(page, cli, monkeypatch):
 def run_command(words, cli):
     if words[0] == "python":
         subprocess.run([sys.executable, *words[1:]], check=True)
-    elif words[0] == "invsim":
+    elif words[0] in ("invsim", ".venv/bin/invsim"):
         redirected = words[-2:-1] == [">"]
         done = cli(*words[1 : -2 if redirected else None])
         assert done.code == 0, done.err
-        assert "unexplained]" not in done.out
+        # A bundled paper may admit a miss, and test_verdicts.py allows it no other.
+        is_a_paper = (ROOT / "configs" / words[-1].partition("/")[0] / "about.md").is_file()
+        assert is_a_paper or "for no known reason" not in done.err
         if redirected:
             Path(words[-1]).write_text(done.out, encoding="utf-8")
     else:

@@ -9,6 +9,6 @@ cases:
   - {label: optimal, policy: optimal}
   - {label: "(17, 23)", policy: s_S, reorder_point: 17, order_up_to: 23}
   - {label: "(17, 23) capped at 7", policy: s_S, reorder_point: 17, order_up_to: 23, order_cap: 7}
-labels: {label: policy}
+labels: {label: Policy}
 pivot: {rows: label, columns: output, values: [cost, gap_pct], digits: 2}
 printed: {file: bijvank_bhulai_huh.printed.csv, keys: label}

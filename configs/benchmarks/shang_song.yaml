@@ -25,6 +25,7 @@ cases:
      1.holding_cost: 5.5, 2.holding_cost: 5.25, 3.holding_cost: 2.75, 4.holding_cost: 0.25}
   - {<<: *row25, label: heuristic, order_up_to: null,
      1.order_up_to: 11, 2.order_up_to: 3, 3.order_up_to: 5, 4.order_up_to: 7}
+labels: {echelon_order_up_to: echelon order-up-to levels}
 pivot:
   - {title: Cost a period, rows: row, columns: label, values: cost, digits: 3}
   - {title: Optimal echelon levels, table: stages, where: {label: optimal}, rows: row,

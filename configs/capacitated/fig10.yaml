@@ -1,8 +1,9 @@
 name: capacitated/fig10
 title: "Rossi, Chen and Tarim, Figure 10: a local minimum that is never ordered up to"
 caption: >-
-  Example 4: K = 494, B = 128, h = 1, p = 15. The paper counts the periods left, so its G6 is period 7
-  of 12. An order that cannot pass b1 stops at Ŝ, which costs less than S.
+  Example 4: fixed cost 494, capacity 128, holding cost 1, shortage cost 15. The paper counts the
+  periods left, so its G6 is period 7 of 12. An order that cannot pass b1 stops at Ŝ, which costs less
+  than S. G(y) is the expected cost from stock y after ordering.
 model: lot_sizing
 params:
   means: [151, 152, 58, 78, 134, 13, 22, 161, 43, 55, 110, 37]

@@ -1,6 +1,8 @@
 name: capacitated/fig5
 title: "Rossi, Chen and Tarim, Figure 5: G under four capacities"
-caption: "Example 1, period 1: Poisson demand with means 20, 40, 60 and 40; K = 100, h = 1, p = 10."
+caption: >-
+  Example 1, period 1: Poisson demand with means 20, 40, 60 and 40; fixed cost 100, holding cost 1,
+  shortage cost 10, capacity B. G(y) is the expected cost from stock y after ordering.
 model: lot_sizing
 params: {means: [20, 40, 60, 40], fixed_cost: 100, holding_cost: 1, shortage_cost: 10, curve_levels: [0, 200]}
 cases:

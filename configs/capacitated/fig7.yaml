@@ -1,6 +1,10 @@
 name: capacitated/fig7
 title: "Rossi, Chen and Tarim, Figure 7: the levels that order form two intervals"
-caption: "Example 3, period 1: the demands of Table 2; K = 250, B = 41, h = 1, p = 26."
+caption: >-
+  Example 3, period 1: the demands of Table 2; fixed cost 250, capacity 41, holding cost 1, shortage
+  cost 26. C(x) is the least expected cost from stock x, and G(x) - vx is the cost with no order now.
+  Their difference is negative where an order pays. s is the first level that does not order, and s′ the
+  last that does.
 model: lot_sizing
 params:
   pmfs:
@@ -21,6 +25,8 @@ plot:
   y: v
   xlabel: Inventory level x
   ylabel: C(x) - (G(x) - vx)
+  reference_lines: [{x: 602, label: s = 602}, {x: 618, label: s′ = 618}]
+figure: {notes: false}
 printed:
   derive: capacitated.continuity_claims
   table: claims

@@ -1,6 +1,8 @@
 name: capacitated/fig8
 title: "Rossi, Chen and Tarim, Figure 8: the demand patterns of the test bed"
-caption: The means of Table 13. The text calls the life cycles LCY1 and LCY2.
+caption: >-
+  The means of Table 13: stationary (STA), life cycles (LC, which the text calls LCY), sinusoidal (SIN),
+  random (RAND) and empirical (EMP).
 model: lot_sizing
 params: {fixed_cost: 500, unit_cost: 5, holding_cost: 1, shortage_cost: 10, capacity_ratio: 3}
 cases:
@@ -26,7 +28,7 @@ cases:
     means: [15, 56, 19, 84, 136, 67, 67, 155, 87, 164, 194, 67, 65, 132, 35, 131, 133, 36, 173, 152]
 tables: policy
 derive: [capacitated.patterns, capacitated.fig8_claims]
-layout: {columns: 4}
+layout: {columns: 5}
 plot: {table: means, x: period, y: means, panels: pattern, ylabel: Mean demand, ylim: [0, null]}
 printed:
   derive: capacitated.band_claims

@@ -1,6 +1,9 @@
 name: capacitated/table3
 title: "Rossi, Chen and Tarim, Table 3: a policy that starts and stops ordering"
-caption: "Example 3, period 1: the demands of Table 2; K = 250, B = 41, h = 1, p = 26."
+caption: >-
+  Example 3, period 1: the demands of Table 2; fixed cost 250, capacity 41, holding cost 1, shortage
+  cost 26.
+  x is the starting inventory level.
 model: lot_sizing
 params:
   pmfs:
@@ -13,6 +16,7 @@ params:
   holding_cost: 1
   shortage_cost: 26
   curve_levels: [593, 619]
-labels: {level: starting level, order: optimal order}
-pivot: {table: curves, where: {period: 1}, rows: level, values: order}
+labels: {level: {math: x}, order: Optimal order quantity}
+pivot: {table: curves, where: {period: 1}, rows: output, columns: level, values: order}
+figure: {notes: false}
 printed: {table: curves, where: {period: 1}, file: table3.printed.csv, keys: level}

@@ -1,10 +1,11 @@
 name: capacitated/table6
 title: "Rossi, Chen and Tarim, Table 6: the test bed under geometric demand"
 caption: >-
-  The modified (s, S) policy's gap to the optimum, in percent, and the most (s, S) pairs that the
-  optimal policy has in a period. Replayed columns follow the authors' program and its random numbers,
-  with a negative cell as 0. The cost of the tail that their dynamic programme cuts off is nearly all
-  of the replayed gap. True columns are exact.
+  The gap is how much more the modified (s, S) policy costs than the optimum. Simulated gaps come from
+  our reconstruction of the authors' program, which we never ran, and equal the print. A printed gap
+  counts as matching if it is within 0.021 of the exact one. Thresholds are the optimal policy's (s, S)
+  pairs in a period. K, v and p are the fixed, unit and shortage costs, B is the capacity, and D is mean
+  demand. Our copy of the paper lacks the largest gap and the thresholds at K = 250.
 model: lot_sizing
 params: {demand: geometric, holding_cost: 1}
 cases:
@@ -36,30 +37,31 @@ sweep:
   method: [published, exact]
 derive: [capacitated.pivot, capacitated.test_bed_claims]
 labels:
-  avg_gap_pct: replayed average
-  max_gap_pct: replayed maximum
-  max_thresholds: replayed thresholds
-  true_avg_gap_pct: true average
-  true_max_gap_pct: true maximum
-  true_max_thresholds: true thresholds
+  factor: Factor
+  level: Level
+  avg_gap_pct: Simulated gap (%), avg
+  max_gap_pct: Simulated gap (%), max
+  true_avg_gap_pct: Exact gap (%), avg
+  true_max_gap_pct: Exact gap (%), max
+  true_max_thresholds: Max thresholds
+  instances: Instances
 pivot:
   table: pivot
   rows: [factor, level]
-  values: [avg_gap_pct, max_gap_pct, max_thresholds, true_avg_gap_pct, true_max_gap_pct,
-    true_max_thresholds, instances]
-  digits: 4
+  values: [avg_gap_pct, max_gap_pct, true_max_thresholds, instances, true_avg_gap_pct, true_max_gap_pct]
+  digits: {true_avg_gap_pct: 3, true_max_gap_pct: 3}
 printed:
   - table: pivot
     file: table6.printed.csv
     keys: [factor, level]
+    se: 0.0051  # Section 7.2 simulates to within 0.01% at 95% confidence.
     explain:
       - where: {output: avg_gap_pct}
         verdict: replayed
         without: {output: true_avg_gap_pct}
         reason: &replay >-
-          Matches only by the authors' program, in which the dynamic programme cuts demand at its
-          0.9999 quantile, and the simulation does not. The cost of that tail is nearly all of the
-          print. Its geometric's mean is also one too low.
+          Matches only by our reconstruction of the authors' program, which simulates a tail of
+          demand that its optimum leaves out. That tail is nearly all of the printed gap.
       - where: {output: max_gap_pct}
         verdict: replayed
         without: {output: true_max_gap_pct}

@@ -1,8 +1,9 @@
 name: ejor/fig4
 title: "Wang, Disney and Ponte, Figure 4: the first ten components of the desired order"
 caption: >-
-  Normal demand with mean 5 and sd 5. Above, a circle's area is the component's probability, and the
-  largest is degree 1. Below are the probabilities themselves (eq. 6).
+  Normal demand with mean 5 (the vertical line) and sd 5. The component of degree τ is the desired order
+  τ periods after the constraint last left an order unchanged. A circle's area is its probability
+  (eq. 6), which the lower row gives.
 model: constrained_orders
 params: {mean: 5, sd: 5, moq: 2, capacity: 10, method: convolution, terms: 10, points: 100000}
 sweep:
@@ -11,6 +12,7 @@ labels:
   forbidden_returns: Forbidden returns
   moq: Minimum order 2
   capacity: Capacity 10
+  "FR: every later component's mean is below it": With returns forbidden, every component after the first has a mean below demand's
 plot:
   - table: components
     x: mean
@@ -20,10 +22,10 @@ plot:
     panels: constraint
     xlabel: Mean of the component
     ylabel: Standard deviation
-  - {table: components, x: degree, y: probability, panels: constraint, yscale: log, annotate: probability, xlim: [0.5, 12.5]}
+    reference_lines: {x: 5}
+  - {table: components, x: degree, y: probability, panels: constraint, yscale: log, xlabel: Degree τ}
+figure: {notes: false}
 printed:
   derive: ejor.fig4_claims
   table: claims
   file: fig4.claims.csv
-  explain:
-    reason: Section 3.2. With forbidden returns (FR), only the first component has demand's mean, 5.

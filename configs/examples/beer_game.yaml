@@ -32,3 +32,4 @@ params:
 sweep:
   supply_line_weight: [0.25, 1]
 labels: {supply_line_weight: Share counted, period: Week}
+layout: {columns: 2, fill: columns}

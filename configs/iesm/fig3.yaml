@@ -1,15 +1,23 @@
 name: iesm/fig3
 title: "Wang and Disney, Figure 3: inventory variance and bullwhip in case vi"
-caption: The lead time is 1 or 3 with equal chances, and demand is i.i.d. with mean 5 and sd 1.
+caption: >-
+  The policy closes a share 1 − λ of the gap in inventory position, so λ = 0 is order-up-to. The lead
+  time is 1 or 3 with equal chances, and demand is i.i.d. with mean 5 and standard deviation 1. The
+  vertical lines are the values of λ that the paper quotes.
 model: order_crossover
 params: {mean: 5, noise_sd: 1, lead_time: {1: 0.5, 3: 0.5}}
 sweep:
   gain: {from: 0.5, to: 1.2, step: 0.005}
 derive: iesm.controller
-labels: {controller: λ = 1 − gain}
+labels: {controller: Feedback parameter λ}
 plot:
-  - {x: controller, y: inventory_var}
-  - {x: controller, y: bullwhip}
+  - x: controller
+    y: inventory_var
+    reference_lines:
+      - {y: 14.5, label: Order-up-to}
+      - &least {x: 0.13, label: "0.13"}
+      - &even {x: 0.26, label: "0.26"}
+  - {x: controller, y: bullwhip, reference_lines: [*least, *even]}
 printed:
   derive: [iesm.fig3_claims, iesm.statements]
   table: statements

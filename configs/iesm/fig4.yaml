@@ -1,8 +1,9 @@
 name: iesm/fig4
 title: "Wang and Disney, Figure 4: variances under AR(1) demand"
 caption: >-
-  The lead time is 1 or L+ with equal chances (two-point), or uniform from 1 to L+. Demand has mean 5
-  and noise of sd 1.
+  The lead time is 1 or L⁺ with equal chances (two-point), or uniform from 1 to L⁺. Demand has mean 5,
+  autocorrelation φ, and noise of standard deviation 1. That the cut from (c) to (d) grows with
+  lead-time variability and with φ holds as a tendency, with exceptions at φ = −0.9.
 model: order_crossover
 params: {mean: 5, noise_sd: 1}
 cases:
@@ -37,7 +38,7 @@ cases:
 sweep:
   ar: [0.6, -0.9]
   gain: [1, optimal]
-labels: {ar: φ, two_point: two-point, longest: Longest lead time L+}
+labels: {ar: φ, two_point: two-point, longest: Longest lead time L⁺}
 plot:
   - where: {gain_given: 1}
     title: Order-up-to
@@ -64,6 +65,7 @@ plot:
     ylim: [0, 5.5]
     series: [ar, law]
 layout: {columns: 2}
+figure: {notes: false}  # The paper allows negative demand, which is all that the notes say.
 printed:
   derive: [iesm.fig4_claims, iesm.statements]
   table: statements

@@ -1,6 +1,9 @@
 name: iesm/fig5
 title: "Wang and Disney, Figure 5: the optimal λ"
-caption: The lead time is uniform from 1 to L+. We add the curve for φ = 0.9, which the text mentions.
+caption: >-
+  The policy closes a share 1 − λ of the gap in inventory position, and λ* gives the least inventory
+  variance. The lead time is uniform from 1 to L⁺, and φ is demand's autoregressive coefficient. We add
+  φ = 0.9, which the text quotes at L⁺ = 3.
 model: order_crossover
 params: {mean: 5, noise_sd: 1, gain: optimal}
 cases:
@@ -26,8 +29,9 @@ cases:
 sweep:
   ar: [0, 0.6, 0.9, -0.9, [0.6, -0.9]]
 derive: [iesm.controller, iesm.demand_names]
-labels: {controller: Optimal λ = 1 − gain, longest: Longest lead time L+}
-plot: {x: longest, y: controller, series: demand}
+labels: {controller: Optimal feedback parameter λ*, longest: Longest lead time L⁺}
+plot: {x: longest, y: controller, series: demand, reference_lines: [{y: 0, label: Order-up-to}, {x: 3}]}
+figure: {notes: false}  # The paper allows negative demand, which is all that the notes say.
 printed:
   derive: [iesm.fig5_claims, iesm.statements]
   table: statements
@@ -38,7 +42,5 @@ printed:
     verdict: erratum
     error: sign
     expect: "0.109"
-    reason: >-
-      The optimal λ is -0.0102 at φ = -0.9, so a minus sign appears to be missing. The paper's
-      conclusions rightly say negative correlation.
+    reason: It is -0.0102 at φ = -0.9, so a minus sign is missing, perhaps only from our copy.
     evidence: tests/papers/test_iesm.py::test_fig5_negative_controller_needs_negative_correlation

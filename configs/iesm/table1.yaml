@@ -1,8 +1,8 @@
 name: iesm/table1
 title: "Wang and Disney, Table I: which orders are outstanding"
 caption: >-
-  The status has a 1 for an order that is outstanding: first the one placed two periods ago, then the
-  last period's. In (1,0), the later order has overtaken the earlier.
+  In period t, the status has a 1 for an order that is outstanding: first the one placed at t − 2, then
+  the one at t − 1. In (1,0), the later order has overtaken the earlier.
 model: order_crossover
 params: {mean: 5, noise_sd: 1}
 cases:
@@ -17,6 +17,6 @@ cases:
   - {tags: {period: 9}, lead_time: 1}
   - {tags: {period: 10}, lead_time: 2}
 derive: iesm.outstanding
-labels: {period: Period, lead_time: Lead time of its order, status: Outstanding status}
-pivot: {table: outstanding, rows: period, values: [lead_time, status]}
+labels: {period: t, lead_time: Order lead time, status: Outstanding status}
+pivot: {table: outstanding, rows: output, columns: period, values: [lead_time, status]}
 printed: {table: outstanding, file: table1.printed.csv, keys: period}

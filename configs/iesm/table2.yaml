@@ -1,34 +1,56 @@
 name: iesm/table2
 title: "Wang and Disney, Table II: the optimal gain under i.i.d. demand"
 caption: >-
-  Demand has mean 5 and sd 1.
-  OUT is the order-up-to policy, and POUT the best proportional one. Figure 2 shows the lead times.
+  OUT is the order-up-to policy, and POUT the proportional one, whose gain 1 − λ* gives the least
+  inventory variance. Σii and Σoo are the variances of inventory and orders.
+  Demand has mean 5 and standard deviation 1.
 model: order_crossover
 params: {mean: 5, noise_sd: 1}
 cases:
-  - {label: i, lead_time: 1}
-  - {label: ii, lead_time: {1: 0.5, 2: 0.5}}
-  - {label: iii, lead_time: {1: 0.1, 2: 0.8, 3: 0.1}}
-  - {label: iv, lead_time: {1: 0.2, 2: 0.5, 3: 0.3}}
-  - {label: v, lead_time: {1: 0.333333333333, 2: 0.333333333333, 3: 0.333333333333}}
-  - {label: vi, lead_time: {1: 0.5, 3: 0.5}}
-  - {label: vii, lead_time: {1: 0.05, 2: 0.45, 3: 0.45, 4: 0.05}}
-  - {label: viii, lead_time: {1: 0.2, 2: 0.3, 3: 0.3, 4: 0.2}}
-  - {label: ix, lead_time: {1: 0.25, 2: 0.25, 3: 0.25, 4: 0.25}}
-  - {label: x, lead_time: {1: 0.5, 4: 0.5}}
+  - label: i
+    lead_time: 1
+    tags: {probabilities: "1"}
+  - label: ii
+    lead_time: {1: 0.5, 2: 0.5}
+    tags: {probabilities: "0.5, 0.5"}
+  - label: iii
+    lead_time: {1: 0.1, 2: 0.8, 3: 0.1}
+    tags: {probabilities: "0.1, 0.8, 0.1"}
+  - label: iv
+    lead_time: {1: 0.2, 2: 0.5, 3: 0.3}
+    tags: {probabilities: "0.2, 0.5, 0.3"}
+  - label: v
+    lead_time: {1: 0.333333333333, 2: 0.333333333333, 3: 0.333333333333}
+    tags: {probabilities: "1/3, 1/3, 1/3"}
+  - label: vi
+    lead_time: {1: 0.5, 3: 0.5}
+    tags: {probabilities: "0.5, 0, 0.5"}
+  - label: vii
+    lead_time: {1: 0.05, 2: 0.45, 3: 0.45, 4: 0.05}
+    tags: {probabilities: "0.05, 0.45, 0.45, 0.05"}
+  - label: viii
+    lead_time: {1: 0.2, 2: 0.3, 3: 0.3, 4: 0.2}
+    tags: {probabilities: "0.2, 0.3, 0.3, 0.2"}
+  - label: ix
+    lead_time: {1: 0.25, 2: 0.25, 3: 0.25, 4: 0.25}
+    tags: {probabilities: "1/4, 1/4, 1/4, 1/4"}
+  - label: x
+    lead_time: {1: 0.5, 4: 0.5}
+    tags: {probabilities: "0.5, 0, 0, 0.5"}
 sweep:
   gain: [1, optimal]
 derive: iesm.policies
 labels:
-  label: Case
-  out_inventory_var: OUT inventory variance
-  out_order_var: OUT order variance
-  pout_gain: POUT gain 1 − λ*
-  pout_inventory_var: POUT inventory variance
-  pout_order_var: POUT order variance
-  inventory_reduction_pct: Inventory reduction (%)
-  order_reduction_pct: Order reduction (%)
-pivot: {table: policies, rows: label, digits: 4}
+  label: No.
+  out_inventory_var: ["OUT\n", {math: '\Sigma_{ii}'}]
+  out_order_var: ["OUT\n", {math: '\Sigma_{oo}'}]
+  pout_gain: ["POUT\n", {math: '1 - \lambda^*'}]
+  pout_inventory_var: ["POUT\n", {math: '\Sigma_{ii}'}]
+  pout_order_var: ["POUT\n", {math: '\Sigma_{oo}'}]
+  inventory_reduction_pct: [{math: '\Sigma_{ii}'}, " reduction (%)"]
+  order_reduction_pct: [{math: '\Sigma_{oo}'}, " reduction (%)"]
+  probabilities: Chance of lead time 1, 2, …
+pivot: {table: policies, rows: [label, probabilities]}
 printed:
   table: policies
   file: table2.printed.csv
@@ -40,10 +62,12 @@ printed:
     - where: {label: [iv, v, vi, vii, viii, ix, x], output: inventory_reduction_pct}
       verdict: rounding
       within: 0.095
-      reason: &rounded The printed reduction follows from the table's variances, rounded to two decimals.
+      reason: &rounded The paper's reductions follow from its rounded variances.
       evidence: &derived tests/papers/test_iesm.py::test_printed_reductions_come_from_rounded_cells
     - where: {label: [iii, iv, v, vi, vii, viii, ix, x], output: order_reduction_pct}
       verdict: rounding
       within: 0.5  # Here a is exactly 1, so only b is rounded.
       reason: *rounded
       evidence: *derived
+    - where: {label: ix, output: out_inventory_var}
+      reason: This is exactly 18.125, which the paper rounds up.

@@ -1,8 +1,9 @@
 name: inar/table1
 title: "Rostami-Tabar and Disney, Table 1: NSAmp under four forecasts"
 caption: >-
-  Arrival rate 1, lead time 1, and α = β = 0.2. Each printed cell is one run of a million periods.
-  Our mean and median are exact.
+  NSAmp is the variance of inventory over that of demand, and φ the chance that a unit of demand recurs.
+  SBA is the Syntetos-Boylan approximation. New demand has mean 1, the lead time is 1, and both
+  smoothing constants are 0.2. Our first two rows are exact; the paper simulates every cell.
 model: integer_demand
 seed: 1
 params: {arrival_rate: 1, lead_time: 1, alpha: 0.2, beta: 0.2, periods: 4000000}
@@ -18,10 +19,22 @@ labels:
   ar: φ
   mean: Conditional mean
   median: Conditional median
-  croston: Croston
+  croston: Croston's method
+  forecast: Forecasting method
   sba: SBA
   inventory_ratio: NSAmp
-pivot: {part: table, rows: forecast, columns: ar, values: inventory_ratio, digits: 4}
+  The conditional mean has the least NSAmp:
+    The conditional mean gives the least inventory variance (Section 6.3)
+  The conditional median comes second:
+    The conditional median gives the next least inventory variance (Section 6.3)
+pivot:
+  part: table
+  rows: forecast
+  columns: ar
+  values: inventory_ratio
+  errors: none
+  bold: min
+  bold_over: forecast
 printed:
   - part: table
     file: table1.printed.csv
@@ -34,14 +47,14 @@ printed:
         error: croston_cell
         expect: 1.071
         within: 0.0016
-        reason: The print is the same as this cell of Table 2, the bullwhip.
+        reason: That is Table 2's value for this cell.
         evidence: tests/papers/test_inar.py::test_table1_by_a_separate_simulation
       - where: {forecast: sba, ar: 0.9}
         verdict: erratum
         error: sba_cell
         expect: 0.396
         within: 0.004
-        reason: SBA's NSAmp is just below Croston's in every other column, and it is here too.
+        reason: SBA is just below Croston's method here, as in every other column.
         evidence: tests/papers/test_inar.py::test_table1_by_a_separate_simulation
   # This cell is at the very edge of the tolerance for a run of a million periods, where our seed
   # would decide its verdict. The rest of its column shows that the run's error does not account for
@@ -49,15 +62,11 @@ printed:
   - part: table
     file: table1.outlier.csv
     explain:
-      verdict: consistent
+      verdict: unexplained
       expect: 0.624
       within: 0.0035
-      reason: >-
-        The print is about four standard errors of the paper's run above the true 0.624. The other
-        cells at φ = 0.8 are all about two above, as if they shared one sample of demand, which
-        would give 0.627 here. The print is that to two decimals, but the sample is not given.
+      reason: It is about four standard errors of the paper's run too high.
       evidence: tests/papers/test_inar.py::test_table1_croston_at_08_against_the_rest_of_its_column
   - derive: inar.table1_claims
     table: claims
     file: table1.claims.csv
-    explain: {reason: Section 6.3. NSAmp is the variance of inventory over that of demand.}

@@ -1,8 +1,9 @@
 name: inar/table2
 title: "Rostami-Tabar and Disney, Table 2: bullwhip under four forecasts"
 caption: >-
-  Arrival rate 1, lead time 1, and α = β = 0.2. Each printed cell is one run of a million periods.
-  Our mean and median are exact.
+  Bullwhip is the variance of orders over that of demand, and φ the chance that a unit of demand recurs.
+  SBA is the Syntetos-Boylan approximation. New demand has mean 1, the lead time is 1, and both
+  smoothing constants are 0.2. Our first two rows are exact; the paper simulates every cell.
 model: integer_demand
 seed: 1
 params: {arrival_rate: 1, lead_time: 1, alpha: 0.2, beta: 0.2, periods: 4000000}
@@ -18,10 +19,20 @@ labels:
   ar: φ
   mean: Conditional mean
   median: Conditional median
-  croston: Croston
+  croston: Croston's method
+  forecast: Forecasting method
   sba: SBA
   bullwhip: Bullwhip
-pivot: {part: table, rows: forecast, columns: ar, values: bullwhip, digits: 4}
+  SBA has less bullwhip than Croston:
+    The Syntetos-Boylan approximation gives less bullwhip than Croston's method (Section 6.3)
+pivot:
+  part: table
+  rows: forecast
+  columns: ar
+  values: bullwhip
+  errors: none
+  bold: min
+  bold_over: forecast
 printed:
   - part: table
     file: table2.printed.csv
@@ -31,4 +42,3 @@ printed:
   - derive: inar.table2_claims
     table: claims
     file: table2.claims.csv
-    explain: {reason: Section 6.3.}

@@ -1,8 +1,10 @@
 name: lost_sales/fig6
 title: "Disney, Ponte and Wang, Figure 6: the optimal safety factor"
 caption: >-
-  Normal demand with a known mean of 100, and sd 30 unless γ varies. In (b) u = w, for which eq. 76
-  holds at every p above w. At lower p, stock does not pay and δ is -1.
+  The order-up-to level is 1 + δ times mean demand, 100. Demand is normal, with coefficient of variation
+  γ, 0.3 unless it varies. A unit costs h to hold, p to lose, u to make in regular hours and w = 1.5u in
+  overtime. Eq. 76 is the optimum only if p ≥ w + h(w - u)/u, where the curves of (b) start. We add (c) to
+  show where it fails.
 model: lost_sales
 params: {mean: 100, safety_factor: optimal, holding_cost: 1}
 parts:
@@ -14,28 +16,46 @@ parts:
   manufacturing:
     params: {sd: 30}
     cases:
-      - {unit_cost: 1, overtime_cost: 1}
-      - {unit_cost: 2, overtime_cost: 2}
-      - {unit_cost: 4, overtime_cost: 4}
-      - {unit_cost: 8, overtime_cost: 8}
+      - {unit_cost: 1, overtime_cost: 1.5}
+      - {unit_cost: 2, overtime_cost: 3}
+      - {unit_cost: 4, overtime_cost: 6}
+      - {unit_cost: 8, overtime_cost: 12}
     sweep:
-      shortage_cost: {from: 0, to: 20, step: 0.1}
+      shortage_cost: {from: 2, to: 20, step: 0.1}
+  low_penalty:
+    params: {sd: 30, unit_cost: 4, overtime_cost: 6}
+    sweep:
+      shortage_cost: {from: 4.02, to: 8, step: 0.02}
   costs:
     params: {sd: 30, shortage_cost: 9}
     cases:
       - {label: overtime, unit_cost: 4, overtime_cost: 6}
       - {label: no overtime, unit_cost: 1, overtime_cost: 8}
       - {label: p below w, unit_cost: 1, overtime_cost: 12}
-derive: lost_sales.ratios
+derive: [lost_sales.ratios, lost_sales.eq76]
 labels:
   cv: γ
   overtime_cost: w/h
-  fractile: Critical fractile p/(h + p)
-  shortage_cost: Cost ratio p/h
-  safety_factor: Optimal safety factor δ*
+  fractile: Fractile p/(h + p)
+  shortage_cost: p/h
+  safety_factor: Optimal δ
 plot:
   - {part: retail, x: fractile, y: safety_factor, series: cv, title: Retail}
-  - {part: manufacturing, x: shortage_cost, y: safety_factor, series: overtime_cost, title: Manufacturing}
+  - part: manufacturing
+    where: {eq76_holds: true}
+    x: shortage_cost
+    y: safety_factor
+    series: overtime_cost
+    title: Manufacturing
+    xlabel: Cost ratio p/h
+  - part: low_penalty
+    x: shortage_cost
+    y: safety_factor
+    label: Least cost
+    title: Low p, at w/h = 6
+    xlabel: Cost ratio p/h
+    also: [{part: low_penalty, x: shortage_cost, y: eq76, label: Eq. 76}]
+figure: {notes: false}
 printed:
   derive: [lost_sales.fig6_claims, lost_sales.statements]
   table: statements
@@ -47,15 +67,12 @@ printed:
       error: capacity
       expect: false
       reason: >-
-        Eq. 72 holds for a capacity below the order-up-to level, and eq. 74's can be above it. At
-        h = 1, p = 9, u = 1 and w = 8, eq. 77 gives 173.34, its settings cost 254.19, and the least
-        cost is 183.99. Where the capacity is below the level, eq. 77 is right.
-      evidence: tests/papers/test_lost_sales.py::test_eq77_fails_where_capacity_exceeds_the_level
+        At h = 1, u = 4 and w = 6 it needs p ≥ 6.5, and at p = 6.2 the paper's settings cost 15% more than
+        the best.
+      evidence: tests/papers/test_lost_sales.py::test_the_papers_settings_cost_more_just_where_its_condition_fails
     - where: {claim: "If p < w, no δ minimises a manufacturer's cost (Section 5.3)"}
       verdict: erratum
       error: capacity
       expect: false
-      reason: >-
-        If u < p, it pays to make everything in regular hours. At h = 1, p = 9, u = 1 and w = 12 the
-        optimum is δ = 0.2525, with a capacity equal to the order-up-to level.
+      reason: If p > u, it pays to make everything in regular hours.
       evidence: tests/papers/test_lost_sales.py::test_an_optimum_exists_when_overtime_costs_more_than_a_lost_sale

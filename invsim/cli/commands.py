@@ -1,7 +1,10 @@
 """The commands and their options."""
 
+import atexit
+import gc
 import io
 import json
+import signal
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -12,10 +15,11 @@ from click.shell_completion import CompletionItem
 
 import invsim
 from invsim.cli import interrupts
-from invsim.core.errors import InputError
+from invsim.core.errors import InputError, suggest
+from invsim.core.text import SPELL_OUT
 
 if TYPE_CHECKING:
-    from invsim.runner.configs.experiment import Catalog
+    from invsim.runner.configs.catalog import Catalog
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 jobs_option = click.option(
@@ -28,7 +32,7 @@ jobs_option = click.option(
 force_option = click.option(
     "--force",
     is_flag=True,
-    help="Replace files that invsim did not write, or that you have edited. Never an input.",
+    help="Keep no copy of an edited or foreign file that is replaced. Inputs never are.",
 )
 
 
@@ -46,7 +50,7 @@ def format_option(*names: str) -> Callable[[Callable[..., None]], Callable[..., 
 def _complete_config(
     ctx: click.Context, param: click.Parameter, start: str
 ) -> list[CompletionItem]:
-    """Files where any match, and else bundled names."""
+    """Complete a config's name: with files where any match, and else with bundled names."""
     from invsim.runner.configs.bundle import bundled_names
 
     names = [CompletionItem(name) for name in bundled_names() if name.startswith(start)]
@@ -62,6 +66,23 @@ def _complete_model(ctx: click.Context, param: click.Parameter, start: str) -> l
 
 optional_configs = click.argument(
     "configs", nargs=-1, metavar="[CONFIG_OR_FOLDER]...", shell_complete=_complete_config
+)
+required_configs = click.argument(
+    "configs",
+    nargs=-1,
+    required=True,
+    metavar="CONFIG_OR_FOLDER...",
+    shell_complete=_complete_config,
+)
+set_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Replace a parameter or a swept axis; null unsets it.",
+)
+where_option = click.option(
+    "--where", multiple=True, metavar="KEY=VALUE", help="Take only the matching cases."
 )
 
 
@@ -79,7 +100,7 @@ class _Commands(click.Group):
         except OSError as error:
             place = f"{error.filename2 or error.filename}: " if error.filename else ""
             cause = str(error.strerror or error).rstrip(".")
-            _fail(f"{place}{cause}. The same command carries on a run.", 1)
+            _fail(f"{place}{cause}. {interrupts.CARRY_ON}", 1)
         except MemoryError:
             _fail("There is not enough memory. Use fewer --jobs, or split the study.", 1)
         except KeyboardInterrupt:
@@ -108,21 +129,9 @@ def _catalog() -> "Catalog":
 
 
 @commands.command()
-@click.argument(
-    "configs",
-    nargs=-1,
-    required=True,
-    metavar="CONFIG_OR_FOLDER...",
-    shell_complete=_complete_config,
-)
-@click.option(
-    "--set",
-    "settings",
-    multiple=True,
-    metavar="KEY=VALUE",
-    help="Replace a parameter or a swept axis; null unsets it.",
-)
-@click.option("--where", multiple=True, metavar="KEY=VALUE", help="Run only the matching cases.")
+@required_configs
+@set_option
+@where_option
 @click.option(
     "--out", type=FOLDER, help="Default: results, or results/scratch with --set or --where."
 )
@@ -130,52 +139,68 @@ def _catalog() -> "Catalog":
 @jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 @click.option("--dry-run", is_flag=True, help="Validate and count the cases, and run none.")
+@click.option(
+    "--resume",
+    is_flag=True,
+    help="Reuse the cases that your own code has finished. Other runs do so unasked.",
+)
 @force_option
-def run(
-    configs: Sequence[str],
-    settings: Sequence[str],
-    where: Sequence[str],
-    out: Path | None,
-    formats: Sequence[str],
-    jobs: int | None,
-    scheduler: str | None,
-    dry_run: bool,
-    force: bool,
-) -> None:
+def run(**options: Any) -> None:
     """Run experiments, print their tables, and write CSV and PNG files.
 
     Give config files, folders of them, or bundled names such as ejor/table5. If a run is
-    stopped, the same command carries on where it left off.
+    stopped, the same command carries on where it left off; with your own code, add --resume.
     """
     from invsim.cli import running
-    from invsim.runner.execution.cluster import connect
-    from invsim.runner.execution.dispatch import Resources
-    from invsim.runner.output.saving import Destination, check_formats
 
-    suffixes, catalog = check_formats(formats), _catalog()
-    experiments = running.prepare(configs, catalog, running.parse_changes(settings, where))
-    folder = out or Path("results/scratch" if settings or where else "results")
-    destination = Destination.checked(experiments, catalog, folder, suffixes, force)
-    if dry_run:
-        running.dry_run(experiments)
-        return
-    with connect(scheduler, quiet=True) as cluster:
-        sys.exit(running.run(experiments, Resources(jobs, cluster), destination))
+    sys.exit(running.run(_catalog(), **options))
+
+
+@commands.command()
+@required_configs
+@set_option
+@where_option
+@click.option("--results", type=FOLDER, help="Where the CSVs are. Default: where run puts them.")
+@click.option("--out", type=FOLDER, help="Default: beside the CSVs.")
+@format_option("html", "latex", "markdown", "xlsx", "pdf", "svg")
+@force_option
+def draw(**options: Any) -> None:
+    """Make tables, pictures and formats again from the stored CSVs, with nothing recomputed.
+
+    Use it after changing how a config shows its results. It refuses if the cases have changed, so
+    give any --set and --where that the run had.
+    """
+    from invsim.cli import running
+
+    running.draw(_catalog(), **options)
 
 
 @commands.command()
 @optional_configs
 @click.option("--results", type=FOLDER, help="Default: ./results, or else the bundled results.")
+@click.option("--strict", is_flag=True, help="Also fail on a printed value that is unexplained.")
+@click.option("--tolerance", type=float, metavar="X", help="Relative. Default: 1e-7.")
+@click.option(
+    "--errors",
+    type=float,
+    metavar="N",
+    help="Pass simulated outputs within N combined standard errors.",
+)
+@click.option(
+    "--junit",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write the outcome as JUnit XML.",
+)
 @jobs_option
-def check(configs: Sequence[str], results: Path | None, jobs: int | None) -> None:
-    """Recompute experiments and compare them with the stored CSVs.
+def check(**options: Any) -> None:
+    """Recompute experiments, compare them with the stored CSVs, and say why they differ.
 
-    With no argument, checks every bundled experiment.
+    With no argument, checks the configs under ./configs, and fails on stored results that none of
+    them makes. Where there is no such folder, checks the bundled experiments.
     """
     from invsim.cli import running
-    from invsim.runner.execution.dispatch import Resources
 
-    sys.exit(running.check(configs, _catalog(), results, Resources(jobs)))
+    sys.exit(running.check(_catalog(), **options))
 
 
 @commands.command()
@@ -189,8 +214,8 @@ def report(configs: Sequence[str], results: Path, formats: Sequence[str], force:
     README.md is its summary, report/ has a page for each paper, and fidelity.csv has a row for
     each printed value. --format adds the whole report as one file.
 
-    With no argument, covers every config with printed values that has run into the folder.
-    Results that no record shows to be current are recomputed.
+    With no argument, covers every config with printed values that has run into the folder, and
+    names any that it leaves out. Results that no record shows to be current are recomputed.
     """
     from invsim.cli import running
 
@@ -209,7 +234,7 @@ def schema() -> None:
 def list_() -> None:
     """List the bundled experiments and the models."""
     from invsim.cli.terminal import print_grids
-    from invsim.runner.output.descriptions import listing
+    from invsim.runner.output.listing import listing
 
     print_grids(listing(_catalog()))
 
@@ -219,11 +244,12 @@ def list_() -> None:
 def describe(model: str) -> None:
     """Show a model's parameters, outputs and tables."""
     from invsim.cli.terminal import print_grids
-    from invsim.runner.output.descriptions import about, description, find_model
+    from invsim.runner.output.descriptions import description
 
-    found = find_model(model, _catalog())
-    click.echo(about(found) + "\n")
-    print_grids(description(found))
+    if model not in (models := _catalog().models):
+        raise InputError(f"{model!r} is not a model. {suggest(model, models)}")
+    click.echo(models[model].about + "\n")
+    print_grids(description(models[model]))
 
 
 @commands.command()
@@ -259,7 +285,15 @@ def main(
     """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # not every console has Greek letters
+            stream.reconfigure(errors=SPELL_OUT)  # Not every encoding has Greek letters.
+    if args is None:
+        # Imports and compiling make many objects and little garbage, and collecting would scan
+        # them again and again, and once more at exit. A program that passes arguments owns the
+        # process, so its settings are left alone.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
+        # As Python shuts down it drops its handler, and a second Ctrl-C would then kill it.
+        atexit.register(signal.signal, signal.SIGINT, signal.SIG_IGN)
     own = {"models": models, "derive": derive, "policies": policies, "forecasts": forecasts}
     name = None if any(own.values()) else "invsim"  # A user's script goes by its own name.
     commands.main(args, prog_name=name, obj=own)

@@ -1,6 +1,5 @@
 """The command `lead-times`."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +7,6 @@ import click
 
 from invsim.cli.commands import FOLDER, force_option
 from invsim.cli.reading import options_named
-from invsim.core.errors import InputError
 from invsim.planning.reading.options import CHOICES, ReadOptions
 
 _MOST_REASONS = 8
@@ -26,18 +24,16 @@ _MOST_REASONS = 8
     help="The time between orders, and the unit of the lead time.",
 )
 @click.option("--id", metavar="COLUMN", help="Count the rows that share a value as one shipment.")
-@click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Use only the matching rows.")
 @click.option(
     "--out", type=FOLDER, default="lead-times", show_default=True, help="The folder to write to."
 )
 @force_option
-@options_named("date_order", "sheet", "header_row", "separator", "encoding")
+@options_named("where", "date_order", "sheet", "header_row", "separator", "encoding")
 def lead_times(
     shipments: Path,
     ordered: str,
     received: str,
     id: str | None,
-    where: Sequence[str],
     out: Path,
     force: bool,
     **options: Any,
@@ -48,25 +44,20 @@ def lead_times(
     review period. Also counts the shipments that were overtaken, and writes a histogram and a
     config that finds the best gain.
     """
-    from invsim.files.writing import Safeguards
-    from invsim.planning.reading.table import some
+    from invsim.planning.reading.table import listing
     from invsim.planning.shipments.lead_time_files import write_lead_times
     from invsim.planning.shipments.lead_times import measure_lead_times
 
-    wanted: dict[str, list[str]] = {}
-    for condition in where:
-        column, equals, value = condition.partition("=")
-        if not equals:
-            raise InputError(f"--where {condition}: write it as COLUMN=VALUE.")
-        wanted.setdefault(column.strip(), []).append(value)
-    result = measure_lead_times(shipments, ordered, received, ReadOptions(**options), id, wanted)
-    paths = write_lead_times(result, out, Safeguards([shipments], force))
+    result = measure_lead_times(shipments, ordered, received, ReadOptions(**options), id)
+    paths, notes = write_lead_times(result, out, [shipments], force)
     click.echo("\n".join(result.reading), err=True)
     reasons = result.skipped_rows["reason"].value_counts().index
     for reason in reasons[:_MOST_REASONS]:
         rows = result.skipped_rows["row"][result.skipped_rows["reason"] == reason].tolist()
-        click.echo(f"Skipped row{'s' * (len(rows) > 1)} {some(rows)}: {reason}.", err=True)
+        click.echo(f"Skipped row{'s' * (len(rows) > 1)} {listing(rows)}: {reason}.", err=True)
     if len(reasons) > _MOST_REASONS:
         click.echo("The other skipped rows are in skipped.csv.", err=True)
     click.echo(result)
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)
     click.echo(f"Wrote {', '.join(map(str, paths))}", err=True)

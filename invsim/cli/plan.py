@@ -1,5 +1,6 @@
 """The command `plan`."""
 
+import logging
 from pathlib import Path
 from textwrap import fill
 from typing import Any
@@ -40,7 +41,7 @@ _WIDTH = 100
 @click.option("--review-period", metavar="N|COLUMN", help="Periods from one order to the next.")
 @click.option(
     "--lead-time-unit",
-    type=click.Choice(["day", "week", "month"], case_sensitive=False),
+    type=click.Choice(["day", "working-day", "week", "month", "period"], case_sensitive=False),
     help="Where it is not the history's period.",
 )
 @click.option("--lost-sales", is_flag=True, help="Unmet demand is lost, not backlogged.")
@@ -73,9 +74,15 @@ def plan(history: Path, **options: Any) -> None:
     HISTORY is a CSV, TSV or xlsx file. Give a target: --service-level, --fill-rate, or both costs.
     """
     from invsim.cli.terminal import print_grids, say
+    from invsim.core.notes import kind_of
+    from invsim.files.writing import WRITING
     from invsim.library.planning import plan as make
     from invsim.planning.showing.contents import headline, short_version
 
+    # The library logs its notes at once. Here they come last, where they will be seen.
+    log, not_a_note = logging.getLogger("invsim"), lambda record: kind_of(record.msg) != WRITING
+    log.addFilter(not_a_note)
+    click.get_current_context().call_on_close(lambda: log.removeFilter(not_a_note))
     made = make(history, **{key: value for key, value in options.items() if value is not None})
     for line in made.reading:
         say(

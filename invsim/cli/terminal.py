@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from textwrap import wrap
+from dataclasses import replace
 from time import monotonic
 
 from rich import box
@@ -13,27 +13,24 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 from rich.table import Table
 from rich.text import Text
 
-from invsim.core.text import count, printable
-from invsim.files.document.tables import LEGEND, Cell, Grid
+from invsim.core.text import SPELL_OUT, count, printable
+from invsim.files.document.fitting import FittedTable, Medium, fit_table
+from invsim.files.document.tables import Cell, Grid
 from invsim.files.mathematics import plain
 
 _MOST_LINES = 20
-_QUIET_SECONDS = 15
-_MARKS = {"reproduced": "ok", "replayed": "P", "rounding": "R", "erratum": "E", "fitted": "F"}
-_MARKS |= {"consistent": "C", "unexplained": "?"}
-_STACKED_LEGEND = (
-    "Under ours: as printed, and the verdict. ok means reproduced, P replayed, R rounding, "
-    "E erratum, F fitted, C consistent and ? unexplained."
-)
-_PROSE_WIDTH, _STUB_WIDTH, _PIPE_WIDTH = 100, 60, 132
+_FIRST_WAIT, _LONGEST_WAIT = 3.0, 60.0  # seconds between lines of progress, which double
+_PROSE_WIDTH, _PIPE_WIDTH = 100, 132
 
 
 def _shown(text: str) -> str:
-    return printable(plain(text))
+    """The text as it will be printed, so that a table's columns can be measured."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return printable(plain(text)).encode(encoding, SPELL_OUT).decode(encoding)
 
 
 def say(message: str) -> None:
-    print(_shown(message), file=sys.stderr, flush=True)
+    print(printable(plain(message)), file=sys.stderr, flush=True)
 
 
 def say_some(messages: Sequence[str], prefix: str) -> None:
@@ -45,15 +42,15 @@ def say_some(messages: Sequence[str], prefix: str) -> None:
 
 @contextmanager
 def progress(name: str, cases: int) -> Iterator[Callable[[int, float], None]]:
-    """Gives a function to call with the cases done and their share of the work."""
+    """Show progress. Give a function to call with the cases done and their share of the work."""
     if not sys.stderr.isatty():
         say(f"{name}: {count(cases, 'case')}")
-        last = monotonic()
+        last, wait = monotonic(), _FIRST_WAIT
 
         def quietly(done: int, share: float) -> None:
-            nonlocal last
-            if monotonic() - last > _QUIET_SECONDS:
-                last = monotonic()
+            nonlocal last, wait
+            if monotonic() - last > wait and done < cases:
+                last, wait = monotonic(), min(2 * wait, _LONGEST_WAIT)
                 say(f"{name}: {done:,} of {cases:,} done")
 
         yield quietly
@@ -84,61 +81,50 @@ def print_grids(
     prose(title, "bold")
     for grid in grids:
         prose(grid.title, "italic")
-        stacked = sum(_widths(grid, False)) > console.width
-        for table in _tables(grid, console.width, stacked):
-            console.print(table)
-        for note in grid.lines_below(_STACKED_LEGEND if stacked else LEGEND):
+        table = _fitted(grid, console.width)
+        for columns in table.parts:
+            console.print(_rich_table(table, columns))
+        for note in grid.lines_below(bold="A star"):
             prose(note)
         console.print()
     prose(caption and caption + "\n")
 
 
-def _widths(grid: Grid, stacked: bool) -> list[int]:
-    """Each column's width. A narrow table has printed values under ours, and wrapped heads."""
-    widths = []
-    for k, head in enumerate(zip(*grid.header, strict=True)):
-        lines = [line for row in grid.rows for line in _text(row[k], stacked).plain.split("\n")]
-        lines += [
-            word
-            for text in map(_shown, head)
-            for word in (wrap(text, 12, break_long_words=False) if stacked else [text])
-        ]
-        widths.append(2 + min(_STUB_WIDTH, max(map(cell_len, lines), default=0)))
-    return widths
+def _fitted(grid: Grid, width: int) -> FittedTable:
+    """The grid fitted to a width. No heading can span columns, so each column repeats it."""
+    header = ["\n".join(head).lstrip("\n") for head in zip(*grid.header, strict=True)]
+    medium = Medium(
+        room=width,
+        gap=2,
+        text_width=lambda line: cell_len(_shown(line)),
+    )
+    # A star survives a pipe, which bold type does not.
+    rows = [[replace(c, text=f"*{c.text}") if c.bold else c for c in row] for row in grid.rows]
+    return fit_table(replace(grid, header=[header], rows=rows), medium)
 
 
-def _tables(grid: Grid, width: int, stacked: bool) -> Iterator[Table]:
-    """The grid, in as many tables as it takes to fit."""
-    heads = [[*map(_shown, head)] for head in zip(*grid.header, strict=True)]
-    sizes = _widths(grid, stacked)
-    blocks: list[list[int]] = [[]]
-    for k in range(grid.stubs, len(heads)):
-        stubs = min(sum(sizes[: grid.stubs]), width // 2)
-        if blocks[-1] and stubs + sum(sizes[j] for j in (*blocks[-1], k)) > width:
-            blocks.append([])
-        blocks[-1].append(k)
-    for block in blocks:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
-        for k in range(grid.stubs):
-            head = Text("\n".join(heads[k]).strip())
-            table.add_column(head, max_width=_STUB_WIDTH + 15, overflow="fold")
-        for k in block:
-            table.add_column(Text("\n".join(heads[k])), justify="right", width=sizes[k] - 2)
-        for row in grid.rows:
-            table.add_row(*(_text(row[k], stacked) for k in (*range(grid.stubs), *block)))
-        yield table
+def _rich_table(table: FittedTable, columns: Sequence[int]) -> Table:
+    shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    for k in columns:
+        heading = Text(_shown("\n".join(table.headings[k])))
+        shown.add_column(
+            heading, justify="left" if k < table.grid.stubs else "right", overflow="fold"
+        )
+    widths = dict(zip(columns, table.widths(columns), strict=True))
+    for row in table.grid.rows:
+        shown.add_row(*(_cell_text(table, row[k], k, int(widths[k])) for k in columns))
+    return shown
 
 
-def _short(cell: Cell) -> str:
-    """A printed value and its verdict for a narrow table, such as 0.90 E (1)."""
-    footnote = f" ({cell.footnote})" if cell.footnote else ""
-    without = f", else {cell.without}" if cell.without else ""
-    return f"{cell.printed} {_MARKS[cell.verdict]}{footnote}{without}"
-
-
-def _text(cell: Cell, stacked: bool) -> Text:
-    text = Text(_shown(cell.text))
-    if cell.printed:
-        remark = "\n" + printable(_short(cell)) if stacked else " " + printable(cell.remark)
-        text.append(remark, {"reproduced": "dim", "unexplained": "red"}.get(cell.verdict, "yellow"))
+def _cell_text(table: FittedTable, cell: Cell, column: int, width: int) -> Text:
+    if not cell.is_figure:
+        text = Text(_shown("\n".join(table.cell_lines(cell, column))))
+    else:
+        text, runs = Text(), table.grid.alignments[column].runs(cell)
+        for run in runs:
+            shown = _shown(run.text.replace("−", "-"))  # A program can read a hyphen as a sign.
+            text.append(" " * len(shown) if run.blank else shown, "bold" if run.bold else None)
+        if runs[-1].blank:  # rich would drop the last blanks from a line that it set flush right.
+            text.justify = "left"
+            text.pad_left(width - text.cell_len)
     return text

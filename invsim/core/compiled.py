@@ -1,18 +1,21 @@
 """numba's compiler, with a disk cache wherever one can be written, and a notice when it is slow.
 
 numba refreshes a cached function only when its own file changes. So compiled functions that call
-each other, and the constants they read, must share a file, or be joined by `simulator.linking`.
+each other, and the constants they read, must share a file, or be joined by `link`.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from threading import Timer
 from time import monotonic
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 from weakref import WeakKeyDictionary
 
 import numba
 from numba.core import event
 
+from invsim.core.code_cache import CodeCache
+from invsim.core.notes import COMPILING, Note
 from invsim.core.notices import Progress, recipient
 
 F = TypeVar("F", bound=Callable[..., object])
@@ -45,7 +48,7 @@ class _Stopwatch(event.Listener):  # type: ignore[misc]
             return
         self._outermost, self._started = compiling.data, monotonic()
         wait = max(0.0, QUIET_SECONDS - Progress.compiling)
-        self._timer = Timer(wait, recipient.get(), [notice])
+        self._timer = Timer(wait, recipient.get(), [Note(COMPILING, notice)])
         self._timer.daemon = True
         self._timer.start()
 
@@ -68,11 +71,21 @@ def compiled(*, reorder: bool = False, own: bool = False) -> Callable[[F], F]:
     def decorate(function: F) -> F:
         fastmath = {"reassoc", "nsz"} if reorder else False
         options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
-        try:
-            dispatcher, notice = numba.njit(cache=not own, **options)(function), _CACHED
-        except RuntimeError:  # no folder is writable
-            dispatcher, notice = numba.njit(**options)(function), _UNCACHED
-        _notices[dispatcher] = _OWN if own else notice
+        options["no_cfunc_wrapper"] = True  # No C code calls it, and the wrapper is slow to build.
+        dispatcher = numba.njit(**options)(function)
+        _notices[dispatcher] = _OWN if own else _UNCACHED
+        if not own:
+            with suppress(RuntimeError):  # No folder is writable.
+                dispatcher._cache, _notices[dispatcher] = CodeCache(function), _CACHED
         return dispatcher
 
     return decorate
+
+
+def subroutine(function: F) -> F:
+    """Compile a private function for the compiled functions of its file. Python must not call it.
+
+    It gets no entry from Python and no cache of its own, so it compiles in about half the time.
+    """
+    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(**options)(function))

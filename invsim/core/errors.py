@@ -1,7 +1,9 @@
 """The exception that bad input raises."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
+
+Place = tuple[str | int, ...]  # keys and list positions, from the top of the input
 
 
 class InputError(ValueError):
@@ -30,10 +32,31 @@ class MistakeInRule(InputError):
     """A user's policy or forecast went wrong. No search may pass over it as a bad point."""
 
 
-def suggest(word: object, choices: Iterable[str]) -> str:
-    """A sentence that names the nearest of `choices`, or lists them if none is near."""
+class Unbounded(InputError):
+    """A simulated system grew past what a number can hold, so it has no steady state."""
+
+
+def nearest(word: object, choices: Iterable[str]) -> str | None:
+    """The choice that a word most likely misspells, if any is near."""
+    typed = str(word).lower()
+    close = get_close_matches(typed, choices, cutoff=0.7)
+    return next((choice for choice in close if _alike_where_they_differ(typed, choice)), None)
+
+
+def _alike_where_they_differ(typed: str, choice: str) -> bool:
+    """Whether two names are near without the words that they share, as yield_rate and fill_rate
+    are not. A word may also be cut short, or left out."""
+    shared = set(typed.split("_")) & set(choice.split("_"))
+    rests = ("".join(w for w in name.split("_") if w not in shared) for name in (typed, choice))
+    short, long = sorted(rests, key=len)
+    return long.startswith(short) or SequenceMatcher(None, short, long).ratio() >= 0.6
+
+
+def suggest(word: object, choices: Iterable[str], otherwise: str | None = None) -> str:
+    """A sentence that names the nearest of `choices`. If none is near, `otherwise` or a list."""
     names = list(choices)
-    near = get_close_matches(str(word).lower(), names, n=1, cutoff=0.7)
-    if near:
-        return f"Did you mean {near[0]!r}?"
+    if (near := nearest(word, names)) is not None:
+        return f"Did you mean {near!r}?"
+    if otherwise is not None:
+        return otherwise
     return f"Choose from: {', '.join(names)}." if names else "There is none to choose from."

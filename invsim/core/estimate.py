@@ -129,3 +129,9 @@ def _with_error(name: str, value: Any, operands: tuple[Any, ...]) -> Any:
 
 def standard_error(batches: Floats) -> float:
     return float(np.std(batches, ddof=1) / np.sqrt(len(batches)))
+
+
+def batch_correlation(values: Floats, rounding: float = 0.0) -> float:
+    """The correlation between neighbouring batches, or 0 if they differ only by rounding."""
+    gaps = values - values.mean()
+    return float(gaps[1:] @ gaps[:-1] / (gaps @ gaps)) if gaps.std() > rounding else 0.0

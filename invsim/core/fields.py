@@ -35,7 +35,12 @@ def _counts_review_period(value: Any) -> Any:
 _Periods = Annotated[int, Field(ge=1, le=limits.LEAD_TIME)]
 _PeriodShares = Annotated[
     Mapping[_Periods, Probability],
-    Field(json_schema_extra={"form": f"{{periods: probability}} to {limits.LEAD_TIME:,} periods"}),
+    Field(
+        json_schema_extra={
+            "form": "{periods: probability}",
+            "form_limit": f" to {limits.LEAD_TIME:,} periods",
+        }
+    ),
     AfterValidator(_sums_to_one),
 ]
 UnitShares = Annotated[
@@ -84,8 +89,14 @@ ShortageCost = Annotated[
     NonNegative | None,
     Field(description="Cost of a unit lost, or of a unit backlogged for a period, p."),
 ]
+USUAL_PERIODS = 1_000_000
 Periods = Annotated[
-    int, Field(ge=100, le=limits.PERIODS, description="Periods simulated, after the warm-up.")
+    int,
+    Field(
+        ge=100,
+        le=limits.PERIODS,
+        description="Periods simulated, after the warm-up. Unset, it grows as the system needs.",
+    ),
 ]
 TracePeriods = Annotated[
     int, Field(ge=1, le=limits.TRACE_PERIODS, description="Periods in a random run's trace.")

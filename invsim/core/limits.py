@@ -1,119 +1,196 @@
-"""The limits past which input is refused, grouped as in docs/limits.md.
+"""The limits past which input is refused. docs/limits.md is written from this file.
 
-A name says what is bounded, and its value is the most that is allowed. A lower limit starts with
-SMALLEST, and a pair holds the lower limit and the upper. Constants that only tune a numerical
-method stand beside that method.
+Each is a plain number, stated with what it bounds and what to do instead. Its value is the most
+that is allowed, unless its name starts with SMALLEST, and a pair holds the least and the most.
+Constants that only tune a numerical method stand beside that method.
 """
 
-# Configs
-CONFIG_BYTES = 10_000_000  # This also bounds the text files that a config names.
-CONFIG_VALUES = 1_000_000  # Aliases count as expanded, since a few lines of them can hold billions.
-NESTING = 20
-CASES = 1_000_000
-TABLE_ROWS = 20_000_000  # An experiment's tables are held in memory together.
-XLSX_ROWS = 1_048_575  # Excel has one row more, which the header takes.
-PANELS = 48
-HEAT_MAP_CELLS = 1_000_000
-FIGURE_INCHES = (1, 50)
-FONT_POINTS = (4, 36)
-SMALLEST_FIGURE_EMS = 8  # In multiples of the text's size. An axis and its labels take about this.
-FORMULA_CHARACTERS = 300
-FORMULA_NESTING = 5  # matplotlib's parser runs out of stack not far beyond this.
+from collections.abc import Callable
+from typing import TypeVar
 
-# All models
-LARGEST = 1e12  # This bounds any quantity or cost.
-SMALLEST = 1e-9  # This bounds a quantity that must be positive.
-COST_RATIO = 1e6  # A numerical optimum cannot resolve costs that are further apart.
-LEAD_TIME = 1_000
-ARMA_ORDER = 60
-SLOWEST_DECAY = 0.999_999  # This is the largest root of a process that counts as stationary.
-PERSISTENCE = 1e9  # A process that amplifies a shock's variance loses as much in precision.
-GAMMA_SHAPES = (0.01, 1e12)
-DEMAND_VALUES = 5_000_000  # A discrete law is tabulated on each of its whole values.
-INAR_MEAN = 10_000  # The Markov chain's matrix grows in proportion to the mean.
-INAR_MEDIAN_WORK = 300_000_000  # The work is the states squared, times the lead time.
+Value = TypeVar("Value", int, float, tuple[int, int], tuple[float, float])
 
-# Any simulation
-PERIODS = 10_000_000_000
-TRACE_PERIODS = 1_000_000
-WARM_UP = 100_000_000
-RESOLUTION = 1e12  # Beside a quantity of more sd of demand than this, rounding swallows demand.
-SMALLEST_SMOOTHING = 1e-5  # A forecast takes about 1 / alpha periods to settle.
-WINDOW = 100_000
-RULE_MEMORY = 1_000_000  # numbers that a user's forecast or policy keeps
+# For each topic, its limits: the value, what it bounds, and what to do instead.
+DESCRIBED: dict[str, list[tuple[float | tuple[float, float], str, str]]] = {}
 
-# supply_chain
-STAGES = 1_000
-STAGE_PERIODS = 20_000_000_000  # This bounds stages times periods, with the warm-up.
-TRACE_ROWS = 5_000_000  # This bounds stages times the periods of a trace or a replay.
-CHAIN_MEMORY = 50_000_000  # numbers that all the stages' forecasts and policies keep
-RULE_KINDS = 20  # of forecast, or of policy. Each is compiled into the loop.
-OWED_ORDERS = 10_000_000  # This bounds stages times the periods whose orders a supplier owes.
-CHAIN_ORDER = 1e50  # The standard error of a variance needs its fourth power.
-SERIAL_WORK = 100_000_000  # The exact method's work is stages times values of the chain's demand.
 
-# optimal_ordering
-PIPELINE_STATES = 80_000_000  # Each takes 18 bytes.
-SWEEP_STEPS = 20_000_000_000  # in one sweep over every state and order
-CHAIN_ENTRIES = 20_000_000  # positions times demands, where the position is the whole state
-CHAIN_CHOICES = 150_000_000  # states times orders, where the state is one number
-ORDER_SIZE = 30_000  # of S - s, or of an order in the pipeline
-POLICY_ROWS = 100_000
+def _topic(topic: str) -> Callable[[Value, str, str], Value]:
+    """A function that records a limit under this topic, and returns its value."""
 
-# optimise
-SEARCHED_PARAMETERS = 6  # Pairs of them are searched, so the work grows with the square.
-SEARCH_POINTS = 5_000
-SEARCH_STEPS = 10**12
+    def limit(value: Value, what: str, instead: str) -> Value:
+        DESCRIBED.setdefault(topic, []).append((value, what, instead))
+        return value
 
-# constrained_orders, exact or with a level. A drift is in standard deviations (sd) of demand.
-SMALLEST_NORMAL_DRIFT = 1e-9  # Below this, rounding swamps the order variance.
-SMALLEST_AR1_DRIFT = 1e-3
-SMALLEST_GAMMA_DRIFT = 1e-3
-AR1_COEFFICIENT = 0.99  # This bounds its size, whatever its sign.
-NORMAL_MOQ_IN_SD = 30_000  # Where demand can be negative, the solver then takes about 400 MB.
-NORMAL_MOQ_IN_PERIODS = 200_000  # This applies instead where demand is never negative.
-GAMMA_MOQ_IN_PERIODS = 100_000
-AR1_MOQ_IN_SD = 1e4
-AR1_MESH_CELLS = 3000  # The solver's time and memory grow with the cells.
-CONSTRAINED_GAMMA_SHAPES = (0.01, 1e18)  # The solver holds over more than GAMMA_SHAPES lets in.
+    return limit
 
-# constrained_orders, other methods
-SERIES_TERMS = 100_000
-CONVOLUTION_POINTS = (16, 4_000_000)
-CONVOLUTION_WORK = 500_000_000  # The work is terms times points, and this takes some ten seconds.
-CONVOLUTION_STEP_IN_SD = 1  # A coarser grid cannot resolve one period's demand.
-SMALLEST_TAIL_PERIODS = 10  # A simulated quantile needs this many periods on each side of it.
 
-# lost_sales, optima under smoothing
-SMALLEST_OPTIMISED_ALPHA = 1e-5
+_UNITS, _LARGER_UNITS = "Change units", "Count in larger units"
+_LONGER_PERIODS, _FEWER_ROWS = "Use longer periods", "Ask for fewer tables or cases"
+_SIMULATE, _EXACT = "Simulate", "Use `exact`"
 
-# lot_sizing
-HORIZON = 10_000
-INVENTORY_LEVELS = 5_000_000  # This bounds the levels of one period.
-INVENTORY_STATES = 300_000_000  # This bounds the levels, summed over the periods.
-DEMAND_CVS = (1e-6, 10)  # A cv of exactly 0 is allowed too.
-CURVE_ROWS = 2_000_000
-PUBLISHED_HORIZON = 200
+_limit = _topic("Configs and results")
+CONFIG_BYTES = _limit(10_000_000, "Bytes in a config, or a file it names", "Use a range")
+# Aliases count as expanded, since a few lines of them can hold billions of values.
+CONFIG_VALUES = _limit(1_000_000, "Values, with aliases expanded", "Use a range, or the library")
+NESTING = _limit(20, "Nesting, also of `run:` lists, which may not loop", "Flatten it")
+CASES = _limit(1_000_000, "Cases", "Use coarser steps, or split the study")
+TABLE_ROWS = _limit(20_000_000, "Rows of all other tables, held in memory together", _FEWER_ROWS)
+XLSX_ROWS = _limit(1_048_575, "Rows of one table in xlsx, below its header", "Use the CSV")
+STORED_CSV_BYTES = _limit(4_000_000_000, "Bytes in a CSV that is read back", _FEWER_ROWS)
+PANELS = _limit(48, "Panels in a plot, times its slider's steps", "Use series, or several plots")
+HISTOGRAM_BINS = _limit(500, "`bins`", "Leave it out")
+GUIDE_LINES = _limit(30, "A plot's `reference_lines`, or its `contours`", "Give fewer")
+HEAT_MAP_CELLS = _limit(1_000_000, "Cells in a heat map", "Use coarser steps")
+FIGURE_INCHES = _limit((1, 50), "A figure's `width` and `height`", "Give inches")
+FONT_POINTS = _limit((4, 36), "`font_size`, in points", "Change the width")
+# An axis and its labels take about this much.
+SMALLEST_FIGURE_EMS = _limit(8, "Least width or height, over `font_size`", "Use a smaller font")
+FORMULA_CHARACTERS = _limit(300, "Characters of mathematics in a label", "Define a symbol")
+# matplotlib's parser runs out of stack not far beyond this.
+FORMULA_NESTING = _limit(5, "Nesting of mathematics in a label", "Define a symbol")
+
+_limit = _topic("All models")
+LARGEST = _limit(1e12, "A quantity or cost, or an end of a searched range", _UNITS)
+SMALLEST = _limit(1e-9, "Least quantity or cost above 0, where that matters", _UNITS)
+# A numerical optimum cannot resolve costs that are further apart.
+COST_RATIO = _limit(1e6, "One cost over another, for a numerical optimum", "Raise the small cost")
+LEAD_TIME = _limit(1_000, "`lead_time`, `review_period` or a shipment's periods", _LONGER_PERIODS)
+ARMA_ORDER = _limit(60, "Lags in `ar` or `ma`", "Fit a shorter model")
+SLOWEST_DECAY = _limit(0.999_999, "The largest root of `ar`", "Model the differences")
+# A process that amplifies a shock's variance loses as much in precision.
+PERSISTENCE = _limit(1e9, "Demand's variance over a shock's", "Model the differences")
+GAMMA_SHAPES = _limit((0.01, 1e12), "Gamma's shape, (mean/sd)²", "Use normal for a large one")
+DEMAND_VALUES = _limit(5_000_000, "Values of a whole-number demand", _LARGER_UNITS)
+# The Markov chain's matrix grows in proportion to the mean.
+INAR_MEAN = _limit(10_000, "INAR mean, if simulated or forecast by the median", "Use normal AR(1)")
+INAR_MEDIAN_WORK = _limit(300_000_000, "INAR medians: states² times lead time", "Use the mean")
+
+_limit = _topic("Any simulation")
+PERIODS = _limit(10_000_000_000, "`periods`", "Sweep `seed`")
+UNASKED_STAGE_PERIODS = _limit(
+    1_000_000_000,
+    "Stages times the periods that a run needs, with `periods` unset or for `precision`",
+    "Give `periods`",
+)
+# Such a model often holds several arrays of this length.
+OWN_MODEL_PERIODS = _limit(
+    20_000_000, "Periods for `precision` in your own model", "Give `periods`"
+)
+SMALLEST_TAIL_PERIODS = _limit(
+    10, "Fewest periods each side of a service target", "Raise `periods`"
+)
+TRACE_PERIODS = _limit(1_000_000, "`trace_periods`, or a list of demands", "Split the list")
+WARM_UP = _limit(400_000_000, "Periods of warm-up", "Use an exact method")
+# Beside a larger quantity, rounding swallows demand.
+RESOLUTION = _limit(1e12, "Lead-time demand, a level or opening stock, in sd", "Bring it nearer 0")
+# A forecast takes about 1 / alpha periods to settle.
+SMALLEST_SMOOTHING = _limit(1e-5, "Least `alpha` or `beta`", "Use a constant forecast")
+WINDOW = _limit(100_000, "`window`", "Use a constant forecast")
+RULE_MEMORY = _limit(1_000_000, "`memory_size`", "Keep sums in place of a history")
+
+_limit = _topic("`optimise`")
+# Pairs of parameters are searched, so the work grows with the square of their number.
+SEARCHED_PARAMETERS = _limit(6, "Parameters searched", "Sweep the others")
+SEARCH_POINTS = _limit(5_000, "Points tried, before it stops with a note", "Use coarser steps")
+SEARCH_STEPS = _limit(10**12, "Steps in a range", "Give no step")
+
+_limit = _topic("`constrained_orders`, exact or with a level")
+# With less drift, rounding swamps the order variance.
+SMALLEST_NORMAL_DRIFT = _limit(1e-9, "Least drift, i.i.d. normal", "Raise the mean or capacity")
+SMALLEST_AR1_DRIFT = _limit(1e-3, "Least drift, AR(1)", _SIMULATE)
+SMALLEST_GAMMA_DRIFT = _limit(1e-3, "Least drift, gamma with a capacity", _SIMULATE)
+AR1_COEFFICIENT = _limit(0.99, "`ar`, either way", _SIMULATE)
+# The solver then takes about 400 MB.
+NORMAL_MOQ_IN_SD = _limit(30_000, "`moq` in sd, i.i.d. normal with a drift below 9", _SIMULATE)
+NORMAL_MOQ_IN_PERIODS = _limit(200_000, "`moq` in periods of demand, with more drift", _SIMULATE)
+GAMMA_MOQ_IN_PERIODS = _limit(100_000, "`moq` in periods of demand, gamma", _SIMULATE)
+AR1_MOQ_IN_SD = _limit(1e4, "`moq` in sd, AR(1)", _SIMULATE)
+AR1_MESH_CELLS = _limit(3000, "Cells in the mesh that such a `moq` needs", _SIMULATE)
+
+_limit = _topic("`constrained_orders`, other methods")
+SERIES_TERMS = _limit(100_000, "`terms`", _EXACT)
+CONVOLUTION_POINTS = _limit((16, 4_000_000), "`points`", _EXACT)
+CONVOLUTION_WORK = _limit(500_000_000, "`terms` times `points`: some ten seconds", _EXACT)
+CONVOLUTION_STEP_IN_SD = _limit(1, "The convolution's step, in sd", "Raise `points`")
+
+_limit = _topic("`lost_sales`")
+SMALLEST_OPTIMISED_ALPHA = _limit(1e-5, "Least `alpha` above 0, for an optimum", "Give 0")
+
+_limit = _topic("`lot_sizing`")
+HORIZON = _limit(10_000, "Periods", _LONGER_PERIODS)
+INVENTORY_LEVELS = _limit(5_000_000, "Inventory levels in one period", _LARGER_UNITS)
+INVENTORY_STATES = _limit(300_000_000, "Inventory levels in all periods", _LARGER_UNITS)
+DEMAND_CVS = _limit((1e-6, 10), "`cv`, unless it is 0", "Give `pmfs`")
+CURVE_ROWS = _limit(2_000_000, "Rows of `curves`", "Narrow `curve_levels`")
+PUBLISHED_HORIZON = _limit(200, "Periods, under `method: published`", _EXACT)
 # This bounds periods * (|opening stock| + the sum of each period's largest |demand|). Twice as much
-# still fits the replay's 32-bit sums, which leaves as much again for the order-up-to levels.
-PUBLISHED_UNIT_PERIODS = 2**29
+# still fits the simulation's 32-bit sums, which leaves as much again for the order-up-to levels.
+PUBLISHED_UNIT_PERIODS: int = _limit(2**29, "Unit-periods in one of its runs", _EXACT)
 
-# order_crossover
-CROSSOVER_GAINS = (1e-6, 2 - 1e-6)  # The system is unstable at 0 and at 2.
-MODE_SPAN_IN_SD = 1e10  # The span runs from inventory's first mode to its last, in noise sd.
-SMALLEST_APPROXIMATE_TAIL = 1e-6  # This bounds service_level and 1 - service_level under `moments`.
+_limit = _topic("`optimal_ordering`")
+PIPELINE_STATES = _limit(80_000_000, "Lost-sales states, at 18 bytes each", "Simulate and optimise")
+SWEEP_STEPS = _limit(20_000_000_000, "Steps in a sweep: about states times orders", _LARGER_UNITS)
+CHAIN_ENTRIES = _limit(
+    20_000_000,
+    "Positions times demands, where the position is the whole state",
+    f"{_LARGER_UNITS}, or raise a capacity that is near the mean",
+)
+CHAIN_CHOICES = _limit(150_000_000, "Positions times orders, for the optimum there", _LARGER_UNITS)
+LEAD_TIME_DEMAND = _limit(
+    20_000_000, "Values of lead-time demand, or the largest backlogged demand", _LARGER_UNITS
+)
+ORDER_SIZE = _limit(30_000, "S - s, or an order in the pipeline", _LARGER_UNITS)
+POLICY_ROWS = _limit(100_000, "Rows of `policy`, which keeps the likeliest", "Use the `rule`")
 
-# Histories and shipments
-SHEET_BYTES = 100_000_000
-UNPACKED_WORKBOOK_BYTES = 400_000_000
-SHEET_CELLS = 10_000_000  # This also bounds a history's items times its periods.
-HISTORY_PERIODS = 20_000
-HISTORY_GAP_DAYS = 3653  # Ten years with no date point to a stray one, unless the history is long.
-PLAN_TARGET = 0.9999  # No history is long enough to support a higher one.
-PLAN_PERIODS_AHEAD = 10**7  # This bounds the items times the longest horizon.
-PLAN_STEPS = 5 * 10**11  # A step follows one path of demand for one period, in about 2 ns.
-SEASON = 366
-SHIPMENT_DAYS = 3653  # Systems mark an unknown date with the year 1900 or 9999.
+_limit = _topic("`order_crossover`")
+# The system is unstable at gains of 0 and 2.
+CROSSOVER_GAINS = _limit((1e-6, 2 - 1e-6), "`gain`", "Move it towards 1")
+MODE_SPAN_IN_SD = _limit(1e10, "The span of inventory's modes, in noise sd", "Ask for no level")
+SMALLEST_APPROXIMATE_TAIL = _limit(
+    1e-6, "Least `service_level`, or 1 less it, under `moments`", "Narrow the lead times"
+)
 
-# Stored results
-STORED_CSV_BYTES = 4_000_000_000
+_limit = _topic("`supply_chain`")
+STAGES = _limit(1_000, "Stages", "Merge like shops")
+STAGE_PERIODS = _limit(20_000_000_000, "Stages times periods, with the warm-up", "Sweep `seed`")
+TRACE_ROWS = _limit(5_000_000, "Stages times periods traced or replayed", "Trace fewer periods")
+RULE_KINDS = _limit(20, "Different forecasts, or policies", "Share one function with arguments")
+CHAIN_MEMORY = _limit(50_000_000, "Numbers that all rules keep", "Lower `window` or `memory_size`")
+OWED_ORDERS = _limit(
+    10_000_000,
+    "Stages times the periods whose orders a supplier of several still owes; this stops the run",
+    "Mend that supplier's policy",
+)
+# The standard error of a variance needs the fourth power of an order.
+CHAIN_ORDER = _limit(
+    1e50, "The swing of a stage's orders; this stops the run", "Use fewer stages, or smooth more"
+)
+# Pairs of levels are searched, so the work grows with the square of their number.
+FREE_LEVELS = _limit(12, "Stages that are `optimal`, unless all are", "Give more levels")
+SERIAL_WORK = _limit(
+    100_000_000,
+    "Exact: stages times the values of demand over the chain's whole lead time",
+    f"{_LARGER_UNITS}, or simulate",
+)
+
+_limit = _topic("Histories and shipments")
+SHEET_BYTES = _limit(100_000_000, "Bytes in a file", "Split it")
+UNPACKED_WORKBOOK_BYTES = _limit(400_000_000, "Bytes in a workbook, unpacked", "Save it as CSV")
+SHEET_CELLS = _limit(10_000_000, "Cells in a sheet, or items times periods", "Split it")
+HISTORY_PERIODS = _limit(20_000, "Periods", _LONGER_PERIODS)
+HISTORY_GAP_DAYS = _limit(
+    3653, "Days with no date, or half the history's span if more", "Correct the stray date"
+)
+PLAN_TARGET = _limit(0.9999, "A plan's target", "No history supports more")
+PLAN_PERIODS_AHEAD = _limit(
+    10**7, "Items times the longest lead time and review period", "Split the items"
+)
+# A step follows one path of demand for one period, in about 2 ns.
+PLAN_STEPS = _limit(
+    5 * 10**11,
+    "Steps, which grow with those and, under lost sales, the target: a quarter of an hour",
+    f"{_LONGER_PERIODS}, or split the items",
+)
+SEASON = _limit(366, "`season`", _LONGER_PERIODS)
+# Systems mark an unknown date with the year 1900 or 9999.
+SHIPMENT_DAYS = _limit(3653, "Days of a shipment, beyond which it is skipped", "Correct its dates")

@@ -1,5 +1,6 @@
 """What the runner needs to know about a model."""
 
+import inspect
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
@@ -26,8 +27,8 @@ class Model(Generic[P, R]):
         shows: Tables that a run of a few cases prints, writes and plots unasked.
         fewest_rows: For some of the tables, the fewest rows that a case can give, so that a run
             past a limit is refused before it starts. It may raise InputError.
-        own_functions: The user's functions that it calls. Saved work is reused only while they,
-            and what they read, are unchanged.
+        own_functions: The user's functions that it calls. With any, saved work is reused only if
+            the user asks.
     """
 
     parameters: type[P]
@@ -39,6 +40,11 @@ class Model(Generic[P, R]):
     shows: tuple[str, ...] = ()
     fewest_rows: Mapping[str, Callable[[P], int]] = field(default_factory=dict)
     own_functions: tuple[Callable[..., Any], ...] = ()
+
+    @property
+    def about(self) -> str:
+        """What the model is, in a line and then in full."""
+        return inspect.cleandoc(self.parameters.__doc__ or "")
 
     def __call__(self, **values: Any) -> R:
         (result,) = self.solve([self.parameters.build(values)])

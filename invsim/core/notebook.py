@@ -16,7 +16,10 @@ def table(caption: str, values: Mapping[str, str]) -> str:
 
 
 def display(tables: Iterable[str], sentences: Iterable[str] = ()) -> str:
-    """`tables` are HTML already. The classes keep text between two $ signs from being typeset."""
+    """Some tables and sentences as one block of HTML.
+
+    `tables` are HTML already. The classes keep text between two $ signs from being typeset.
+    """
     paragraphs = "".join(f"<p>{_text(sentence)}</p>" for sentence in sentences)
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(tables)}{paragraphs}</div>'
 

@@ -9,13 +9,15 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from time import monotonic
 
+from invsim.core.notes import COMPILING, kind_of
+
 QUIET_SECONDS, SECONDS_BETWEEN = 3.0, 10.0
 _said_compiling = threading.Lock()
 
 
 def announce(message: str) -> None:
     """Log a notice. Of those about compiling, only the first in this process is logged."""
-    if not message.startswith("Compiling") or _said_compiling.acquire(blocking=False):
+    if kind_of(message) != COMPILING or _said_compiling.acquire(blocking=False):
         logging.getLogger("invsim").warning(message)
 
 

@@ -1,15 +1,18 @@
-"""The base class of every model's parameters, and its error messages."""
+"""The base class of every model's parameters."""
 
-import re
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from functools import cache
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from invsim.core.errors import InputError, suggest
-from invsim.core.schema import choices, expected, options, properties
-from invsim.core.text import abridge
+from invsim.core.errors import InputError
+from invsim.core.run_length import RunNeeds, length_for
+from invsim.core.schema import choices, kinds, properties
+from invsim.core.text import apart
+from invsim.core.validation import explain
+
+_SWEEP_IT = " To try several values in a config, put the list under sweep."
 
 
 class Parameters(BaseModel):
@@ -32,8 +35,30 @@ class Parameters(BaseModel):
         """The field that a key sets. A model with parts may take keys such as PART.FIELD."""
         return key if key in cls.model_fields else None
 
+    @classmethod
+    def defaults_for_study(cls, given: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
+        """Values for the cases of a config that leave them unset, if those depend on other cases.
+
+        `given` has, for each key, all the values that one part of the config gives it.
+        """
+        return {}
+
+    def run_needs(self) -> RunNeeds | None:
+        """What is known of its random run's length, or None if `periods` sets no such run."""
+        return None
+
+    def planned_periods(self) -> int | None:
+        """The length at which a random run starts, if `periods` is unset so that it may grow."""
+        needs = None if "periods" in self.model_fields_set else self.run_needs()
+        return None if needs is None else length_for(needs.periods, needs.stages)
+
+    @classmethod
+    def lengthened(cls, values: dict[str, Any], periods: int) -> dict[str, Any]:
+        """The values of such a case, with its row measured over these periods."""
+        return values | {"periods": periods}
+
     def names_given(self) -> Set[str]:
-        """With the values inside a parameter, in a model whose `unused` can name those."""
+        """The names that were set. A model whose `unused` names inner values adds those."""
         return self.model_fields_set
 
     def require(self, *names: str, why: str) -> None:
@@ -49,7 +74,9 @@ class Parameters(BaseModel):
     def zero_or_at_least(self, least: float, *names: str) -> None:
         for name in names:
             if 0 < (value := getattr(self, name) or 0) < least:
-                message = f"{name}: {value:g} is too small. Give 0, or at least {least:g}."
+                message = (
+                    f"{name}: {apart(value, least)} is too small. Give 0, or at least {least:g}."
+                )
                 raise InputError(message, name)
 
     @classmethod
@@ -77,7 +104,11 @@ class Parameters(BaseModel):
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            raise _explain(cls, values, error) from None
+            place, message = explain(error, cls, values, "a parameter", depth=1)
+        name = str(place[0]) if place else None
+        if name in cls.model_fields and isinstance(values.get(name), list):
+            message += "" if "array" in kinds(properties(cls)[name]) else _SWEEP_IT
+        raise InputError(message, name)
 
     @model_validator(mode="before")
     @classmethod
@@ -110,40 +141,5 @@ def _spellings(cls: type[Parameters]) -> dict[tuple[str, str], str]:
 
 
 def _is_numeric(cls: type[Parameters], name: str) -> bool:
-    kinds = {option.get("type") for option in options(properties(cls).get(name, {}))}
-    return "boolean" not in kinds and bool(kinds & {"number", "integer"})
-
-
-def _explain(
-    cls: type[Parameters], values: Mapping[str, Any], error: ValidationError
-) -> InputError:
-    problems = error.errors()
-    problem = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
-    if not problem["loc"]:
-        return InputError(problem["msg"])
-    name, fields = str(problem["loc"][0]), properties(cls)
-    if name not in fields:
-        return InputError(f"{name!r} is not a parameter. {suggest(name, fields)}", name)
-    if problem["type"] == "missing":
-        return InputError(f"{name} is missing. Give {expected(fields[name])}.", name)
-    value = values[name]
-    if problem["type"] == "value_error":
-        advice = str(problem["ctx"]["error"])
-    else:
-        advice = f"Expected {expected(fields[name], limits=True)}.{_hint(value, fields[name])}"
-    return InputError(f"{name}: {abridge(value)} is not allowed. {advice}", name)
-
-
-def _hint(value: object, field: Mapping[str, Any]) -> str:
-    if isinstance(value, list) and "array" not in str(field):
-        return " To try several values in a config, put the list under sweep."
-    if isinstance(value, list | tuple):
-        value = next((item for item in value if isinstance(item, str)), None)
-    if not isinstance(value, str):
-        return ""
-    if re.fullmatch(r"[-+]?[\d.]*\d,\d[\d,.e+-]*", value.strip()):
-        return " Write a decimal point, not a decimal comma, and no thousands separator."
-    if value.strip().endswith("%"):
-        return " Write a share as a fraction: 0.95, not 95%."
-    nearest = suggest(value, choices(field))
-    return f" {nearest}" if nearest.startswith("Did") else ""
+    taken = kinds(properties(cls).get(name, {}))
+    return "boolean" not in taken and bool(taken & {"number", "integer"})

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, dataclass_transform
 import numpy as np
 
 from invsim.core import notebook
+from invsim.core.columns import Role
 from invsim.core.errors import suggest
 from invsim.core.estimate import Estimate
 
@@ -67,7 +68,9 @@ class Table:
 @dataclass_transform(frozen_default=True, kw_only_default=True)
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """A subclass declares its scalars with `output` and its tables with `Table`.
+    """What a model gives for one case.
+
+    A subclass declares its scalars with `output` and its tables with `Table`.
 
     A simulated scalar `x` is an Estimate, and `x_se` is its standard error. A table is computed
     when it is first asked for.
@@ -87,8 +90,9 @@ class Result:
             values[name] = checked(name, values[name])
 
     def __getattr__(self, name: str) -> float | None:
-        if name.endswith("_se") and name[:-3] in outputs(type(self)):
-            return getattr(getattr(self, name[:-3]), "se", None)
+        for declared in outputs(type(self)):
+            if name == Role.SE.of(declared):
+                return getattr(getattr(self, declared), "se", None)
         raise AttributeError(f"There is no output {name!r}. {suggest(name, outputs(type(self)))}")
 
     def scalars(self) -> Mapping[str, Any]:
@@ -113,7 +117,7 @@ class Result:
         plain: dict[str, Any] = {}
         for name, value in self.scalars().items():
             if isinstance(value, Estimate):
-                plain[name], plain[f"{name}_se"] = float(value), value.se
+                plain[name], plain[Role.SE.of(name)] = float(value), value.se
             else:
                 plain[name] = value
         return plain

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 from pydantic import BaseModel
@@ -14,13 +15,16 @@ _BOUNDS = {
     "maximum": "at most",
     "exclusiveMaximum": "below",
 }
-_PROPERTIES: dict[type, Mapping[str, Schema]] = {}
+
+
+@cache
+def json_schema(cls: type[BaseModel]) -> Schema:
+    return cls.model_json_schema()
 
 
 def properties(cls: type[BaseModel]) -> Mapping[str, Schema]:
-    if cls not in _PROPERTIES:
-        _PROPERTIES[cls] = cls.model_json_schema()["properties"]
-    return _PROPERTIES[cls]
+    """The schema of each field."""
+    return json_schema(cls)["properties"]
 
 
 def options(field: Schema) -> list[Schema]:
@@ -28,6 +32,11 @@ def options(field: Schema) -> list[Schema]:
     if "anyOf" in field:
         return [inner for option in field["anyOf"] for inner in options(option)]
     return [] if field.get("type") == "null" else [field]
+
+
+def kinds(field: Schema) -> set[str | None]:
+    """The JSON types that a field accepts. None stands for any type."""
+    return {option.get("type") for option in options(field)}
 
 
 def choices(field: Schema) -> list[str]:
@@ -52,22 +61,25 @@ def _describe(option: Schema, limits: bool) -> str:
         return ("a number" if kind == "number" else "a whole number") + bounds
     if kind == "array":
         item = expected(option.get("items", {}), limits)
-        most = f" (up to {option['maxItems']:,})" if limits and "maxItems" in option else ""
+        bounded = limits and option.get("maxItems") not in (None, option.get("minItems"))
+        most = f" (up to {option['maxItems']:,})" if bounded else ""
         if "form" in option:
             return f"{option['form']}{most}"
         if limits:
             return f"a list{most} with each item {item}"
         plural = re.sub(r"(^|, or )a ((whole )?number|list)", r"\1\2s", item)
         return "a list of " + re.sub(r"^one of .*", "those", plural)
-    form = option.get("form")
+    if "form" in option:
+        return option["form"] + (option.get("form_limit", "") if limits else "")
     words = {"boolean": "true or false", "string": "text", "object": "a mapping"}
-    return (form if limits or not form else form.partition(" to ")[0]) or words.get(
-        str(kind), "anything"
-    )
+    return words.get(str(kind), "anything")
 
 
 def _without_limits(option: Schema) -> Schema:
-    """A probability's 1 and a gain's 2 belong to their meaning. Larger ends are only limits."""
+    """The schema less the ends that no sensible value comes near.
+
+    A probability's 1 and a gain's 2 belong to their meaning. Larger ends are only limits.
+    """
     bounds = {key: value for key, value in option.items() if key not in _BOUNDS or abs(value) <= 2}
     if option.get("minimum", 0) > 2:
         bounds["minimum"] = option["minimum"]

@@ -2,35 +2,39 @@
 
 import os
 import shutil
-import sys
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from io import FileIO
 from pathlib import Path
+
+WORK_FOLDER = ".invsim"  # In an output folder, it holds all that is not a result.
 
 
 class WriteError(OSError):
     """A set of files could not be written. The message says what state they are left in."""
 
 
-def replace_together(files: Mapping[Path, bytes], remove: Collection[Path] = ()) -> None:
+def replace_together(
+    files: Mapping[Path, bytes], remove: Collection[Path], keep: Mapping[Path, Path]
+) -> None:
     """Write `files` and delete `remove`, or else leave every one as it was.
 
     The new files are written under temporary names first, so a full disk shows before anything
     is touched. A move can still fail, as it does on Windows while Excel has the file open, so the
-    old files are held under second names until the last move is done.
+    old files are held under second names until the last move is done. `keep` gives the second
+    names of those that are then to stay.
 
     The caller holds the folder's lock. The names are fixed, so what a killed run leaves is reused.
     """
-    paths = [*files, *remove]
+    paths = [*remove, *files]
+    held = {path: keep.get(path, _beside(path, "old")) for path in paths}
     changed: list[Path] = []
-    stuck: list[Path] = []
+    staying: Collection[Path] = changed  # Until the end is known, no changed file's old one goes.
     path = None
     try:
         for path, content in files.items():
             _stage(_beside(path, "new"), content)
         for path in paths:
-            _hold(path)
+            _hold(path, held[path])
         for path in paths:
             changed.append(path)  # before the move, so that Ctrl-C cannot come between the two
             try:
@@ -38,14 +42,15 @@ def replace_together(files: Mapping[Path, bytes], remove: Collection[Path] = ())
             except OSError:
                 changed.pop()
                 raise
+        staying = keep
     except BaseException as error:
-        stuck = [moved for moved in changed if not _put_back(moved)]
+        staying = stuck = {p: held[p] for p in changed if not _put_back(p, held[p])}
         if not isinstance(error, OSError):
             raise
         raise WriteError(f"{path}: {error.strerror or error}. {_state(error, stuck)}") from error
     finally:
-        held = [_beside(other, "old") for other in paths if other not in stuck]
-        for temporary in (*(_beside(other, "new") for other in files), *held):
+        spent = {*held.values(), *(_beside(p, age) for p in paths for age in ("new", "old"))}
+        for temporary in spent - {held[other] for other in staying}:
             with suppress(OSError):
                 temporary.unlink()
 
@@ -63,8 +68,8 @@ def _stage(temporary: Path, content: bytes) -> None:
         os.fsync(file.fileno())
 
 
-def _hold(path: Path) -> None:
-    held = _beside(path, "old")
+def _hold(path: Path, held: Path) -> None:
+    held.parent.mkdir(parents=True, exist_ok=True)
     held.unlink(missing_ok=True)
     if os.path.lexists(path):
         try:
@@ -73,8 +78,7 @@ def _hold(path: Path) -> None:
             shutil.copy2(path, held, follow_symlinks=False)
 
 
-def _put_back(path: Path) -> bool:
-    held = _beside(path, "old")
+def _put_back(path: Path, held: Path) -> bool:
     try:
         if not os.path.lexists(held):
             path.unlink(missing_ok=True)
@@ -88,43 +92,27 @@ def _put_back(path: Path) -> bool:
     return True
 
 
-def _state(error: OSError, stuck: list[Path]) -> str:
+def _state(error: OSError, stuck: Mapping[Path, Path]) -> str:
     advice = "If another program has it open, close it. " * isinstance(error, PermissionError)
     if not stuck:
         return f"{advice}It and the files that go with it are unchanged."
     return (
         f"{advice}{', '.join(map(str, stuck))} could not be put back, so new and old files are "
-        "mixed. Each old one is beside its place, under a name that ends in .invsim-old."
+        f"mixed. The old ones are {', '.join(map(str, stuck.values()))}."
     )
-
-
-def _lock(handle: int, wait: bool) -> bool:
-    """False if another process has the lock. Where there are no locks, it is always free."""
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            fcntl.flock(handle, fcntl.LOCK_EX if wait else fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            return not isinstance(error, BlockingIOError)
-    return True
-
-
-def claim(file: FileIO) -> bool:
-    """Mark a file as in use until it is closed, unless another process has done so."""
-    return _lock(file.fileno(), wait=False)
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Take turns with other processes in a folder, where the system can lock one."""
-    folder.mkdir(parents=True, exist_ok=True)
-    if sys.platform == "win32":
+    """Take turns with other processes that write to a folder, which is made if need be.
+
+    Whoever holds the lock may take it again.
+    """
+    from filelock import FileLock
+
+    work = folder / WORK_FOLDER
+    work.mkdir(parents=True, exist_ok=True)
+    with FileLock(work / "lock", is_singleton=True):
+        if not (work / ".gitignore").exists():
+            (work / ".gitignore").write_bytes(b"*\n")
         yield
-        return
-    handle = os.open(folder, os.O_RDONLY)
-    try:
-        _lock(handle, wait=True)
-        yield
-    finally:
-        os.close(handle)

@@ -3,20 +3,26 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Mapping
+from math import nan
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from invsim.core import limits
 from invsim.core.errors import InputError
-from invsim.core.text import show
-from invsim.files.decoding import decode, guess_encoding, read_bytes
+from invsim.core.text import ALL_DIGITS, count, digits_apart, is_real, show
+from invsim.files.decoding import decode, read_bytes
+
+if TYPE_CHECKING:  # The reader of configs needs NUMBER, and `invsim list` has no use for pandas.
+    import pandas as pd
 
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
-_LONGEST_HEADER = 1 << 20
+# Before Python 3.13, a cell with a bare carriage return is quoted only if rows end in one too. So
+# rows are first ended with this, whose last character is one that Unicode keeps out of text.
+_ROW_END = "\r\n\ufdd2"
+_TRUTH = {"true": True, "false": False}
+ColumnType = Literal["integer", "boolean", "string", "mixed"]
 
 
 def as_text(text: str) -> str:
@@ -25,32 +31,50 @@ def as_text(text: str) -> str:
     return "'" + text if formula else text
 
 
-def _field(text: str) -> str:
-    """Quoted here, since before Python 3.13 the csv module lets a carriage return end the row."""
-    text = as_text(text)
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+def _texts(values: list[object], are_keys: bool) -> list[str]:
+    """Each value as a cell's text. A long list that many rows share is spelled only once."""
+    distinct = {id(value): value for value in values}
+    digits = digits_apart(distinct.values(), 10) if are_keys else 10
+    texts = {key: as_text(show(value, digits)) for key, value in distinct.items()}
+    return [texts[id(value)] for value in values]
 
 
-def _cells(column: pd.Series) -> Iterable[str]:
-    if column.dtype.kind == "f":
-        return ["" if value != value else f"{value:.10g}" for value in (column + 0.0).tolist()]
-    known: dict[int, str] = {}  # a long list that many rows share is spelled once
-    values = column.tolist()
-    for value in values:
-        if id(value) not in known:
-            known[id(value)] = _field(show(value))
-    return [known[id(value)] for value in values]
+def csv_bytes(frame: "pd.DataFrame") -> bytes:
+    """A CSV in UTF-8, with 10 significant digits, and an empty cell where there is no value.
+
+    The columns in `attrs["keys"]` get more digits if it takes more to tell their values apart.
+    """
+    import pandas as pd
+
+    keys = frame.attrs.get("keys", ())
+    cells = pd.DataFrame(
+        {
+            name: column + 0.0  # This turns -0 into 0.
+            if column.dtype.kind == "f" and name not in keys
+            else pd.Series(_texts(column.tolist(), name in keys), frame.index, object)
+            for name, column in frame.items()
+        }
+    )
+    header = [as_text(str(name)) for name in frame]
+    text = cells.to_csv(index=False, header=header, float_format="%.10g", lineterminator=_ROW_END)
+    return text.replace(_ROW_END, "\n").encode(errors="replace")
 
 
-def csv_bytes(frame: pd.DataFrame) -> bytes:
-    """UTF-8, with numbers to 10 significant digits and an empty cell where there is no value."""
-    blocks = [(",".join(_field(str(name)) for name in frame.columns) + "\n").encode()]
-    for start in range(0, len(frame), 10_000):
-        rows = frame.iloc[start : start + 10_000]
-        lines = map(",".join, zip(*(_cells(rows[name]) for name in rows), strict=True))
-        # A row of one empty cell is quoted, or it would be read as no row.
-        blocks.append("".join((line or '""') + "\n" for line in lines).encode(errors="replace"))
-    return b"".join(blocks)
+def to_stored_digits(frame: "pd.DataFrame", keys: Collection[str]) -> "pd.DataFrame":
+    """The frame with its floats as they come back from a CSV, except in the columns of keys."""
+    import pandas as pd
+
+    rounded, types = frame.copy(), column_types(frame)
+    for name, column in frame.items():
+        if name in keys:
+            continue
+        if str(name) not in types:
+            values = column.to_numpy(float, na_value=nan).tolist()
+            rounded[name] = [float(f"{value + 0.0:.10g}") for value in values]
+        elif types[str(name)] == "mixed":
+            values = [_value(show(x)) if isinstance(x, float) else x for x in column]
+            rounded[name] = pd.Series(values, frame.index, object)
+    return rounded
 
 
 def csv_rows(data: bytes, path: Path) -> list[list[str]]:
@@ -65,25 +89,67 @@ def stored_rows(path: Path) -> list[list[str]]:
     return csv_rows(read_bytes(path, limits.STORED_CSV_BYTES), path)
 
 
-def stored_header(path: Path) -> list[str]:
-    """The names in a file's first line, without reading the rest. Any file gives some."""
-    with path.open("rb") as file:
-        start = file.read(_LONGEST_HEADER)
-    first = re.split("[\r\n]", start.decode(guess_encoding(start), errors="replace"))[0]
-    return [name.strip('"') for name in first.split(",")]
+def is_long(value: object) -> bool:
+    """Whether a value is a whole number that would lose digits as a float."""
+    return isinstance(value, int) and abs(value) > 2**53
 
 
-def stored_frame(path: Path) -> pd.DataFrame:
-    """A CSV that `csv_bytes` wrote, with its numbers as numbers and its text as it was given."""
+def as_column(values: list[Any]) -> "pd.Series":
+    """Values as a column: of floats if each is a number or missing, and else as they are."""
+    import pandas as pd
 
-    def value(text: str) -> object:
-        if NUMBER.fullmatch(text):
-            return int(text) if text.lstrip("+-").isdigit() else float(text)
-        return text[1:] if text[:1] == "'" and as_text(text[1:]) == text else text or None
+    kinds = set(map(type, values))
+    numeric = kinds <= {float, int, type(None)} and (float in kinds or kinds == {type(None)})
+    numeric = numeric and not (int in kinds and any(map(is_long, values)))
+    return pd.Series(values, dtype=float if numeric else None if kinds == {int} else object)
+
+
+def column_types(frame: "pd.DataFrame") -> dict[str, ColumnType]:
+    """The type of each column that is not of floats. A CSV cannot tell 2.0 from 2, or from "2"."""
+    from pandas.api.types import infer_dtype
+
+    found = {str(name): infer_dtype(column) for name, column in frame.items()}
+    return {
+        name: kind if kind in get_args(ColumnType) else "mixed"
+        for name, kind in found.items()
+        if kind not in ("floating", "empty")
+    }
+
+
+def _words(text: str) -> str | None:
+    return text[1:] if text[:1] == "'" and as_text(text[1:]) == text else text or None
+
+
+def _value(text: str) -> object:
+    if NUMBER.fullmatch(text):
+        return int(text) if text.lstrip("+-").isdigit() else float(text)
+    return _TRUTH.get(text, _words(text))
+
+
+def stored_frame(path: Path, types: Mapping[str, ColumnType] | None = None) -> "pd.DataFrame":
+    """A CSV that `csv_bytes` wrote, with its numbers as numbers and its text as it was given.
+
+    Without the frame's `column_types`, they are told from the cells.
+    """
+    import pandas as pd
+
+    def column(name: str, texts: list[str]) -> "pd.Series":
+        if types is not None and name not in types:
+            return pd.Series([float(_words(text) or nan) for text in texts], dtype=float)
+        if types is not None and types[name] == "string":
+            return pd.Series(list(map(_words, texts)), dtype=object)
+        values = list(map(_value, texts))
+        # No number is written as 007 or 2.10, so a column that has such a cell holds names.
+        if any(
+            is_real(x) and show(x, ALL_DIGITS) != text
+            for x, text in zip(values, texts, strict=True)
+        ):
+            values = [text if is_real(x) else x for x, text in zip(values, texts, strict=True)]
+        return as_column(values)
 
     header, *rows = stored_rows(path) or [[]]
     if any(len(row) != len(header) for row in rows):
         raise InputError(
-            f"{path}: its rows do not all have {len(header)} cells, as its header has."
+            f"{path}: its rows do not all have {count(len(header), 'cell')}, as its header has."
         )
-    return pd.DataFrame([[value(text) for text in row] for row in rows], columns=header)
+    return pd.DataFrame({n: column(n, [row[k] for row in rows]) for k, n in enumerate(header)})

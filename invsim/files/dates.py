@@ -49,7 +49,7 @@ _UNITS = {
     **dict.fromkeys(("d", "day"), "d"),
 }
 _FILLER = re.compile(
-    r"st|nd|rd|th|of|de|fy|cy|x|年|月|日|(mon|tues?|wed(nes)?|thur?s?|fri|sat(ur)?|sun)(day)?"
+    r"st|nd|rd|th|of|de|fy|cy|x|[年月日년월일]|(mon|tues?|wed(nes)?|thur?s?|fri|sat(ur)?|sun)(day)?"
 )
 _TIME = re.compile(
     r"(t|,? +(at )?)\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|[a-z]{3,4})? ?([-+]\d\d(:?\d\d)?)?$",
@@ -112,7 +112,9 @@ def _from_number(text: str) -> dict[str, Stamp | None]:
 def _readings(text: str) -> dict[str, Stamp | None]:
     if re.fullmatch(r"[0-9]{1,8}|[0-9]{5}\.[0-9]+|[0-9]{1,8}\.0", text):
         return _from_number(text)
-    shape, values = _tokens(text)
+    if month := re.fullmatch(r"(0?[1-9]|1[0-2]) ?(月份?|월)", unicodedata.normalize("NFC", text)):
+        return {"": Stamp("month name", int(month[1]))}
+    shape, values = _tokens(unicodedata.normalize("NFC", text))
     a, b, c = [*values, 0, 0, 0][:3]
     match shape:
         case "Ynn" | "Ymn":
@@ -210,6 +212,10 @@ def conventions(cells: list[Cell], regular: bool) -> list[str]:
             found[name].append(stamp)
     cells_read = max(map(len, found.values()))
     best = [name for name in found if len(found[name]) == cells_read]
+    weeks = sorted({stamp.value for stamp in found["week"]})
+    gapped = any(later - week > 21 for week, later in pairwise(weeks))
+    if 0 < len(weeks) - len(set(found["month"])) <= 2 < len(set(found["month"])) and gapped:
+        return ["month"]  # A stray 19 is a typing error, which must not turn months into weeks.
     if not cells_read or best[0] not in ORDERS:
         return [best[0] if cells_read else ""]
     days = {name: sorted({stamp.value for stamp in found[name]}) for name in best}

@@ -1,6 +1,5 @@
 """Text from a file, however an editor or a spreadsheet saved it."""
 
-import codecs
 import io
 import os
 from pathlib import Path
@@ -8,13 +7,9 @@ from pathlib import Path
 from invsim.core.errors import InputError
 
 _PIECE_BYTES = 2**20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
+# Tables have too few letters to tell other code pages from these: "£5" would be read as "Ł5".
+_UTFS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+_DETECTED = ("ascii", *_UTFS, "cp1252")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -34,32 +29,30 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content.getvalue()
 
 
-def guess_encoding(data: bytes) -> str:
-    """By byte-order mark, then UTF-16 by its zero bytes, then UTF-8, else Windows-1252."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    head = data[:2000]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+def detect_encoding(data: bytes) -> str:
+    """ASCII, a UTF or Windows-1252. Bytes that are not text get UTF-8, and fail to decode."""
+    import chardet
+
+    found = chardet.detect(
+        data, max_bytes=len(data) + 1, include_encodings=_DETECTED, compat_names=False
+    )
+    return found["encoding"] or "utf-8"
 
 
-def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
-    """The text, with every kind of line end as a newline."""
-    encoding = encoding or guess_encoding(data)
+def decode(data: bytes, path: Path, encoding: str | None = None, remedy: str = "") -> str:
+    """The text, with every kind of line end as a newline.
+
+    If it cannot be decoded, the user is told to save it as UTF-8, and then the caller's `remedy`.
+    """
+    encoding = encoding or detect_encoding(data)
     try:
         text = data.decode(encoding)
     except LookupError:
         raise InputError(f"{encoding!r} is not an encoding. Try utf-8 or cp1252.") from None
     except UnicodeError:
-        raise InputError(f"{path}: is not {encoding} text. Save it as UTF-8.") from None
+        message = f"{path}: is not {encoding} text. Save it as UTF-8. {remedy}"
+        raise InputError(message.rstrip()) from None
     if "\0" in text.rstrip("\0"):
-        raise InputError(f"{path}: is not a text file. Save it as plain text.")
+        raise InputError(f"{path}: is not a text file. Save it as plain text, in UTF-8.")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -8,7 +8,7 @@ import unicodedata
 from functools import lru_cache
 
 from invsim.core import limits
-from invsim.core.errors import InputError, suggest
+from invsim.core.errors import InputError, nearest
 
 
 def _table(entries: str) -> dict[str, str]:
@@ -55,8 +55,8 @@ def _bracketed(text: str) -> str:
     return text if len(text) == 1 or text.isalnum() else f"({text})"
 
 
-class _Reader:
-    """Each method takes its part of the formula from `tokens`, and returns it as Unicode."""
+class _FormulaParser:
+    """A parser whose methods each take their part from `tokens` and return it as Unicode."""
 
     def __init__(self, source: str) -> None:
         self.tokens: list[str] = re.findall(r"\\[A-Za-z]+|\\.|.", source)
@@ -160,9 +160,8 @@ def _refusal(token: str) -> str:
     if token == "'":
         return "A prime must follow a symbol"
     if token.startswith("\\"):
-        close = suggest(token, _COMMANDS)
-        hint = close.rstrip("?.").replace("\\\\", "\\") if "Did you" in close else ""
-        return f"{token} is not among the commands that a label may use" + (hint and f". {hint}?")
+        hint = f". Did you mean '{near}'?" if (near := nearest(token, _COMMANDS)) else ""
+        return f"{token} is not among the commands that a label may use{hint}"
     for command, symbol in SYMBOLS.items():
         if symbol == unicodedata.normalize("NFKC", token):
             return f"Write {token} as {command}"
@@ -170,7 +169,7 @@ def _refusal(token: str) -> str:
 
 
 def for_mathtext(source: str) -> str:
-    """matplotlib knows two of the commonest relations only by their longer names."""
+    """The formula with the longer names of ≤ and ≥, which alone matplotlib knows."""
     return re.sub(r"\\([lg]e)(?![A-Za-z])", r"\\\1q", source)
 
 
@@ -184,7 +183,7 @@ def read_formula(source: str) -> str:
             "It holds a control character. Use single quotes, since in double quotes a backslash "
             "starts an escape"
         )
-    shown = unicodedata.normalize("NFC", _Reader(source).sequence("", 0))
+    shown = unicodedata.normalize("NFC", _FormulaParser(source).sequence("", 0))
     if not shown:
         raise InputError("The mathematics is empty")
     # matplotlib is slow to import, and most configs have no mathematics.

@@ -53,10 +53,18 @@ def has_mathematics(text: str) -> bool:
 
 
 def plain(text: str) -> str:
-    """With its mathematics in Unicode, for a terminal or a spreadsheet."""
+    """The text with its mathematics in Unicode, for a terminal or a spreadsheet."""
     if OPEN not in text:
         return unmarked(text)
     return "".join(read_formula(run) if is_math else run for run, is_math in pieces(text))
+
+
+def with_minus(text: str) -> str:
+    """The text with a minus sign for each hyphen that starts a number, outside its formulas."""
+    return "".join(
+        OPEN + run + CLOSE if is_math else re.sub(r"(?<![\w-])-(?=\d)", "−", run)
+        for run, is_math in pieces(text)
+    )
 
 
 def _with_stand_ins(text: str) -> tuple[str, list[str]]:
@@ -73,7 +81,7 @@ def _restored(text: str, formulas: list[str]) -> str:
 
 
 def shorten(text: str, length: int, ending: str = "") -> str:
-    """Cut to about `length` characters as it looks. A formula that has begun is kept whole."""
+    """The text cut to about `length` visible characters. A formula is never cut."""
     standing, formulas = _with_stand_ins(text)
     if len(standing) > length:
         standing = standing[: length - len(ending)] + ending
@@ -81,7 +89,7 @@ def shorten(text: str, length: int, ending: str = "") -> str:
 
 
 def wrap_lines(text: str, length: int, break_long_words: bool = True) -> list[str]:
-    """Lines of about `length` characters as they look. No formula is broken."""
+    """Lines of about `length` visible characters. No formula is broken."""
     standing, formulas = _with_stand_ins(text)
     lines = textwrap.wrap(standing, length, break_long_words=break_long_words)
     return [whole for line in lines if (whole := _restored(line, formulas).strip(" "))]

@@ -22,6 +22,7 @@ COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#5
 DASHES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (8, 1.5, 1, 1.5, 1, 1.5)))
 MARKERS = "os^Dv<>P"
 FONT_SIZE = 9.0
+DOTS_AN_INCH = 200
 
 _STYLE: Any = {
     "font.size": FONT_SIZE,
@@ -39,7 +40,7 @@ _STYLE: Any = {
     "legend.frameon": False,
     "legend.handlelength": 3.0,
     "text.parse_math": False,  # a label such as $x stays text
-    "savefig.dpi": 150,
+    "savefig.dpi": DOTS_AN_INCH,
     "svg.hashsalt": "invsim",
     "pdf.fonttype": 42,
 }
@@ -51,40 +52,47 @@ _NO_STAMP: dict[str, dict[str, None]] = {
 }
 
 
-@contextmanager
-def _glyphs_warned_of() -> Iterator[None]:
-    """In text that has mathematics, matplotlib logs a missing glyph. Elsewhere it warns."""
+class _PictureNote(UserWarning):
+    """Something that a picture lacks. `house_style` gathers these."""
 
-    def warn_instead(record: logging.LogRecord) -> bool:
-        if found := re.search(r"does not have a glyph .*\[U\+(\w+)\]", record.getMessage()):
-            warnings.warn(f"Glyph {int(found[1], 16)} is missing", stacklevel=1)
-        return not found
 
-    logger = logging.getLogger("matplotlib.mathtext")
-    logger.addFilter(warn_instead)
-    try:
-        yield
-    finally:
-        logger.removeFilter(warn_instead)
+def note_omission(note: str) -> None:
+    warnings.warn(note, _PictureNote, stacklevel=1)
+
+
+def step_id(step: int) -> str:
+    """The gid of the artists that show at only one step of a slider."""
+    return f"step-{step}"
 
 
 @contextmanager
 def house_style() -> Iterator[list[str]]:
-    """Draw and save inside this, so that no matplotlibrc has a say.
+    """A context in which to draw and save, so that no matplotlibrc has a say.
 
-    It gives a list that, at the end, holds a note if some characters could not be drawn.
+    It gives a list that, at the end, holds a note on whatever could not be drawn.
     """
+
+    def warn_instead(record: logging.LogRecord) -> bool:
+        """Make a missing glyph a warning in mathematics too, where matplotlib only logs it."""
+        if found := re.search(r"does not have a glyph .*\[U\+(\w+)\]", record.getMessage()):
+            warnings.warn(f"Glyph {int(found[1], 16)} is missing", stacklevel=1)
+        return not found
+
     notes: list[str] = []
-    with (
-        _glyphs_warned_of(),
-        mpl.style.context(["default", _STYLE]),
-        warnings.catch_warnings(record=True) as caught,
-    ):
-        warnings.filterwarnings("always", _MISSING_GLYPH)
-        yield notes
+    logger = logging.getLogger("matplotlib.mathtext")
+    logger.addFilter(warn_instead)
+    try:
+        with mpl.style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
+            warnings.filterwarnings("always", _MISSING_GLYPH)
+            warnings.simplefilter("always", _PictureNote)
+            yield notes
+    finally:
+        logger.removeFilter(warn_instead)
     missing: dict[str, None] = {}
     for warning in caught:
-        if found := re.match(_MISSING_GLYPH, str(warning.message)):
+        if warning.category is _PictureNote:
+            notes.append(str(warning.message))
+        elif found := re.match(_MISSING_GLYPH, str(warning.message)):
             missing[chr(int(found[1]))] = None
         elif not missing:  # A warning that a script is not supported follows its missing glyph.
             warnings.warn(warning.message, stacklevel=1)
@@ -104,7 +112,7 @@ def series_style(index: int) -> dict[str, Any]:
 
 
 def wrap(text: str, inches: float, size: float = FONT_SIZE) -> list[str]:
-    """Lines that fit a width."""
+    """Lines that fit a width, going by the average width of a letter."""
     tie = "\N{NO-BREAK SPACE}"  # keeps "p = 10" on one line
     width = max(10, int(inches * 72 / (0.56 * size)))
     tied = "".join(
@@ -115,7 +123,7 @@ def wrap(text: str, inches: float, size: float = FONT_SIZE) -> list[str]:
 
 
 def for_matplotlib(text: str) -> str:
-    """With its mathematics between $ signs, and in that case its own $ signs escaped."""
+    """The text with any mathematics between $ signs, and in that case its own $ signs escaped."""
     if not has_mathematics(text):
         return unmarked(text)
     spelt = ""
@@ -129,15 +137,15 @@ def for_matplotlib(text: str) -> str:
     return spelt
 
 
-def write(artist: Text, text: str) -> None:
+def set_text(artist: Text, text: str) -> None:
     """Give an artist its text, in which only marked mathematics is set as mathematics."""
     artist.set_text(for_matplotlib(printable(text)))
     artist.set_parse_math(has_mathematics(text))
 
 
-def write_each(artists: Iterable[Text], texts: Iterable[str]) -> None:
+def set_texts(artists: Iterable[Text], texts: Iterable[str]) -> None:
     for artist, text in zip(artists, texts, strict=True):
-        write(artist, text)
+        set_text(artist, text)
 
 
 def picture_bytes(figure: Figure, suffix: str) -> bytes:
@@ -147,15 +155,3 @@ def picture_bytes(figure: Figure, suffix: str) -> bytes:
     content = io.BytesIO()
     figure.savefig(content, format=suffix, metadata=_NO_STAMP[suffix])
     return content.getvalue()
-
-
-def is_our_picture(content: bytes, suffix: str) -> bool:
-    """Whether `picture_bytes` made this: it is matplotlib's, but without matplotlib's stamp."""
-    if suffix == "png":
-        resolution = round(_STYLE["savefig.dpi"] / 0.0254).to_bytes(4) * 2  # dots a metre
-        return content[37:49] == b"pHYs" + resolution and content[58:62] == b"IDAT"
-    if suffix == "pdf":
-        stamped = b"/Producer" in content or b"/CreationDate" in content
-        return content.startswith(b"%PDF-1.4\n%\xac\xdc \xab\xba\n") and not stamped
-    stamped = b"<dc:creator" in content or b"<dc:date" in content or b"inkscape" in content
-    return b'<g id="figure_1">' in content and not stamped

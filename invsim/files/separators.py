@@ -1,4 +1,8 @@
-"""Find the character between the cells of a text file, and split the text at it."""
+"""Find the character between the cells of a text file, and split the text at it.
+
+CleverCSV and `csv.Sniffer` both split a lone column of decimal commas into two columns of whole
+numbers, whatever their arguments. That would be a wrong demand with no warning.
+"""
 
 import csv
 import io

@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 
 from invsim.core import limits
 from invsim.core.errors import InputError
-from invsim.files.decoding import decode, guess_encoding, read_bytes
+from invsim.core.text import count
+from invsim.files.decoding import decode, detect_encoding, read_bytes
 from invsim.files.separators import SEPARATOR_NAMES, declared_separator, guess_separator, split_rows
-from invsim.files.workbooks import OLE, ZIP, check_size, read_worksheet
 
 Cell = str | float
 Cells = NDArray[np.object_]
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # An xlsx or ods file starts so, and an xls file so.
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,13 @@ class Sheet:
     """Cells, in the rows and columns where a spreadsheet shows them.
 
     A cell is stripped text, "" if blank, or a float where the source holds a true number. A true
-    date is ISO text. `unsaved` and `counts_from_1904` are as in `Worksheet`.
+    date is ISO text.
+
+    Attributes:
+        about: A sentence on how the source was read.
+        sheets: In a workbook, this sheet's name, and then those of the others it was chosen from.
+        unsaved: The row and column, from 1, of each formula whose value was never saved.
+        counts_from_1904: Whether serial dates count from 1904, as old Mac workbooks' do.
     """
 
     source: str
@@ -33,6 +40,7 @@ class Sheet:
     about: str
     separator: str | None = None
     is_frame: bool = False
+    sheets: Sequence[str] = ()
     unsaved: Sequence[tuple[int, int]] = ()
     counts_from_1904: bool = False
 
@@ -43,23 +51,27 @@ def read_sheet(
     separator: str | None = None,
     encoding: str | None = None,
 ) -> Sheet:
-    """The content tells a workbook from text, whatever the file's suffix."""
+    """The cells of a file or a DataFrame. A workbook is known by its content, not its suffix."""
     if isinstance(source, pd.DataFrame):
         _refuse("a DataFrame", sheet=sheet, separator=separator, encoding=encoding)
         return _from_frame(source)
     data = read_bytes(source, limits.SHEET_BYTES)
     if data.startswith((ZIP, OLE)):
+        from invsim.files.workbooks import read_worksheet
+
         _refuse(f"{source}, a workbook", separator=separator, encoding=encoding)
-        book = read_worksheet(data, source, sheet)
-        return Sheet(
-            str(source),
-            _cells(book.values),
-            book.about,
-            unsaved=book.unsaved,
-            counts_from_1904=book.counts_from_1904,
-        )
+        return read_worksheet(data, source, sheet)
     _refuse(f"{source}, a text file", sheet=sheet)
     return _from_text(data, source, separator, encoding)
+
+
+def check_size(source: object, rows: int, columns: int) -> None:
+    if rows * columns > limits.SHEET_CELLS:
+        raise InputError(
+            f"{source}: has at least {count(rows, 'row')} by {count(columns, 'column')}, and the "
+            f"limit is {limits.SHEET_CELLS:,} cells. Split it, or delete the columns that are not "
+            "needed."
+        )
 
 
 def _refuse(what: str, **options: str | None) -> None:
@@ -84,7 +96,7 @@ def _cell(value: object) -> Cell:
     return str(value)
 
 
-def _cells(values: Cells) -> Cells:
+def as_cells(values: Cells) -> Cells:
     return np.fromiter(map(_cell, values.flat), object, values.size).reshape(values.shape)
 
 
@@ -97,13 +109,14 @@ def _from_frame(frame: pd.DataFrame) -> Sheet:
     check_size("The DataFrame", *frame.shape)
     cells = np.empty((len(frame) + 1, frame.shape[1]), object)
     cells[0] = [_cell(name[-1] if isinstance(name, tuple) else name) for name in frame.columns]
-    cells[1:] = _cells(frame.to_numpy(object))
+    cells[1:] = as_cells(frame.to_numpy(object))
     return Sheet("The DataFrame", cells, "A DataFrame.", is_frame=True)
 
 
 def _from_text(data: bytes, path: Path, separator: str | None, encoding: str | None) -> Sheet:
-    encoding = encoding or guess_encoding(data)
-    declared, text = declared_separator(decode(data, path, encoding))
+    encoding = encoding or detect_encoding(data)
+    remedy = "For a history or a list of shipments, --encoding can name another, such as cp1250."
+    declared, text = declared_separator(decode(data, path, encoding, remedy))
     separator = separator or declared
     named = {name: mark for mark, name in SEPARATOR_NAMES.items()} | {"\\t": "\t", "space": " "}
     separator = named.get(separator, separator) if separator else guess_separator(text)

@@ -1,25 +1,23 @@
-"""Write a config as YAML, laid out as a person would type it.
+"""Write a config as YAML, laid out as a person would type it."""
 
-PyYAML can write no comments, so the layout is done here, and PyYAML only quotes text.
-"""
-
+import io
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import yaml
+from ruamel.yaml import YAML
+from ruamel.yaml.comments import CommentedMap, CommentedSeq
+from ruamel.yaml.scalarstring import DoubleQuotedScalarString as Quoted
 
 from invsim.core.text import show
 
-_WORD = r"[A-Za-z][\w.'+-]*"
-_PHRASE = rf"{_WORD}( [\w.,'+-]+)*"
-_NOT_TEXT = {"null", "true", "false"}
+__all__ = ["Commented", "Inline", "Quoted", "yaml_line", "yaml_text"]
 
-
-class Quoted(str):
-    """Text that is always written in quotes, as suits a name that came from a user's file."""
+# The reader of configs is more lenient than YAML, and takes "nULL" and "−5" for values. So only
+# text that starts with a letter and has no unusual character may go without quotes.
+_PLAIN = re.compile(r"(?i)(?!(null|true|false)$)[^\W\d_][\w .,'+/()-]*(?<! )")
 
 
 class Inline(dict[Any, Any]):
@@ -37,34 +35,41 @@ class Commented:
 
 def yaml_text(config: Mapping[Any, object], digits: int | None = None) -> str:
     """A line for each key. Numbers have `digits` significant digits, or by default all of them."""
-    return "".join(f"{line}\n" for line in _lines(config, digits))
+    writer, text = YAML(), io.StringIO()
+    writer.width = sys.maxsize
+    writer.indent(sequence=4, offset=2)
+    writer.dump(_styled(config, digits, 0), text)
+    return text.getvalue()
 
 
-def _lines(mapping: Mapping[Any, object], digits: int | None) -> Iterator[str]:
-    for key, value in mapping.items():
-        entry = value if isinstance(value, Commented) else Commented(value)
-        yield from (f"# {line}" for line in entry.above.splitlines())
-        name, comment = _inline(key, digits), f"  # {entry.beside}" if entry.beside else ""
-        if isinstance(entry.value, Mapping) and entry.value and not isinstance(entry.value, Inline):
-            yield f"{name}:{comment}"
-            yield from (f"  {line}" for line in _lines(entry.value, digits))
-        else:
-            yield f"{name}: {_inline(entry.value, digits, _PHRASE)}{comment}"
+def yaml_line(key: str, value: object) -> str:
+    """A key and its value, on one line."""
+    return yaml_text(Inline({key: value})).strip()[1:-1]
 
 
-def _inline(value: object, digits: int | None, unquoted: str = _WORD) -> str:
-    """A value on one line. Text needs no quotes if it matches the pattern `unquoted`."""
+def _styled(value: object, digits: int | None, indent: int) -> object:
+    """A value in the types by which ruamel.yaml knows its comments, quotes and brackets."""
     if isinstance(value, Mapping):
-        pairs = (f"{_inline(key, digits)}: {_inline(item, digits)}" for key, item in value.items())
-        return "{" + ", ".join(pairs) + "}"
+        mapping = CommentedMap()
+        for name, item in value.items():
+            key = _styled(name, digits, indent)
+            entry = item if isinstance(item, Commented) else Commented(item)
+            mapping[key] = _styled(entry.value, digits, indent + 2)
+            if entry.above:
+                mapping.yaml_set_comment_before_after_key(key, entry.above, indent)
+            if entry.beside:
+                mapping.yaml_add_eol_comment(entry.beside, key, indent + len(f"{key}:  "))
+        if isinstance(value, Inline):
+            mapping.fa.set_flow_style()
+        return mapping
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(_inline(item, digits) for item in value) + "]"
+        items = CommentedSeq(_styled(item, digits, indent + 2) for item in value)
+        if not any(isinstance(item, Mapping) for item in value):
+            items.fa.set_flow_style()
+        return items
     if isinstance(value, str):
-        is_plain = re.fullmatch(unquoted, value) and value.lower() not in _NOT_TEXT
-        if is_plain and not isinstance(value, Quoted):
-            return value
-        quoted = yaml.dump(str(value), default_style='"', allow_unicode=True, width=sys.maxsize)
-        return quoted.rstrip("\n")
-    if isinstance(value, float):
-        return repr(float(value)) if digits is None else show(value, digits)
-    return "null" if value is None else show(value)
+        return value if _PLAIN.fullmatch(value) else Quoted(value)
+    if isinstance(value, float) and digits:
+        rounded = show(value, digits)
+        return int(rounded) if rounded.lstrip("-").isdigit() else float(rounded)
+    return float(value) if isinstance(value, float) else value

@@ -1,4 +1,4 @@
-"""The commands `run`, `check` and `report`, as functions."""
+"""The commands `run`, `draw`, `check` and `report`, as functions."""
 
 import logging
 import os
@@ -11,12 +11,16 @@ import pandas as pd
 from invsim.catalog import catalog
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import abridge
+from invsim.files.formats import check_formats
 from invsim.library.own_rules import by_name
 from invsim.runner.analysis.fidelity import fidelity_frame
 from invsim.runner.analysis.loading import load
-from invsim.runner.analysis.study import Study, compute
+from invsim.runner.analysis.stored import RESULTS
+from invsim.runner.analysis.study import Study, unwatched
+from invsim.runner.analysis.tables import for_library
+from invsim.runner.configs.catalog import Catalog, Derive
 from invsim.runner.configs.discovery import Source
-from invsim.runner.configs.experiment import Catalog, Changes, Derive
+from invsim.runner.configs.experiment import Changes
 from invsim.runner.execution.cluster import Scheduler, connect
 from invsim.runner.execution.dispatch import Resources
 
@@ -50,6 +54,12 @@ def _mapping(name: str, given: Mapping[str, Any] | None) -> Mapping[str, Any]:
     return given or {}
 
 
+def _path(name: str, given: Folder | None) -> Path | None:
+    if not isinstance(given, str | os.PathLike | None):
+        raise InputError(f"{name}: {abridge(given)} is not a path.", name)
+    return None if given is None else Path(given)
+
+
 def _given(
     config: Source | Sequence[Source] | None, **own: Mapping[str, Any] | None
 ) -> tuple[list[Source], Catalog]:
@@ -75,8 +85,11 @@ def run(
     out: Folder | None = None,
     formats: Sequence[str] = (),
     force: bool = False,
+    resume: bool = False,
 ) -> pd.DataFrame:
     """Run an experiment, and return its table. Notes are logged, and kept in `attrs["notes"]`.
+
+    If any case has a note, the last column, `note`, has each row's.
 
     Args:
         config: A config's path, a folder, a bundled name such as "ejor/table5", or a mapping with
@@ -96,7 +109,9 @@ def run(
             default nothing is written.
         formats: More files for `out`: any of "html", "latex", "markdown", "xlsx", "pdf" and
             "svg".
-        force: Replace files in `out` that invsim did not write. An input is never replaced.
+        force: Keep no copy of an edited or foreign file in `out` that is replaced.
+        resume: Reuse the cases that your own code finished in an earlier run into `out`. You vouch
+            that it still gives the same results. Without your own code, a run resumes unasked.
 
     Raises:
         InputError: If the config is wrong. Nothing has run.
@@ -105,9 +120,11 @@ def run(
     from invsim.runner.output import presentation, saving
     from invsim.runner.output.batch import run_all
 
-    chosen = saving.check_formats(formats)
+    chosen = check_formats(formats)
     if chosen and out is None:
         raise InputError("formats would be ignored: files are written only with out.", "formats")
+    if resume and out is None:
+        raise InputError("resume would be ignored: work is saved only with out.", "resume")
     sources, known = _given(
         config, models=models, derive=derive, policies=policies, forecasts=forecasts
     )
@@ -120,20 +137,22 @@ def run(
         presentation.check_presentation(experiment)
     destination = None
     if out is not None:
-        destination = saving.Destination.checked(experiments, known, Path(out), chosen, force)
+        destination = saving.Destination.checked(experiments, Path(out), chosen, force)
     frames, notes = {}, []
     with connect(scheduler) as cluster:
-        for study, _ in run_all(experiments, Resources(jobs, cluster), destination):
+        for study, _ in run_all(experiments, Resources(jobs, cluster), destination, resume):
+            _log(study.notes)
             if study.failures:
                 raise CaseError("\n".join(study.failures[:20]), study.succeeded)
             frames[study.experiment.name] = _table(study, table)
             notes += study.notes
-    _log(notes)
     frame = frames[study.experiment.name]
     if len(frames) > 1:
         stacked = pd.concat(frames.values(), keys=frames, names=["experiment"])
         frame = stacked.reset_index(level=0, drop=table == "fidelity").reset_index(drop=True)
-    frame.attrs = {"notes": notes, "keys": study.tables.keys}
+    if (note := study.tables.note) in frame and table in ("cases", "best"):
+        frame[note] = frame.pop(note)  # It stays last when experiments are stacked.
+    frame.attrs = {"notes": notes, "keys": study.tables.keys, "note_column": note}
     return frame
 
 
@@ -149,7 +168,51 @@ def _table(study: Study, name: str) -> pd.DataFrame:
         raise InputError(
             f"There is no table {name!r}. {suggest(name, study.tables.frames)}", "table"
         )
-    return study.tables.written(name).infer_objects()
+    return for_library(study.tables.written(name))
+
+
+def draw(
+    config: Source | Sequence[Source],
+    *,
+    set: Mapping[str, Any] | None = None,
+    where: Mapping[str, Any] | None = None,
+    results: Folder | None = None,
+    out: Folder | None = None,
+    models: Functions | None = None,
+    derive: Mapping[str, Derive] | None = None,
+    policies: Functions | None = None,
+    forecasts: Functions | None = None,
+    formats: Sequence[str] = (),
+    force: bool = False,
+) -> list[Path]:
+    """Make pictures and formats again from stored CSVs, and return the files that were written.
+
+    Nothing is recomputed, and none of your functions is called. The CSVs are read from `results`
+    and the files go to `out`. Each is by default the other, or else "results". See `run` for the
+    other arguments.
+
+    Raises:
+        InputError: If the cases have changed, or the config shows something that is not stored.
+    """
+    from invsim.runner.output import presentation, saving
+    from invsim.runner.output.batch import draw_all
+
+    chosen = check_formats(formats)
+    sources, known = _given(
+        config, models=models, derive=derive, policies=policies, forecasts=forecasts
+    )
+    if not sources:
+        raise InputError("config: there is nothing to draw. Give a path or a mapping.", "config")
+    experiments = load(sources, known, Changes(_mapping("set", set), _mapping("where", where)))
+    for experiment in experiments:
+        presentation.check_presentation(experiment)
+    stored = _path("results", results)
+    folder = _path("out", out) or stored or RESULTS
+    destination, written = saving.Destination.checked(experiments, folder, chosen, force), []
+    for study, saved in draw_all(experiments, stored, destination):
+        _log(study.notes)
+        written += saved.written
+    return written
 
 
 def check(
@@ -161,20 +224,42 @@ def check(
     policies: Functions | None = None,
     forecasts: Functions | None = None,
     jobs: int | None = None,
+    strict: bool = False,
+    tolerance: float | None = None,
+    errors: float | None = None,
+    junit: Folder | None = None,
 ) -> list[str]:
-    """Recompute experiments, by default the bundled ones, and compare them with stored CSVs.
+    """Recompute experiments, and compare them with stored CSVs. An empty list is a pass.
 
-    Returns a line for each difference, so an empty list is a pass. See `run` for the arguments.
+    Otherwise its lines give the cause, the winners and verdicts that changed, and the largest
+    moves, each after its experiment's name. What fails nothing is logged. See `run` for the other
+    arguments.
+
+    Args:
+        config: By default the configs under ./configs, and then stored results that none of them
+            makes also fail. Where there is no such folder, the bundled configs.
+        strict: Also fail on a printed value that is unexplained, unless an explanation says so.
+        tolerance: The share of its size by which a number may differ. By default 1e-7.
+        errors: Pass simulated outputs within this many combined standard errors.
+        junit: A file for the outcome as JUnit XML.
     """
-    from invsim.runner.analysis import regression
+    from invsim.runner.analysis.checking import Checks
+    from invsim.runner.analysis.tolerance import Tolerance
+    from invsim.runner.output.junit import JunitFile
 
-    folder = None if results is None else Path(results)
+    allowed, report_path = Tolerance.checked(tolerance, errors), _path("junit", junit)
+    if not isinstance(strict, bool):
+        raise InputError(f"strict: {abridge(strict)} is not True or False.", "strict")
     sources, known = _given(
         config, models=models, derive=derive, policies=policies, forecasts=forecasts
     )
-    experiments = load(sources, known, Changes())
-    studies = (compute(experiment, Resources(jobs)) for experiment in experiments)
-    return [line for study in studies for line in regression.check(study, folder)]
+    checks = Checks.of(sources, known, _path("results", results))
+    junit_file = report_path and JunitFile.checked(report_path, checks.inputs)
+    reviews = list(checks.reviews(allowed, strict, jobs, unwatched))
+    _log(f"{review.name}: {remark}" for review in reviews for remark in review.remarks)
+    _log(filter(None, [checks.unrecorded()]))
+    _log(junit_file.write(reviews) if junit_file else ())
+    return [f"{review.name}: {line}" for review in reviews for line in review.problems]
 
 
 def report(

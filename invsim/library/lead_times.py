@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from invsim.files.writing import Safeguards
+from invsim.core.notices import announce
+from invsim.core.text import show
 from invsim.planning.reading.options import ReadOptions
 from invsim.planning.shipments.lead_times import LeadTimes, measure_lead_times
 
@@ -45,12 +46,18 @@ def lead_times(
         separator: The character between cells.
         encoding: The text's encoding.
         out: A folder for the tables, a histogram and an `order_crossover` config.
-        force: Replace files in `out` that invsim did not write, and a config that you have edited.
+        force: Keep no copy of an edited or foreign file in `out` that is replaced.
 
     Raises:
         InputError: If the table is ambiguous, has no usable row or is past a limit.
     """
+    conditions = [
+        f"{column}={value if isinstance(value, str) else show(value, 17)}"
+        for column, wanted in (where or {}).items()
+        for value in (wanted if isinstance(wanted, list | tuple | set) else [wanted])
+    ]
     options = ReadOptions(
+        where=conditions,
         period=period,
         date_order=date_order,
         sheet=sheet,
@@ -59,9 +66,11 @@ def lead_times(
         encoding=encoding,
     )
     path = None if isinstance(shipments, pd.DataFrame) else Path(shipments)
-    result = measure_lead_times(path or shipments, ordered, received, options, id, where)
+    result = measure_lead_times(path or shipments, ordered, received, options, id)
     if out is not None:
         from invsim.planning.shipments.lead_time_files import write_lead_times
 
-        write_lead_times(result, Path(out), Safeguards([path] if path else [], force))
+        _, notes = write_lead_times(result, Path(out), [path] if path else [], force)
+        for note in notes:
+            announce(note)
     return result

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.probability.discrete import Discrete
-from invsim.simulator import forecasts, policies
-from invsim.simulator.inventory import Inventory
+from invsim.simulator.rules import forecasts, policies
+from invsim.simulator.runs import replay
 from invsim.simulator.system import OrderLimits, System
 
 
@@ -63,16 +63,16 @@ def inventory_loop(
             raise InputError(f"{name}: {limit} is not allowed. Give 0 or more.", name)
     opening = levels[0] if initial_inventory is None else initial_inventory
     expected = _series("forecast", 0 if forecast is None else forecast, len(demands))
+    whole = lead_times.astype(np.int64)
     system = System(
         forecasts.given(levels, expected),
-        Discrete.of(int(lead_times.max())),
+        Discrete.of(dict(zip(*np.unique(whole, return_counts=True), strict=True))),
         policy=policies.order_up_to.given(gain=float(gain)),
         limits=OrderLimits(-inf if moq is None else moq, inf if capacity is None else capacity),
         lost_sales=lost_sales,
         initial_inventory=float(_series("initial_inventory", opening, 1)[0]),
     )
-    whole = lead_times.astype(np.int64)
-    block = Inventory(system, np.abs(demands).max()).advance(demands, whole)
+    block = replay(system, demands, whole, np.abs(demands).max())
     trace = pd.DataFrame({"period": np.arange(1, len(demands) + 1), **block, "lead_time": whole})
     trace.attrs["notes"] = []
     if lost_sales and initial_inventory is not None and (system.initial_inventory or 0) < 0:

@@ -12,13 +12,21 @@ import pandas as pd
 
 from invsim.core import limits
 from invsim.core.errors import InputError, suggest
+from invsim.core.notices import announce
 from invsim.files.csv_text import NUMBER
-from invsim.files.writing import Safeguards
-from invsim.planning.ordering.request import Request, in_periods
+from invsim.files.formats import check_formats
+from invsim.files.writing import Outputs
+from invsim.planning.ordering.request import Request, ask_about_times, in_periods
 from invsim.planning.plan import Plan, make_plan
 from invsim.planning.reading.history import History
+from invsim.planning.reading.options import ReadOptions
+from invsim.planning.reading.questions import Questions
+from invsim.planning.reading.reader import read_history
+from invsim.planning.shipments.lead_times import period_of_lead_times, read_lead_times
+from invsim.planning.showing.item_config import item_rows
 
 Place = str | os.PathLike[str]
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 
 def plan(
@@ -67,7 +75,7 @@ def plan(
         pack: Orders are rounded up to whole packs of this size.
         price: A unit's price, for the value of the orders.
         review_period: Periods from one order to the next.
-        lead_time_unit: "day", "week" or "month", where that is not the history's period.
+        lead_time_unit: "day", "working-day", "week", "month" or the history's "period".
         lost_sales: Whether unmet demand is lost, not backlogged.
         items: A file or DataFrame of item data, joined on the key. A column may be in either.
         in_stock: A file, DataFrame or column that marks the periods when sales were all demand.
@@ -80,25 +88,16 @@ def plan(
         out: A folder for the files that `invsim plan` writes. By default nothing is written.
         formats: More files for `out`: "html", "xlsx" or both.
         config_for: Items whose fitted model is written to `out` as a config.
-        force: Replace files in `out` that invsim did not write, and configs that you have edited.
+        force: Keep no copy of an edited or foreign file in `out` that is replaced.
         **reading: Overrides of how the history is read, named as the command's options are.
     """
-    from invsim.planning.reading.reader import ReadOptions, read_history
-    from invsim.planning.showing.item_config import item_rows
-    from invsim.planning.showing.saving import FORMATS, check_folder, write_plan
-    from invsim.runner.output.saving import check_formats
-
-    suffixes = check_formats(formats, tuple(FORMATS))
+    suffixes = check_formats(formats, ("html", "xlsx"))
     if suffixes and out is None:
         raise InputError("formats would be ignored: files are written only with out.", "formats")
     known = [field.name for field in fields(ReadOptions)]
     for name in reading.keys() - known:
         raise InputError(f"{name!r} is not an option of plan. {suggest(name, known)}", name)
-    file = (
-        Path(lead_time)
-        if isinstance(lead_time, str | os.PathLike) and _is_path(lead_time)
-        else None
-    )
+    file = _as_file(lead_time)
     by_item = {
         "lead_time": None if file else lead_time,
         "review_period": review_period,
@@ -128,38 +127,42 @@ def plan(
 
     if isinstance(history, pd.Series):
         history = history.to_frame(history.name or "demand")
-    is_file = isinstance(in_stock, os.PathLike) or (
-        isinstance(in_stock, str) and _is_path(in_stock)
-    )
-    marks: Any = Path(in_stock) if is_file else in_stock  # type: ignore[arg-type]
+    marks: Any = _as_file(in_stock) or in_stock
     source, item_data = _source(history), None if items is None else _source(items)
     headings = list(dict.fromkeys([*request.columns.values(), *request.on_order]))
-    read = read_history(source, ReadOptions(**reading), headings, items=item_data, in_stock=marks)
+    with Questions() as questions:
+        ask_about_times(request, includes_review is not None, questions)
+        read = read_history(
+            source,
+            ReadOptions(**reading),
+            headings,
+            items=item_data,
+            in_stock=marks,
+            stock=request.stock,
+            questions=questions,
+        )
     if file:
         _check_period(file, read)
-    elif "lead_time" in columns and includes_review is None:
-        raise InputError(
-            f"Say whether the column {lead_time!r} counts the review period. A supplier's lead "
-            f"time usually does not: give --excludes-review (includes_review=False), and one "
-            f"period is added. Otherwise give --includes-review.",
-            "includes_review",
-        )
     elif lead_time_unit is not None and "lead_time" not in columns:
         periods = _periods(_converted(lead_time, lead_time_unit, read), request)
         request = Request.build(settings | {"lead_time": periods})
-        said = f"The lead time is {periods} {read.period}(s), with one of review."
+        said = f"The lead time is {periods} {read.period or 'period'}(s), with one of review."
         read = replace(read, reading=[*read.reading, said])
     if config_for and out is None:
         raise InputError("config_for writes files, so it needs out.", "config_for")
     for item in _listed(config_for):
         item_rows(read.items, item)
+    if out is None:
+        return make_plan(read, request, replay)
+
+    from invsim.planning.showing.saving import check_folder, write_plan  # It imports matplotlib.
+
     inputs = [path for path in (source, item_data, marks, file) if isinstance(path, Path)]
-    safeguards = Safeguards(inputs, force)
-    if out is not None:
-        check_folder(Path(out), suffixes, safeguards)
+    outputs = Outputs(Path(out), "plan", inputs, force)
+    check_folder(outputs, suffixes)
     made = make_plan(read, request, replay)
-    if out is not None:
-        write_plan(made, Path(out), suffixes, _listed(config_for), safeguards)
+    for note in write_plan(made, outputs, suffixes, _listed(config_for)):
+        announce(note)
     return made
 
 
@@ -172,21 +175,20 @@ def _source(given: Place | pd.DataFrame) -> Path | pd.DataFrame:
 
 
 def _is_column(value: object) -> bool:
-    """Text names a column, unless it is a number, even one that is wrongly written."""
+    """Whether a value names a column, as text does unless it is a number, even a misspelt one."""
     return isinstance(value, str) and not NUMBER.fullmatch(value.strip(" %").replace(",", "."))
 
 
-def _is_path(value: Place) -> bool:
-    if not isinstance(value, str):
-        return True
-    exists = os.path.isfile(value)  # noqa: PTH113
-    return _is_column(value) and (exists or value.lower().endswith((".csv", ".xlsx")))
+def _as_file(value: object) -> Path | None:
+    """Return the file that an option names, or None if it holds a number, a column or a table."""
+    if isinstance(value, str) and _is_column(value):
+        is_file = os.path.isfile(value)  # noqa: PTH113 (Path.is_file raises for a very long name.)
+        return Path(value) if is_file or value.lower().endswith(_SUFFIXES) else None
+    return Path(value) if isinstance(value, os.PathLike) else None
 
 
 def _periods(lead_time: Any, request: Request) -> Any:
-    """With one period of review."""
-    from invsim.planning.shipments.lead_times import read_lead_times
-
+    """Return the lead time in periods, with the one of review included."""
     if isinstance(lead_time, Path):
         if request.adds_review:
             raise InputError("A distribution of lead times already includes the review period.")
@@ -200,7 +202,7 @@ def _periods(lead_time: Any, request: Request) -> Any:
 
 
 def _converted(lead_time: Any, unit: str, history: History) -> Any:
-    """Rounded up to the history's periods."""
+    """Convert a lead time or its distribution to the history's periods, rounded up."""
     shares = lead_time if isinstance(lead_time, Mapping) else {lead_time: 1.0}
     found: dict[int, float] = {}
     for time, share in shares.items():
@@ -212,8 +214,6 @@ def _converted(lead_time: Any, unit: str, history: History) -> Any:
 
 
 def _check_period(file: Path, history: History) -> None:
-    from invsim.planning.shipments.lead_times import period_of_lead_times
-
     unit = period_of_lead_times(file)
     if unit and history.period and unit != history.period:
         raise InputError(

@@ -20,7 +20,10 @@ _ROUNDING_ERROR = 1e-7  # Definition 3 is an equality wherever the cost is linea
 
 
 def _summary(instances: pd.DataFrame) -> dict[str, float]:
-    """As the authors print them, replayed averages and maxima below zero are zero."""
+    """The gaps and thresholds of some instances.
+
+    As the authors print them, simulated averages and maxima below zero are zero.
+    """
     summary = {}
     for method, prefix in (("published", ""), ("exact", "true_")):
         found = instances[instances["method"] == method]
@@ -98,6 +101,11 @@ def continuity_claims(tables: Frames) -> Frames:
     return claims({"The continuous order property holds": holds})
 
 
+def appendix_d_claims(tables: Frames) -> Frames:
+    holds = tables["cases"]["continuous_order"].all()
+    return claims({"The appendix's random problems include counterexamples": not holds})
+
+
 def table1_claims(tables: Frames) -> Frames:
     holds = tables["cases"]["continuous_order"].all()
     return claims(
@@ -106,16 +114,13 @@ def table1_claims(tables: Frames) -> Frames:
 
 
 def fig5_claims(tables: Frames) -> Frames:
-    first = rows(tables["curves"], period=1)
-    unlimited = tables["cases"]["capacity"].isna()
-    best = first[first["capacity"].isna()].set_index("level")["g"].idxmin()
-    level = rows(tables["policy"][tables["policy"]["capacity"].isna()], period=1)["order_up_to"]
+    named = (tables[name] for name in ("cases", "curves", "policy"))
+    case, curves, policy = (table[table["capacity"].isna()] for table in named)
+    best = rows(curves, period=1).set_index("level")["g"].idxmin()
     return claims(
         {
-            "With no capacity there is one pair a period": tables["cases"]["max_thresholds"][
-                unlimited
-            ].item(),
-            "With no capacity, S minimises G": best == level.item(),
+            "With no capacity there is one pair a period": value(case, "max_thresholds"),
+            "With no capacity, S minimises G": best == value(policy, "order_up_to", period=1),
         }
     )
 
@@ -168,7 +173,7 @@ def fig11_claims(tables: Frames) -> Frames:
     )
 
 
-def is_kb_convex(g: Floats, fixed_cost: float, capacity: int) -> bool:
+def _is_kb_convex(g: Floats, fixed_cost: float, capacity: int) -> bool:
     """Definitions 2 to 4, at every level that has B levels of `g` on each side."""
     windows = sliding_window_view(g, 2 * capacity + 1)
     here, steps = windows[:, [capacity]], np.arange(1, capacity + 1)
@@ -192,7 +197,7 @@ def theorem1_claims(tables: Frames) -> Frames:
                 tables["curves"],
                 "period",
                 column,
-                lambda curve: is_kb_convex(curve.to_numpy(float), fixed_cost, capacity),
+                lambda curve: _is_kb_convex(curve.to_numpy(float), fixed_cost, capacity),
             )
             for symbol, column in (("G", "g"), ("C", "cost"))
         }
@@ -256,35 +261,37 @@ def lemma7_claims(tables: Frames) -> Frames:
     """Figure 3."""
     saves = rows(tables["curves"], period=1)["saving"] > 0
     statement = "The levels where an order saves money are an interval (Lemma 7)"
-    return {"lemma7": claims({statement: falling(saves)})["claims"]}
+    return claims({statement: falling(saves)}, "lemma7")
 
 
 def band_claims(tables: Frames) -> Frames:
     """Corollary 2, in every period of each pattern of Figure 8."""
     periods = tables["policy"].groupby(["pattern", "period"])
     holds = (periods["reorder_point"].last() < periods["order_up_to"].first()).all()
-    return {"band": claims({"The first S lies above the last s (Corollary 2)": holds})["claims"]}
+    return claims({"The first S lies above the last s (Corollary 2)": holds}, "band")
 
 
-DERIVE = (
-    pivot,
-    test_bed_claims,
-    last_pairs,
-    patterns,
-    lemma7,
-    envelope,
-    continuity_claims,
-    table1_claims,
-    fig5_claims,
-    policy_claims,
-    fig8_claims,
-    fig10_claims,
-    fig11_claims,
-    theorem1_claims,
-    tangent,
-    segments,
-    policy_marks,
-    fig10_marks,
-    lemma7_claims,
-    band_claims,
-)
+def one_interval_loss(curves: pd.DataFrame, fixed_cost: float, capacity: int) -> float:
+    """What the best policy with the continuous order property loses from its worst opening stock.
+
+    It is in percent of the optimal cost. Only period 1 may break the property, so that the policy
+    can be optimal afterwards, and has only to choose the level from which it waits.
+    """
+    first = rows(curves, period=1)
+    within_reach = first["g"][::-1].rolling(capacity, min_periods=1).min().shift(1)
+    saving = (100 * (first["g"] - fixed_cost - within_reach) / first["cost"]).dropna().sort_index()
+    by_ordering = (-saving).clip(lower=0).cummax().shift(1, fill_value=0.0)
+    by_waiting = saving.clip(lower=0)[::-1].cummax()[::-1]
+    return float(np.maximum(by_ordering, by_waiting).min())
+
+
+def counterexamples(tables: Frames) -> Frames:
+    """Each case's loss, and its orders in period 1 around the levels that break the property."""
+    losses, near = [], []
+    for _, case in tables["cases"].iterrows():
+        first = rows(tables["curves"], period=1, **case[["class", "role"]].to_dict())
+        losses.append(one_interval_loss(first, case["fixed_cost"], int(case["capacity"])))
+        level, orders = first["level"], first["order"] > 0
+        shown = level.between(level[~orders].min() - 4, level[orders].max() + 3)
+        near.append(first.loc[shown, ["class", "role", "level", "order", "g", "cost"]])
+    return {"cases": tables["cases"].assign(loss_pct=losses), "curves": pd.concat(near)}

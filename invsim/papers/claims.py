@@ -10,12 +10,10 @@ from numpy.typing import ArrayLike
 Frames = Mapping[str, pd.DataFrame]
 
 
-def claims(values: Mapping[str, Any]) -> Frames:
-    """The table `claims`: each statement, with our number or whether it holds."""
+def claims(values: Mapping[str, Any], table: str = "claims") -> Frames:
+    """A table of claims: each statement, with our number or whether it holds."""
     plain = [value.item() if isinstance(value, np.generic) else value for value in values.values()]
-    return {
-        "claims": pd.DataFrame({"claim": list(values), "value": pd.Series(plain, dtype=object)})
-    }
+    return {table: pd.DataFrame({"claim": list(values), "value": pd.Series(plain, dtype=object)})}
 
 
 def rows(frame: pd.DataFrame, **where: Any) -> pd.DataFrame:

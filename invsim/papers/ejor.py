@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
+from invsim.core.columns import Role
 from invsim.core.estimate import Z95
 from invsim.core.results import outputs
 from invsim.models.constrained_orders import MODEL
@@ -34,6 +34,22 @@ def table4(tables: Frames) -> Frames:
     return {"variances": pd.DataFrame(entries, columns=columns)}
 
 
+def table4_claims(tables: Frames) -> Frames:
+    """The times are tags of the cases: the paper's, and a record of ours."""
+    cases = tables["cases"].set_index("label")
+    times = cases[["seconds", "printed_seconds"]].apply(pd.to_numeric).dropna()
+    errors = (cases["order_var"] - cases.at["benchmark", "order_var"]).abs()
+    return claims(
+        {
+            "By our recorded times, the six methods rank as printed": rising(
+                times.sort_values("printed_seconds")["seconds"]
+            ),
+            "TD and SRK are further from the benchmark than TGC is": errors[["TD", "SRK"]].min()
+            > errors["TGC"],
+        }
+    )
+
+
 def total_variance(tables: Frames) -> Frames:
     """Figure 9's sum of the order and inventory variances."""
     cases = tables["cases"]
@@ -50,7 +66,7 @@ def _solved_again(case: "pd.Series[Any]", **changes: Any) -> Any:
     """The result of a row of the cases, with some of its parameters changed."""
     # Where an output has a parameter's name, the parameter is in the column `x_given`.
     columns = {
-        name: f"{name}_given" if name in outputs(MODEL.result) else name
+        name: Role.GIVEN.of(name) if name in outputs(MODEL.result) else name
         for name in MODEL.parameters.model_fields
     }
     given = case.dropna()
@@ -77,6 +93,55 @@ def table5_gain(tables: Frames) -> Frames:
     }
     claim = "Section 6.2: TGC's best gain in service over LTD (points)"
     return {"gain": pd.DataFrame({"claim": [claim], **gains})}
+
+
+def tgc_no_worse(tables: Frames) -> Frames:
+    """Table 5's bold: whether TGC misses the target by no more than LTD, to three decimals."""
+    cases = tables["cases"]
+    miss = (1000 * (cases["availability"] - cases["service_level"])).round().abs()
+    # A copy of the config may sweep more, so cases pair on every parameter that all of them have.
+    shared = cases.dropna(axis="columns").drop(columns=list(outputs(MODEL.result)), errors="ignore")
+    system = [shared[name] for name in MODEL.parameters.model_fields if name in shared]
+    ltd_miss = miss.where(cases["method"] == "ltd").groupby(system).transform("max")
+    return {"cases": cases.assign(tgc_no_worse=(cases["method"] == "tgc") & (miss <= ltd_miss))}
+
+
+def section6_2_claims(tables: Frames) -> Frames:
+    """What the text says of Table 5. Only its best gain needs TGC's first step left out."""
+    cases = tables["cases"]
+    ltd, with_step, skipped = (
+        rows(cases, **method).set_index(["lead_time", "mean", "ar"])["availability"]
+        for method in ({"method": "ltd"}, {"conditioned": True}, {"conditioned": False})
+    )
+    target = cases["service_level"].iloc[0]
+    found = claims(
+        {
+            "TGC's best gain in service over LTD is 7.5 points": 100 * (skipped - ltd).max(),
+            "TGC is nearer the target than LTD in most of the 18 cases": (
+                abs(with_step - target) < abs(ltd - target)
+            ).sum(),
+            "Service falls as mean demand nears the capacity": every(
+                cases, ["label", "lead_time", "ar"], "availability", falling
+            ),
+        }
+    )["claims"]
+    return {"claims": found.assign(with_step=pd.Series([100 * (with_step - ltd).max()]))}
+
+
+def section7_claims(tables: Frames) -> Frames:
+    keys = ["constraint", "ar", "mean"]
+    variances = tables["cases"].pivot(index=keys, columns="method", values="inventory_var")
+    errors = (variances.div(variances["exact"], axis=0) - 1).abs().reset_index()
+    return claims(
+        {
+            "TGC's inventory variance is nearer the truth than LTD's in most of the 18 cases": (
+                errors["tgc"] < errors["ltd"]
+            ).sum(),
+            "TGC's inventory variance gets worse as the constraint tightens": every(
+                errors, ["constraint", "ar"], "tgc", falling
+            ),
+        }
+    )
 
 
 def atom_arrows(tables: Frames) -> Frames:
@@ -182,6 +247,8 @@ def fig8_claims(tables: Frames) -> Frames:
 
 def fig8_insets(tables: Frames) -> Frames:
     """Demand's density at the least and the greatest shape, and the normal that TGC takes."""
+    from scipy import stats
+
     cases, curves = tables["cases"], []
     for shape in (cases["shape"].min(), cases["shape"].max()):
         gamma = stats.gamma(shape, scale=value(cases, "scale", shape=shape, method="exact"))
@@ -221,7 +288,7 @@ def weighted_sum(tables: Frames) -> Frames:
     weighted = pd.DataFrame(least, columns=["ar", "weight", "reduction_pct"])
     claim = "Section 6.3: more weight on the orders allows a greater reduction in the weighted sum"
     holds = every(weighted, "ar", "reduction_pct", rising)
-    return {"weighted": weighted, "weighted_claim": claims({claim: holds})["claims"]}
+    return {"weighted": weighted, **claims({claim: holds}, "weighted_claim")}
 
 
 def fig9_claims(tables: Frames) -> Frames:
@@ -239,23 +306,3 @@ def fig9_claims(tables: Frames) -> Frames:
             "MOQ: the sum has several local extrema at ar -0.5 and 0": min(extrema),
         }
     )
-
-
-DERIVE = (
-    degrees,
-    table4,
-    total_variance,
-    table5_claims,
-    conditioned_availability,
-    table5_gain,
-    atom_arrows,
-    fig3_claims,
-    fig4_claims,
-    fig5_claims,
-    fig7_claims,
-    fig8_claims,
-    fig8_insets,
-    fig8_td_reading,
-    weighted_sum,
-    fig9_claims,
-)

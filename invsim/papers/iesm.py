@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from invsim.papers.claims import Frames, claims, every, falling, rising, rows, turns, value
-from invsim.papers.iesm_statements import statements
+from invsim.papers.iesm_statements import statements  # noqa: F401 (configs name it here)
 from invsim.probability.discrete import Discrete
 
 
@@ -20,7 +20,38 @@ def policies(tables: Frames) -> Frames:
         "inventory_reduction_pct": 100 * (1 - pout["inventory_var"] / out["inventory_var"]),
         "order_reduction_pct": 100 * (1 - pout["order_var"] / out["order_var"]),
     }
-    return {"policies": pd.DataFrame(columns).reset_index()}
+    # A case may describe its lead time in a tag, which Tables II and III show.
+    return {"policies": out.filter(["probabilities"]).assign(**columns).reset_index()}
+
+
+def _modes(density: pd.DataFrame) -> int:
+    """How many peaks one case's density of inventory has. A trough lies between any two."""
+    return (turns(rows(density, variable="inventory")["density"]) + 1) // 2
+
+
+def properties(tables: Frames) -> Frames:
+    """Table V, in words, for each lead time. The cases have two mean demands and both policies."""
+    found = []
+    for label, cases in tables["cases"].groupby("label", sort=False):
+        mean = cases["mean"].min()
+        out, best = (rows(cases, mean=mean, gain_given=g).iloc[0] for g in (1, "optimal"))
+        peaks = _modes(rows(tables["density"], label=label, mean=mean, gain_given=1))
+        by_mean = rows(cases, gain_given=1)["inventory_var"]
+        words = {
+            "shape": "multi-modal" if peaks > 1 else "bell-shaped",
+            "mean_demand": "independent" if np.allclose(by_mean, by_mean.mean()) else "dependent",
+            "best_policy": "order-up-to" if best["gain"] == 1 else "proportional",
+            "smoothing": "lower" if best["order_var"] < out["order_var"] else "no lower",
+        }
+        found.append({"label": label, **words})
+    return {"properties": pd.DataFrame(found)}
+
+
+def modes_claims(tables: Frames) -> Frames:
+    """Section III-C, on cases that all have a random lead time and a mean demand above 0."""
+    fewest = min(_modes(density) for _, density in tables["density"].groupby("label"))
+    claim = "Inventory is multi-modal whenever the lead time is random and mean demand is not 0"
+    return claims({f"{claim} (Section III-C)": fewest > 1})
 
 
 def outstanding(tables: Frames) -> Frames:
@@ -145,16 +176,3 @@ def fig5_claims(tables: Frames) -> Frames:
             "λ* is negative at φ = 0.9 and L+ = 3": best.at[3, "AR(1), φ = 0.9"],
         }
     )
-
-
-DERIVE = (
-    policies,
-    controller,
-    demand_names,
-    fig2_claims,
-    fig3_claims,
-    fig4_claims,
-    fig5_claims,
-    outstanding,
-    statements,
-)

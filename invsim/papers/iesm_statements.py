@@ -5,7 +5,7 @@ from invsim.papers.rewording import Statement, reword
 
 
 def _oscillates(turning_points: int) -> bool:
-    """One turning point is only a hump."""
+    """Whether a curve oscillates. One turning point is only a hump."""
     return turning_points > 1
 
 

@@ -61,7 +61,7 @@ def fig3_claims(tables: Frames) -> Frames:
     mean = trace["arrival_rate"] / (1 - trace["ar"])
     zeros = (trace.loc[mean == mean.min(), "demand"] == 0).mean()
     claim = "Section 3.1: with small lambda and phi, demand is intermittent"
-    return {"intermittence": claims({claim: zeros > 0.5})["claims"]}
+    return claims({claim: zeros > 0.5}, "intermittence")
 
 
 def fig6_claims(tables: Frames) -> Frames:
@@ -140,16 +140,3 @@ def fig9_claims(tables: Frames) -> Frames:
             ),
         }
     )
-
-
-DERIVE = (
-    upper_bound,
-    table1_claims,
-    table2_claims,
-    pmf_claims,
-    fig3_claims,
-    fig6_claims,
-    fig7_claims,
-    fig8_claims,
-    fig9_claims,
-)

@@ -5,14 +5,16 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
 from scipy.special import ndtri
 
 from invsim.models.lost_sales import MODEL
 from invsim.models.lost_sales.normal import pdf
 from invsim.papers.claims import Frames, claims, every, falling, rising, rows, value
-from invsim.papers.lost_sales_statements import statements
+from invsim.papers.lost_sales_statements import statements  # noqa: F401 (configs name it here)
 
 Test = Callable[[ArrayLike], bool]
+_COSTS = ["holding_cost", "shortage_cost", "unit_cost", "overtime_cost"]
 
 
 def ratios(tables: Frames) -> Frames:
@@ -23,6 +25,14 @@ def ratios(tables: Frames) -> Frames:
         shortage = cases["shortage_cost"]
         cases = cases.assign(fractile=shortage / (cases["holding_cost"] + shortage))
     return {"cases": cases}
+
+
+def eq76(tables: Frames) -> Frames:
+    """The paper's safety factor for a manufacturer, and whether it is the optimum."""
+    cases = tables["cases"]
+    h, p, u, w = (cases[name] for name in _COSTS)
+    factor = cases["sd"] / cases["mean"] * ndtri(((p - w) / (h + p - w)).where(p > w))
+    return {"cases": cases.assign(eq76=factor, eq76_holds=u * (p - w) > h * (w - u))}
 
 
 def _reaches(curve: pd.DataFrame, x: str, y: str, target: float) -> float:
@@ -66,13 +76,13 @@ def fig2_claims(tables: Frames) -> Frames:
 
 
 def _growth(cases: pd.DataFrame, column: str) -> pd.Series:
-    """For each safety factor, the change from alpha 0 to alpha 1."""
+    """For each safety factor, the change from the first alpha to the last."""
     curves = cases.groupby("safety_factor")[column]
     return curves.last() - curves.first()
 
 
 def fig3_claims(tables: Frames) -> Frames:
-    cases = tables["cases"]
+    cases = tables["cases"].drop_duplicates(["safety_factor", "alpha"])
     quoted = [(0, 0.1), (0, 0.2), (1, 0.1), (1, 0.2), (2, 0), (2, 0.2)]
     orders, stock = _growth(cases, "bullwhip"), _growth(cases, "inventory_ratio")
     return claims(
@@ -100,7 +110,7 @@ def fig4_claims(tables: Frames) -> Frames:
         return _reaches(rows(by_ratio, forecast_ratio=ratio), "safety_factor", "fill_rate", 0.95)
 
     def change(column: str) -> pd.Series:
-        """From gamma 0.3 to 0.45, at the same lambda."""
+        """The change in a column from gamma 0.3 to 0.45, at the same lambda."""
         margins = variable["relative_margin"]
         return variable[column] - np.interp(margins, steady["relative_margin"], steady[column])
 
@@ -141,13 +151,80 @@ def fig5_claims(tables: Frames) -> Frames:
     )
 
 
+def fig5_sizes(tables: Frames) -> Frames:
+    """Add to the statements Section 4.2.3's "barely" and "considerable", parted at one point."""
+    cases, stated = tables["cases"], tables["statements"]
+
+    def points_lost(alpha: float) -> pd.Series:
+        """For each safety factor, the fall in the fill rate from alpha 0, in percentage points."""
+        return -100 * _growth(cases[cases["alpha"] <= alpha], "fill_rate")
+
+    sizes = {
+        "At δ ≥ 1, α below 0.5 cuts the fill rate by under a point (Section 4.2.3)": (
+            points_lost(0.5).loc[1:].max() < 1
+        ),
+        "At δ ≤ 0.5, a small rise in α cuts the fill rate considerably (Section 4.2.3)": (
+            points_lost(0.2).loc[:0.5].max() >= 1
+        ),
+    }
+    return claims({**stated.set_index("claim")["value"], **sizes}, "statements")
+
+
+def table3_claims(tables: Frames) -> Frames:
+    cases = tables["cases"]
+    known, partial, smoothed, backlog = (
+        rows(cases, part=part) for part in ("known", "partial", "smoothing", "backlog")
+    )
+    constant, dynamic = pd.concat([known, partial]), pd.concat([known, smoothed])
+    frontier = CubicSpline(known["cover"], known["fill_rate"])
+    dynamic["gap"] = frontier(dynamic["cover"]) - dynamic["fill_rate"]
+    exact = known.set_index("safety_factor").loc[backlog["safety_factor"]]
+
+    def as_under_backlog(column: str, values: pd.Series) -> bool:
+        return (abs(backlog[column] - values.to_numpy()) <= 4 * backlog[f"{column}_se"]).all()
+
+    def at_each_delta(systems: pd.DataFrame, holds: Test, *columns: str) -> bool:
+        return all(every(systems, "safety_factor", column, holds) for column in columns)
+
+    return claims(
+        {
+            "With a known mean, bullwhip rises with δ/γ, towards 1": (
+                rising(known["bullwhip"]) and 0.999 < known["bullwhip"].iloc[-1] <= 1
+            ),
+            "With a known mean, the fill rate and inventory cover are as under backlog": (
+                as_under_backlog("fill_rate", exact["fill_rate"])
+                and as_under_backlog("cost", exact["cover"] * exact["mean"])
+            ),
+            "With any constant forecast, the inventory variance ratio equals bullwhip": (
+                np.allclose(constant["bullwhip"], constant["inventory_ratio"])
+            ),
+            "Bullwhip, the fill rate and inventory cover fall as η/μ falls": (
+                at_each_delta(constant, falling, "bullwhip", "fill_rate", "cover")
+            ),
+            "Partly observed demand stays on the efficient frontier": (
+                np.allclose(frontier(partial["cover"]), partial["fill_rate"])
+            ),
+            "Bullwhip, the inventory variance ratio and inventory cover rise with α": (
+                at_each_delta(dynamic, rising, "bullwhip", "inventory_ratio", "cover")
+            ),
+            "Under smoothing, the inventory variance ratio differs from bullwhip": (
+                not np.isclose(smoothed["bullwhip"], smoothed["inventory_ratio"]).any()
+            ),
+            "The fill rate falls as α rises": at_each_delta(dynamic, falling, "fill_rate"),
+            "A higher α moves the system further from the efficient frontier": (
+                at_each_delta(dynamic, rising, "gap")
+            ),
+        }
+    )
+
+
 def _printed_cost(case: pd.Series) -> float:
     """Eq. 77, or eq. 71 for a retailer."""
 
     def newsvendor(under: float, over: float) -> float:
         return case["sd"] * (under + over) * pdf(ndtri(under / (under + over)))
 
-    h, p, u, w = case[["holding_cost", "shortage_cost", "unit_cost", "overtime_cost"]]
+    h, p, u, w = case[_COSTS]
     if pd.isna(u):
         return newsvendor(p, h)
     return case["mean"] * u + newsvendor(p - w, h) + newsvendor(w - u, u)
@@ -186,6 +263,3 @@ def fig6_claims(tables: Frames) -> Frames:
             "With p < w no safety factor is optimal": costly["safety_factor"] <= -1,
         }
     )
-
-
-DERIVE = (ratios, fig2_claims, fig3_claims, fig4_claims, fig5_claims, fig6_claims, statements)

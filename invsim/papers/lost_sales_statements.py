@@ -7,7 +7,7 @@ from invsim.papers.rewording import Statement, reword
 
 
 def _near(limit: float) -> Callable[[float], bool]:
-    """Equal to three decimals, since a figure's range ends before a curve reaches its limit."""
+    """A test of equality to three decimals, since a figure ends short of a curve's limit."""
     return lambda ours: abs(ours - limit) < 0.0005
 
 

@@ -27,4 +27,4 @@ def reword(tables: Frames, statements: Mapping[str, Statement]) -> Frames:
         if statement := statements.get(claim):
             words = f"{statement.words} ({statement.place})"
             found[words] = statement.holds(ours) if statement.holds else ours
-    return {"statements": claims(found)["claims"]}
+    return claims(found, "statements")

@@ -1,1 +1,1 @@
-"""From users' own files to stock levels and lead times. It uses no model or paper."""
+"""The planner, which turns users' own files into orders and lead times. It uses no model."""

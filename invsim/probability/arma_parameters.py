@@ -8,6 +8,7 @@ from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.fields import Coefficients, NonNegative, Positive
 from invsim.core.parameters import Parameters
+from invsim.core.text import apart
 from invsim.probability.arma import Arma, largest_root
 
 
@@ -55,9 +56,11 @@ class ArmaParameters(Parameters):
         ar = as_tuple(self.ar)
         root = largest_root(ar)
         if root > limits.SLOWEST_DECAY:
+            verdict = "has" if root >= 1 else "is too near to having"
             raise InputError(
-                f"ar: {self.ar} has no steady state. Its largest root is {root:.8g}, and the limit "
-                f"is {limits.SLOWEST_DECAY}. A single coefficient must lie between -1 and 1.",
+                f"ar: {self.ar} {verdict} no steady state. Its largest root is "
+                f"{apart(root, limits.SLOWEST_DECAY, 1)}, and the limit is {limits.SLOWEST_DECAY}. "
+                "A single coefficient must lie between -1 and 1.",
                 "ar",
             )
         if len(ar) > 1 and Arma(0.0, 1.0, ar, as_tuple(self.ma)).amplifies_beyond(
@@ -75,16 +78,6 @@ class ArmaParameters(Parameters):
                 f"ma: {self.ma} is not invertible, so no forecast can recover the shocks from the "
                 "demands. Use the invertible form: for a single coefficient, 1/ma.",
                 "ma",
-            )
-
-    @staticmethod
-    def check_gamma(shape: float, key: str) -> None:
-        smallest, largest = limits.GAMMA_SHAPES
-        if not smallest <= shape <= largest:
-            raise InputError(
-                f"{key}: this gives gamma demand a shape, (mean/sd)^2, of {shape:.3g}, and the "
-                f"limits are {smallest:g} and {largest:g}.",
-                key,
             )
 
     def arma(self) -> Arma:

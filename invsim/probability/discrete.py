@@ -29,7 +29,7 @@ class Discrete:
         """The law of a constant, or of {value: probability}."""
         if not isinstance(shares, Mapping):
             return cls(shares, np.ones(1))
-        first = min(shares)
+        first = int(min(shares))
         probabilities = np.zeros(max(shares) - first + 1)
         probabilities[np.array(list(shares)) - first] = list(shares.values())
         return cls.of_masses(first, probabilities)
@@ -41,6 +41,10 @@ class Discrete:
     @property
     def last(self) -> int:
         return self.first + len(self.probabilities) - 1
+
+    @property
+    def varies(self) -> bool:
+        return len(self.probabilities) > 1
 
     @cached_property
     def values(self) -> Ints:

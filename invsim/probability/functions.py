@@ -54,3 +54,10 @@ def gauss_legendre(count: int) -> tuple[Floats, Floats]:
     """Nodes and weights on (0, 1)."""
     nodes, weights = leggauss(count)
     return (nodes + 1) / 2, weights / 2
+
+
+def quadrature(breaks: Floats, count: int) -> tuple[Floats, Floats]:
+    """Gauss-Legendre nodes and weights: a new last axis of `count` for each interval."""
+    nodes, weights = gauss_legendre(count)
+    widths = np.diff(breaks)[..., None]
+    return breaks[..., :-1, None] + widths * nodes, widths * weights

@@ -7,6 +7,7 @@ from invsim.core.arrays import Floats, Ints
 from invsim.probability.discrete import TAIL, Discrete
 
 _DIRECT_PRODUCTS = 10**7  # Beyond this, a convolution is taken by FFT.
+_FEW_VALUES = 10_000  # So short a table needs no closer estimate of its length.
 
 
 def convolve(first: Floats, second: Floats) -> Floats:
@@ -20,7 +21,9 @@ def convolve(first: Floats, second: Floats) -> Floats:
 def added(first: Discrete, second: Discrete) -> Discrete:
     """The law of a sum, without the ends that double precision cannot see."""
     masses = np.maximum(convolve(first.probabilities, second.probabilities), 0.0)
-    (kept,) = np.nonzero(masses > TAIL * masses.max())
+    # The rounding of an FFT is larger, and if it were kept, the ends would never be dropped.
+    is_direct = len(first.probabilities) * len(second.probabilities) <= _DIRECT_PRODUCTS
+    (kept,) = np.nonzero(masses > (TAIL if is_direct else 10 * TAIL) * masses.max())
     start = first.first + second.first + int(kept[0])
     return Discrete.of_masses(start, masses[kept[0] : kept[-1] + 1])
 
@@ -33,6 +36,26 @@ def repeated(law: Discrete, count: int) -> Discrete:
         count //= 2
         power = added(power, power) if count else power
     return total
+
+
+def values_of_sum(law: Discrete, count: int) -> float:
+    """About how many values `repeated` keeps, found without it.
+
+    Each end is Chernoff's bound, which unlike a multiple of the sd allows for a rare large draw.
+    """
+    every = count * (len(law.probabilities) - 1) + 1
+    if every <= _FEW_VALUES or count == 1:
+        return every
+    (held,) = np.nonzero(law.probabilities)
+    offsets, chances = law.values[held] - law.mean, law.probabilities[held]
+    # The best exponent is near that for a normal sum, or else as large as the farthest draw allows.
+    normal = (-2 * np.log(TAIL) / (count * law.variance)) ** 0.5
+    reach = 0.0
+    for side in (offsets, -offsets):
+        rates = min(normal, 64 / side.max()) * 0.6 ** np.arange(8)
+        ends = [(count * np.log(np.exp(r * side) @ chances) - np.log(TAIL)) / r for r in rates]
+        reach += min(*ends, count * side.max())
+    return reach + 1
 
 
 def negated(law: Discrete) -> Discrete:

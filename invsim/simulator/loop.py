@@ -1,132 +1,176 @@
-"""The loop for one stocking point. In each period: receive, meet demand, observe, order.
+"""The one loop, for a chain of any size. A single stocking point is a chain of one.
 
-`advance` is a pattern. `linking.py` makes a copy of it for each forecast and policy, and compiles
-those into it, since a call through a pointer would take as long as all the rest of a period.
+In each period, from the customers upstream, a stage receives, meets the orders just placed on it,
+observes and orders. Nothing that it ships arrives before the next period.
+
+The loop runs each tier one period behind the tier that it supplies, and suppliers first. A supplier
+and its customer still act in turn, so the results are the same. But a stage then never waits for
+the arithmetic of the one run just before it, and the processor can overlap the two.
+
+`advance` is a pattern. `link` makes a copy of it for each mix of rules and switches, and compiles
+the rules into it, since a call through a pointer would take as long as all the rest of a period.
 """
 
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
-from invsim.simulator.rules import Now
-from invsim.simulator.steps import age_orders, constrain, meet, receive, send
+from invsim.core.errors import Unbounded
+from invsim.simulator.compiling.hints import between, in_registers, read_only, without_refcount
+from invsim.simulator.period import (
+    constrain,
+    drop_arrived,
+    post_order,
+    receive_and_meet,
+    send_shipment,
+)
+from invsim.simulator.rules.rule import Now
+from invsim.simulator.shipping import ship_to_one, ship_to_several
+from invsim.simulator.state import State
 
-RECORDED = ("received", "sales", "inventory", "order_up_to", "desired_order", "order")
+MEASURED = ("demand", "sales", "inventory", "desired_order", "order")
+RECORDED = (*MEASURED, "received", "order_up_to", "shipment", "backordered", "in_transit")
 
-# Each copy of `advance` has its own of these.
+# Each copy of `advance` has its own rules and switches. The compiler leaves out what is off.
 forecast: Any = None
 policy: Any = None
-CHECKED = False  # whether to stop at a forecast or an order that is not finite
-TRACKED = False  # whether to keep `outstanding`, which costs a step for each period of lead time
-
-
-class Settings(NamedTuple):
-    """The level is `base`, plus `cover` times a period's forecast.
-
-    If the forecast gives a total too, the level is `base`, plus `follows` times the total, plus
-    `beyond` times a period's forecast.
-    """
-
-    base: float
-    cover: float
-    follows: float
-    beyond: float
-    minimum_order: float
-    capacity: float
-    censored: bool
-    tie: float  # Quantities this close are equal, so that decimal demands add up as on paper.
-
-
-class State(NamedTuple):
-    """What one block of periods hands to the next."""
-
-    stock: Floats  # the inventory, the position, and the last forecast and level
-    pipeline: Floats
-    outstanding: Floats
-    outstanding_lead_times: Ints
-    forecast_memory: Floats
-    policy_memory: Floats
-
-
-def forecast_and_level(answer: Any, settings: Settings) -> tuple[float, float]:
-    """From what a forecast returns. The compiled loop picks the branch by the answer's type."""
-    return (from_total if isinstance(answer, tuple) else from_forecast)(answer, settings)
-
-
-def from_forecast(answer: Any, settings: Settings) -> tuple[float, float]:
-    return float(answer), settings.base + settings.cover * float(answer)
-
-
-def from_total(answer: Any, settings: Settings) -> tuple[float, float]:
-    period, total = answer
-    return float(period), settings.base + settings.follows * total + settings.beyond * period
-
-
-def lend(value: Any) -> Any:
-    """When compiled, this stops counting references to arrays, which would cost every call."""
-    return value
-
-
-def between(array: Floats, start: int, end: int) -> Floats:
-    """When compiled, this does not fit the ends to the array, as a slice does."""
-    return array[start:end]
-
-
-def read_only(array: Floats) -> Floats:
-    view = array.view()
-    view.flags.writeable = False
-    return view
+SUPPLIERS = False  # Some stage supplies another.
+BRANCHES = False  # Some stage supplies several.
+DELAYS = False  # A stage's orders may take time to reach its supplier.
+LOST_SALES = False  # A stage may lose sales.
+PACKS = False  # A stage may order whole packs.
+REVIEWS = False  # A stage may not order in every period.
+RANDOM_LEAD_TIMES = False  # Each order has a lead time of its own.
+OUTSTANDING = False  # Some rule may read `now.outstanding`.
+CHECKED = False  # The loop stops at a forecast or an order that is not finite.
 
 
 def advance(
-    settings: Settings,
-    lost: bool | None,
-    pack: float | None,
-    review_period: int | None,
-    forecast_values: tuple[Any, ...],
-    policy_values: tuple[Any, ...],
+    forecast_values: Any,
+    policy_values: Any,
     state: State,
     done: int,
     demands: Floats,
     lead_times: Ints,
     record: Floats,
+    in_full: bool,
 ) -> None:
-    """Run a block of periods, after `done` earlier ones, and fill `record` (see RECORDED)."""
-    _, _, _, _, minimum_order, capacity, censored, tie = settings
-    stock, pipeline, open_orders, open_lead_times, forecast_memory, policy_memory = lend(state)
-    forecast_values, policy_values = lend(forecast_values), lend(policy_values)
-    inventory, position, expected, level = stock[0], stock[1], stock[2], stock[3]
-    outstanding = read_only(open_orders)
-    receipts, sold, stocks = record[0], record[1], record[2]
-    levels, desired_orders, orders = record[3], record[4], record[5]
-    for t in range(np.uint64(len(demands))):
-        period = done + int(np.int64(t)) + 1
-        received, available = receive(pipeline, period, inventory, lost)
-        sales, outflow = meet(demands[t], available, lost)
-        inventory, before = available - outflow, position
-        position = before - outflow
+    """Run a block of periods, after `done` earlier ones.
 
-        seen = sales if censored else demands[t]
-        gap, memory = level - position, forecast_memory
-        now = Now(period, seen, inventory, position, outstanding, expected, level, gap, memory)
-        expected, level = forecast_and_level(forecast(now, *forecast_values), settings)
+    `demands` has a row for each shop. `lead_times` has one for each stage, if any is random. Each
+    stage's rows of `record` are filled with what is MEASURED or, `in_full`, with all that is
+    RECORDED.
+    """
+    stored, pipelines, delayed, delayed_times, queue, recent, due, memory = without_refcount(state)
+    forecast_values = without_refcount(forecast_values)
+    policy_values = without_refcount(policy_values)
+    stages = stored if SUPPLIERS else in_registers(stored)
+    periods, ring = demands.shape[1], np.uint64(recent.shape[1] // 2)
+    for row in range(len(stages)):
+        stages[row].transit_total = 0.0
+    for sweep in range(periods + (stages[len(stages) - 1].tier if SUPPLIERS else 0)):
+        for from_last in range(1, len(stages) + 1):
+            k = np.uint64(len(stages) - from_last)
+            stage = stages[k]
+            step = sweep - stage.tier if SUPPLIERS else sweep
+            if SUPPLIERS and not 0 <= step < periods:
+                continue
+            t, period = np.uint64(step), done + step + 1
 
-        desired = order = 0.0
-        if review_period is None or period % review_period == 0:
-            # Only the last subtraction has to wait for the previous period's order.
-            gap, memory = (level + outflow) - before, policy_memory
-            now = Now(period, seen, inventory, position, outstanding, expected, level, gap, memory)
-            desired = float(policy(now, *policy_values))
-            order = constrain(desired, minimum_order, capacity, pack, tie)
-        if CHECKED and not abs(desired) + abs(expected) + abs(level) < inf:
-            raise ArithmeticError("the simulated system grew without bound")
-        position += order
-        send(pipeline, period + lead_times[t], order)
-        if TRACKED:
-            age_orders(open_orders, open_lead_times, order, lead_times[t])
+            # A shop's demand is its market's, and a supplier's is the orders that reach it.
+            first, customers = stage.first_customer, stage.customers
+            if BRANCHES and customers > 1:
+                demand = end_demand = 0.0
+                for other in range(first, first + customers):
+                    demand += stages[other].arriving_order
+                    end_demand += stages[other].end_demand
+            elif SUPPLIERS and customers == 1:
+                demand, end_demand = stages[first].arriving_order, stages[first].end_demand
+            else:
+                demand, end_demand = demands[stage.market, t], 0.0
 
-        receipts[t], sold[t], stocks[t] = received, sales, inventory
-        levels[t], desired_orders[t], orders[t] = level, desired, order
-    stock[0], stock[1], stock[2], stock[3] = inventory, position, expected, level
+            # Receive, and meet the demand.
+            received, available, sales, outflow = receive_and_meet(
+                pipelines[k], period, stage.inventory, demand, LOST_SALES and stage.lost_sales
+            )
+            inventory, last_position = available - outflow, stage.position
+            position, stage.inventory = last_position - outflow, inventory
+            stage.in_transit -= received
+            if SUPPLIERS and customers == 1:
+                ship_to_one(stages[first], available)
+                send_shipment(stages[first], pipelines[first], period)
+            elif BRANCHES and customers > 1:
+                rows = slice(first, first + customers)
+                ship_to_several(stage, stages[rows], available, queue[rows])
+                for other in range(first, first + customers):
+                    send_shipment(stages[other], pipelines[other], period)
+
+            # Observe.
+            seen = sales if stage.censored else demand
+            if SUPPLIERS:
+                stage.end_demand = end_demand if customers else seen
+                seen = stage.end_demand if stage.share_demand else seen
+            if OUTSTANDING:
+                latest = np.uint64((1 - period) & (recent.shape[1] // 2 - 1))
+                open_orders = between(recent[k], latest, latest + stage.open_orders)
+                late = stage.due_next - received
+                if RANDOM_LEAD_TIMES:
+                    due_periods = between(due[k], latest, latest + ring)
+                    late += drop_arrived(open_orders, due_periods, period)
+                if SUPPLIERS and not stage.buys_outside and stage.open_orders:
+                    # What a short supplier has held up counts with the oldest order.
+                    oldest = stage.open_orders - np.uint64(1)
+                    open_orders[oldest] += late if abs(late) > stage.tolerance else 0.0
+                    stage.due_next = open_orders[oldest]
+                outstanding: Any = read_only(open_orders)
+            else:
+                outstanding = None
+            expected, level, gap = stage.forecast, stage.level, stage.level - position
+            own = between(memory, stage.forecast_memory, stage.policy_memory)
+            now = Now(period, seen, inventory, position, outstanding, expected, level, gap, own)
+            expected, level = forecast(now, stage, stage.forecast_kind, forecast_values)
+            stage.forecast, stage.level = expected, level
+
+            # Order.
+            desired = order = 0.0
+            if not REVIEWS or stage.review_period == 1 or period % stage.review_period == 0:
+                # Written so, only the last subtraction has to wait for the previous order.
+                gap = (level + outflow) - last_position
+                own = between(memory, stage.policy_memory, stage.memory_end)
+                now = Now(period, seen, inventory, position, outstanding, expected, level, gap, own)
+                desired = policy(now, stage, stage.policy_kind, policy_values)
+                least, pack = stage.minimum_order, stage.pack if PACKS else 0.0
+                order = constrain(desired, least, stage.capacity, pack, stage.tolerance)
+            if CHECKED and not abs(expected + level + desired) < inf:
+                raise Unbounded("The simulated system grew without bound.")
+            stage.position, stage.arriving_order = position + order, order
+            if RANDOM_LEAD_TIMES:
+                stage.shipping_time = lead_times[k, t] - stage.order_delay
+            if OUTSTANDING:
+                latest = np.uint64(-period & (recent.shape[1] // 2 - 1))
+                recent[k, latest] = recent[k, latest + ring] = order
+                if RANDOM_LEAD_TIMES:
+                    due[k, latest] = due[k, latest + ring] = period + lead_times[k, t]
+            if DELAYS and stage.order_delay:
+                post_order(stage, period, delayed[k], delayed_times[k])
+            if not SUPPLIERS or stage.buys_outside:
+                stage.shipment = stage.arriving_order
+                send_shipment(stage, pipelines[k], period)
+
+            record[k, 0, t], record[k, 1, t], record[k, 2, t] = demand, sales, inventory
+            record[k, 3, t], record[k, 4, t] = desired, order
+            if in_full:
+                record[k, 5, t], record[k, 6, t] = received, level
+                if SUPPLIERS:
+                    for other in range(first, first + customers):
+                        _record_supply(stages[other], record[other], t)
+                if not SUPPLIERS or stage.buys_outside:
+                    _record_supply(stage, record[k], t)
+    if not SUPPLIERS:
+        stored[0] = stages[0]
+
+
+def _record_supply(stage: Any, record: Floats, t: Any) -> None:
+    record[7, t], record[8, t], record[9, t] = stage.shipment, stage.backordered, stage.in_transit

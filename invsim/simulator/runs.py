@@ -1,262 +1,240 @@
-"""Run a system on random or recorded demand, in blocks, and measure what it does."""
+"""Run a chain on random or recorded demand, in blocks, and measure or trace each of its stages."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from math import inf
-from types import SimpleNamespace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from math import ceil
 from typing import Any
 
 import numpy as np
 
+from invsim.core import limits, notices
 from invsim.core.arrays import Floats, Ints
-from invsim.probability.demand import Demand
-from invsim.probability.estimates import batch_sizes, jackknife
+from invsim.core.errors import InputError, Unbounded
+from invsim.core.run_length import longest_unasked
+from invsim.probability.demand.family import Demand
+from invsim.probability.estimates import batch_sizes
 from invsim.probability.streams import stream
-from invsim.simulator import forecasts, trust
-from invsim.simulator.inventory import Inventory
-from invsim.simulator.settling import periods_needed, spirals_down, warm_up
+from invsim.simulator.engine import Engine
+from invsim.simulator.loop import MEASURED, RECORDED
+from invsim.simulator.measures import CENTRED, TOTALS, ChainMeasures, Measures, without_start_up
+from invsim.simulator.network import ONE_STAGE, Chain, Stage
+from invsim.simulator.run_notes import StageRun, replay_notes, with_notes
+from invsim.simulator.steady_state import no_steady_state
 from invsim.simulator.system import System
+from invsim.simulator.warm_up import periods_needed, periods_to_fill, warm_up
 
-BLOCK = 16_384  # periods at a time: a block's arrays stay in the processor's cache
 SECONDS_A_PERIOD = 1.2e-8
-Block = Mapping[str, Floats]
+TRACED = ("demand", "received", "sales", "inventory", "order_up_to", "desired_order", "order")
+TRACED_IN_A_CHAIN = ("shipment", "backordered", "in_transit")
+_DRAWN_AT_ONCE = 2048  # A draw of fewer periods would cost more than its periods do.
+_CENTRED = [RECORDED.index(name) for name in CENTRED]
+_LEVEL = RECORDED.index("order_up_to")
+_PYTHON_COST = 100  # A rule that Python runs is at least this much slower.
+_NO_LEAD_TIMES = np.empty((0, 0), np.int64)
+Block = Mapping[str, Floats]  # It holds what is MEASURED at the first stage, over some periods.
+Observer = Callable[[int, Block], None]  # It sees every block, with the number of its batch.
 
 
-@dataclass(frozen=True)
-class Measures:
-    """A run's totals by batch. Each measure is an Estimate, or a float for a replay."""
-
-    totals: Floats
-    sizes: Ints
-    centres: Floats
-    notes: tuple[str, ...] = ()
-    service_notes: tuple[str, ...] = ()  # for a result that reports availability or shortages
-    constraint_notes: tuple[str, ...] = ()  # for one that reports how often the constraint binds
-
-    def by_batch(self, name: str) -> Floats:
-        """One of the loop's totals."""
-        from invsim.simulator.totals import TOTALS
-
-        return np.asarray(self.totals[TOTALS.index(name)])
-
-    def of(self, statistic: Callable[[Any], Any]) -> float | None:
-        """A function of the means of the loop's totals, which it gets as attributes."""
-        from invsim.simulator.totals import TOTALS
-
-        def named(means: Floats) -> Any:
-            return statistic(SimpleNamespace(**dict(zip(TOTALS, means, strict=True))))
-
-        return jackknife(named, self.totals, self.sizes)
-
-    def defined(self, statistic: Callable[[Any], Any]) -> float:
-        return finite(self.of(statistic))
-
-    def variance(self, name: str) -> float:
-        return self.defined(lambda means: _variance(means, name))
-
-    def ratio(self, name: str) -> float | None:
-        """A variance over demand's."""
-        return self.of(lambda means: _variance(means, name) / _variance(means, "demand"))
-
-    def variances(self) -> dict[str, Any]:
-        """What every simulated result holds, by the outputs' names."""
-        return {
-            "order_var": self.variance("order"),
-            "inventory_var": self.variance("inventory"),
-            "bullwhip": self.ratio("order"),
-            "inventory_ratio": self.ratio("inventory"),
-            "periods": int(self.sizes.sum()),
-            "notes": self.notes,
-        }
-
-    def mean(self, name: str) -> float:
-        centre = self.centres[("demand", "order", "inventory").index(name)]
-        return self.defined(lambda means: centre + getattr(means, name))
-
-    @property
-    def availability(self) -> float:
-        return self.defined(lambda means: means.available)
-
-    @property
-    def fill_rate(self) -> float | None:
-        return self.of(lambda means: means.met / means.wanted)
-
-
-def finite(measure: float | None) -> float:
-    """For a measure that is undefined only if a sum has overflowed."""
-    if measure is None:
-        raise ArithmeticError("the simulated system grew without bound")
-    return measure
-
-
-def _variance(means: Any, name: str) -> Floats:
-    square = getattr(means, name + "2")
-    variance = square - getattr(means, name) ** 2
-    return np.where(variance > 1e-13 * square, variance, 0.0)  # a constant's rounding is not spread
-
-
-def typical_size(demand: Demand) -> float:
-    """What a tie is a share of. It is bounded, so that a tie stays far below the sd."""
+def _typical_size(demand: Demand | Floats) -> float:
+    """The demand that sets a stage's tolerance. It is bounded, to keep that far below the sd."""
+    if not isinstance(demand, Demand):
+        return float(np.abs(demand).max())
     return min(demand.moments.mean + demand.moments.sd, 1e6 * demand.moments.sd)
 
 
-class Run:
-    """A system on random demand, past its warm-up.
+class _Run:
+    """A chain past its warm-up.
 
     The warm-up has streams of its own, so cases with one seed meet the same random numbers in the
-    measured periods however long each takes to settle.
+    measured periods however long each takes to settle. So has each shop, and each lead time.
     """
 
-    def __init__(self, system: System, demand: Demand, seed: int) -> None:
-        self.inventory = Inventory(system, typical_size(demand))
-        self._draw, self._lead_time = demand.start(), system.lead_time
-        self._fixed = np.full(BLOCK, system.lead_time.first)
-        self._streams = stream(seed, "warm-up demand"), stream(seed, "warm-up lead time")
-        self.inventory.seed_rules(stream(seed, "warm-up rules"))
-        for block in self.blocks(warm_up(system, demand)):
-            self.centres = _centres(block)
-        self._streams = stream(seed, "demand"), stream(seed, "lead time")
-        self.inventory.seed_rules(stream(seed, "rules"))
+    def __init__(self, chain: Chain, seed: int) -> None:
+        self._chain, self._seed, self._done = chain, seed, 0
+        self.engine = Engine(chain.tree, chain.stages, [_typical_size(d) for d in chain.demands])
+        self._shops = [chain.demands[shop] for shop in chain.tree.shops]
+        self._draws = [shop.start() for shop in self._shops if isinstance(shop, Demand)]
+        self._laws = [chain.stages[stage].system.lead_time for stage in chain.tree.upstream]
+        self.centres: Floats | None = None
+        if self._draws:
+            self._use_streams("warm-up ")
+            for record, _, _ in self.blocks(warm_up(chain), in_full=False):
+                self.centres = record[:, _CENTRED, -1].copy()
+        self._use_streams("")
 
-    def blocks(self, periods: int) -> Iterator[Block]:
-        demand_stream, lead_time_stream = self._streams
-        for done in range(0, periods, BLOCK):
-            count = min(BLOCK, periods - done)
-            lead_times = self._fixed[:count]
-            if self._lead_time.last > self._lead_time.first:
-                lead_times = self._lead_time.draw(lead_time_stream.random(count))
-            block = self.inventory.advance(self._draw(demand_stream, count), lead_times)
-            yield {**block, "lead_time": lead_times}
+    def _use_streams(self, prefix: str) -> None:
+        def numbered(name: str, place: int) -> np.random.Generator:
+            return stream(self._seed, f"{prefix}{name} {place + 1}" if place else prefix + name)
 
+        self._demand_streams = [numbered("demand", shop) for shop in range(len(self._draws))]
+        self._lead_time_streams = {
+            row: numbered("lead time", self._chain.tree.upstream[row])
+            for row, law in enumerate(self._laws)
+            if law.varies
+        }
+        self.engine.seed_rules(numbered("rules", 0))
 
-def _centres(block: Block) -> Floats:
-    return np.array([block[name][-1] for name in ("demand", "order", "inventory")])
-
-
-def simulate(
-    system: System,
-    demand: Demand,
-    periods: int,
-    seed: int,
-    observe: Callable[[int, Block], None] | None = None,
-) -> Measures:
-    """Measure a long run. `observe(batch, block)` sees every block; memory does not grow."""
-    from invsim.simulator.totals import TOTALS
-
-    run = Run(system, demand, seed)
-    sizes = batch_sizes(periods)
-    totals = np.zeros((len(sizes), len(TOTALS)))
-    revised = np.zeros(len(sizes))
-    for batch, size in enumerate(sizes):
-        for block in run.blocks(int(size)):
-            run.inventory.add_totals(run.centres, totals[batch])
-            if system.forecast.stepped:
-                levels = block["order_up_to"]
-                revised[batch] += np.count_nonzero(levels[1:] != levels[:-1])
-            if observe is not None:
-                observe(batch, block)
-    measures = Measures(totals.T, sizes, run.centres, run.inventory.notes)
-    needed = periods_needed(system, demand)
-    return with_notes(measures, system, demand, needed, run.inventory.rounding, revised)
-
-
-def with_notes(
-    measures: Measures,
-    system: System,
-    demand: Demand,
-    needed: float,
-    rounding: float,
-    revised: Floats,
-    is_drawn: bool = True,
-) -> Measures:
-    """Say how far a random run can be trusted.
-
-    `needed` is the shortest run that can be, and `revised` counts each batch's changes of level.
-    A supplier's demand is not drawn: it is the orders of the stages that it supplies.
-    """
-    sizes, periods = measures.sizes, int(measures.sizes.sum())
-    notes = measures.notes + _run_notes(system, demand, measures, needed, rounding, is_drawn)
-    if _can_bind(system, demand):
-        constrained = measures.by_batch("constrained")
-        rare = trust.rare_event_note(constrained, sizes, "an order that the constraint changed")
-        # A constraint that seldom binds hardly moves the usual measures, but one that nearly
-        # always does leaves them resting on a few periods.
-        if 2 * constrained.sum() > periods:
-            notes += rare
+    def _demands(self, count: int) -> Floats:
+        if self._draws:
+            rows = [d(rng, count) for d, rng in zip(self._draws, self._demand_streams, strict=True)]
         else:
-            measures = replace(measures, constraint_notes=rare)
-    if system.forecast.stepped:
-        notes += trust.rare_event_note(revised, sizes, "a change in the forecast")
-    notable = 0.3 * demand.moments.sd / periods**0.5  # beside a standard error
-    notes += trust.rounding_note(rounding, notable)
-    rare = trust.rare_event_note(sizes - measures.by_batch("available"), sizes, "a stock-out")
-    return replace(measures, notes=notes, service_notes=demand.notes + rare)
+            rows = [np.asarray(shop)[self._done :][:count] for shop in self._shops]
+            self._done += count
+        return _stacked(rows)
+
+    def _lead_times(self, count: int) -> Ints:
+        if not (streams := self._lead_time_streams):
+            return _NO_LEAD_TIMES
+        rows = [
+            law.draw(streams[row].random(count)) if row in streams else np.full(count, law.first)
+            for row, law in enumerate(self._laws)
+        ]
+        return _stacked(rows)
+
+    def blocks(self, periods: int, in_full: bool) -> Iterator[tuple[Floats, Floats, Ints]]:
+        """Run some more periods. Each block gives its record, demands and drawn lead times."""
+        block = self.engine.block
+        at_once = block * ceil(_DRAWN_AT_ONCE / block)
+        for done in range(0, periods, at_once):
+            count = min(at_once, periods - done)
+            all_demands, all_lead_times = self._demands(count), self._lead_times(count)
+            for start in range(0, count, block):
+                demands = np.ascontiguousarray(all_demands[:, start : start + block])
+                lead_times = np.ascontiguousarray(all_lead_times[:, start : start + block])
+                yield self.engine.advance(demands, lead_times, in_full), demands, lead_times
 
 
-def _run_notes(
-    system: System,
-    demand: Demand,
-    measures: Measures,
-    needed: float,
-    rounding: float,
-    is_drawn: bool,
-) -> tuple[str, ...]:
-    """Notes on a run that never settled, or that is too short to show all that can happen."""
-    sizes, periods = measures.sizes, int(measures.sizes.sum())
-    if spirals_down(system):
-        return (trust.SPIRAL_NOTE,)
-    if periods < needed:
-        return trust.short_run_note(needed)
-    stock, sales = (measures.by_batch(name) / sizes for name in ("inventory", "met"))
-    notes = trust.unsettled_note(stock, rounding, "Inventory drifts")
-    notes = notes or trust.unsettled_note(sales, rounding, "Sales drift")
-    if is_drawn:
-        notes += trust.unrepresentative_note(measures.variance("demand"), demand.moments.sd**2)
-    # The mean square of an order that is placed says how much one late order weighs.
-    orders = max(measures.by_batch("placed").sum(), 1.0)
-    square = (measures.variance("order") + measures.mean("order") ** 2) * periods / orders
-    variance = measures.variance("inventory")
-    return notes + trust.rare_lead_time_note(system.lead_time, orders, square / periods, variance)
+def _stacked(rows: Sequence[Any]) -> Any:
+    """The rows as one array. A copy of a single row would add a tenth to the time of its run."""
+    return rows[0][None] if len(rows) == 1 else np.array(rows)
 
 
-def _can_bind(system: System, demand: Demand) -> bool:
-    """False if there is no constraint, or if no order can ever reach it."""
-    varies = system.forecast.rule is not forecasts.constant or system.policy.rule.own
-    if varies or system.gain != 1 or system.review_period > 1:
-        return system.limits.constrained
-    # Each order now replaces a period's demand, or under lost sales its sales.
-    bounded = system.lost_sales and demand.smallest >= 0  # customers' returns can lift stock higher
-    largest = system.level(system.forecast.opening) if bounded else inf
-    return system.limits.minimum_order > demand.smallest or system.supply_rate < largest
+def _stop_explosion(chain: Chain, mean_squares: Floats) -> None:
+    """Stop a run before its sums overflow, given the mean square of each stage's orders."""
+    for row in np.flatnonzero(~(mean_squares < limits.CHAIN_ORDER**2)):
+        rules = (rule for s in chain.stages for rule in (s.system.forecast, s.system.policy))
+        if len(chain.stages) == 1 or any(bound.rule.own for bound in rules):
+            raise Unbounded("The orders grow without bound.")
+        # Stable stages get there too, since bullwhip multiplies from one to the next.
+        name = chain.stages[chain.tree.upstream[row]].name
+        raise InputError(
+            f"At stage {name}: orders swing by more than the limit of {limits.CHAIN_ORDER:g} "
+            "units, because each stage amplifies those that it gets. Use fewer stages, slower "
+            "forecasts or share_demand."
+        )
 
 
-def trace(system: System, demand: Demand, periods: int, seed: int) -> dict[str, Any]:
-    """The first measured periods of the run that `simulate` makes with this seed."""
-    blocks = Run(system, demand, seed).blocks(periods)
-    copies = [{name: values.copy() for name, values in block.items()} for block in blocks]
-    columns = {name: np.concatenate([copy[name] for copy in copies]) for name in copies[0]}
-    return {"period": np.arange(1, periods + 1), **columns}
+class _Sums:
+    """A run's sums over batches of these sizes, in memory that does not grow with their length.
+
+    Attributes:
+        totals: By batch, row of the loop and name in TOTALS.
+        revised: The changes of level, by batch and row, if some forecast moves in steps.
+        end_demand: The totals by batch of all the shops' demand together, and of its square.
+    """
+
+    def __init__(self, chain: Chain, sizes: Ints, seed: int, observe: Observer | None) -> None:
+        run, stages = _Run(chain, seed), len(chain.stages)
+        self.totals = np.zeros((len(sizes), stages, len(TOTALS)))
+        self.revised, self.end_demand = np.zeros((len(sizes), stages)), np.zeros((2, len(sizes)))
+        centres, end_centre = run.centres, None
+        stepped = any(stage.system.forecast.stepped for stage in chain.stages)
+        say, periods = notices.Progress(), int(sizes.sum())
+        for batch, size in enumerate(sizes.tolist()):
+            say(f"A run of {periods:,} periods is {batch / len(sizes):.0%} done.")
+            for record, demands, _ in run.blocks(size, in_full=stepped):
+                centres = record[:, _CENTRED, -1].copy() if centres is None else centres
+                run.engine.add_totals(centres, self.totals[batch])
+                if stepped:
+                    self.revised[batch] += np.count_nonzero(np.diff(record[:, _LEVEL]), axis=1)
+                if len(demands) > 1:
+                    summed = demands.sum(axis=0)
+                    end_centre = summed[0] if end_centre is None else end_centre
+                    summed -= end_centre
+                    self.end_demand[:, batch] += summed.sum(), (summed**2).sum()
+                if observe is not None:
+                    observe(batch, dict(zip(MEASURED, record[0], strict=False)))
+            if size and (stages > 1 or batch == len(sizes) - 1):
+                _stop_explosion(chain, self.totals[batch, :, TOTALS.index("order2")] / size)
+        assert centres is not None
+        self.centres, self.engine = centres, run.engine
+        if len(shops := chain.tree.shops) == 1:
+            self.end_demand = self.totals[:, chain.tree.rows[shops[0]], :2].T
 
 
-def replay_notes(demands: Floats, rounding: float) -> tuple[str, ...]:
-    """A replay must resolve its smallest demand, and their range."""
-    sizes = np.append(np.abs(demands), np.ptp(demands))
-    return trust.rounding_note(rounding, 1e-3 * float(sizes[sizes > 0].min(initial=inf)))
+def measure(
+    chain: Chain, periods: int, seed: int, observe: Observer | None = None
+) -> ChainMeasures:
+    """Measure a run. A replay's `periods` are those of its lists."""
+    if not chain.processes:
+        return _measure_replay(chain, periods, seed)
+    sizes, tree = batch_sizes(periods), chain.tree
+    try:
+        sums = _Sums(chain, sizes, seed, observe)
+    except Unbounded:
+        notes, unsettled = no_steady_state("The orders are unstable, and grow without bound.")
+        nothing = np.full((len(TOTALS), len(sizes)), np.nan)
+        empty = Measures(nothing, sizes, np.zeros(len(CENTRED)), notes, unsettled=unsettled)
+        return ChainMeasures([empty] * len(chain.stages), nothing[:2], ())
+    needed, rounding, stages = periods_needed(chain), sums.engine.rounding, []
+    longest = longest_unasked(len(chain.stages) * (1 if sums.engine.is_compiled else _PYTHON_COST))
+    for k, (row, demand) in enumerate(zip(tree.rows, chain.processes, strict=True)):
+        found = Measures(sums.totals[:, row].T, sizes, sums.centres[row])
+        stage = StageRun(chain.stages[k].system, demand, rounding[row], not tree.customers[k])
+        stages.append(with_notes(found, stage, needed, longest, sums.revised[:, row]))
+    return ChainMeasures(stages, sums.end_demand, sums.engine.notes)
 
 
-def replay(system: System, demands: Floats, seed: int = 0) -> tuple[Measures, dict[str, Any]]:
-    """Measure and trace recorded demands, with no warm-up. The seed draws a random lead time."""
-    from invsim.simulator.totals import TOTALS
+def _measure_replay(chain: Chain, periods: int, seed: int) -> ChainMeasures:
+    """The variances leave out the periods in which the pipelines first fill."""
+    start_up = min(periods_to_fill(chain), periods)
+    sizes = np.array([start_up, periods - start_up])
+    sums = _Sums(chain, sizes, seed, None)
 
-    count, lead_time = len(demands), system.lead_time
-    lead_times = np.full(count, lead_time.first)
-    if lead_time.last > lead_time.first:
-        lead_times = lead_time.draw(stream(seed, "lead time").random(count))
-    inventory = Inventory(system, float(np.abs(demands).max()))
-    inventory.seed_rules(stream(seed, "rules"))
-    block = inventory.advance(demands, lead_times)
-    centres, totals = _centres(block), np.zeros(len(TOTALS))
-    inventory.add_totals(centres, totals)
-    notes = inventory.notes + replay_notes(demands, inventory.rounding)
-    measures = Measures(totals[:, None], np.array([count]), centres, notes)
-    return measures, {"period": np.arange(1, count + 1), **block, "lead_time": lead_times}
+    def joined(totals: Floats, moments: int) -> Floats:
+        whole = totals.sum(axis=1, keepdims=True)
+        for row in range(0, 2 * moments, 2) if start_up else ():
+            whole[row : row + 2] = without_start_up(totals[row : row + 2], sizes)
+        return whole
+
+    stages = [
+        Measures(
+            joined(sums.totals[:, row].T, len(CENTRED)),
+            np.array([periods]),
+            sums.centres[row],
+            replay_notes(np.asarray(demand), float(sums.engine.rounding[row]), sizes),
+        )
+        for row, demand in zip(chain.tree.rows, chain.demands, strict=True)
+    ]
+    return ChainMeasures(stages, joined(sums.end_demand, 1), sums.engine.notes)
+
+
+def trace(chain: Chain, periods: int, seed: int, more: Sequence[str] = ()) -> dict[str, Any]:
+    """The first measured periods of the run that `measure` makes, stage by stage.
+
+    The columns are the period, those TRACED, the lead time, and any `more` that are RECORDED.
+    """
+    try:
+        run = _Run(chain, seed)
+        blocks = [(record.copy(), drawn) for record, _, drawn in run.blocks(periods, True)]
+    except Unbounded:  # The numbers have overflowed, as the measures' note says.
+        blocks = [(np.full((len(chain.stages), len(RECORDED), periods), np.nan), _NO_LEAD_TIMES)]
+    record, drawn = (np.concatenate(arrays, axis=-1) for arrays in zip(*blocks, strict=True))
+    rows = chain.tree.rows
+    fixed = np.repeat([stage.system.lead_time.first for stage in chain.stages], periods)
+    columns = {name: record[rows, RECORDED.index(name)].ravel() for name in (*TRACED, *more)}
+    return {
+        "period": np.tile(np.arange(1, periods + 1), len(rows)),
+        **{name: columns.pop(name) for name in TRACED},
+        "lead_time": drawn[rows].ravel() if len(drawn) else fixed,
+        **columns,
+    }
+
+
+def replay(system: System, demands: Floats, lead_times: Ints, scale: float) -> dict[str, Floats]:
+    """What is TRACED at one stage, for these demands and each order's lead time.
+
+    The system's own lead time must span `lead_times`. `scale` is the size of a typical demand.
+    """
+    engine = Engine(ONE_STAGE, [Stage("1", system)], [scale], block=len(demands))
+    (record,) = engine.advance(demands[None], lead_times[None], in_full=True)
+    return {name: record[RECORDED.index(name)] for name in TRACED}

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from math import floor, inf
 
 from invsim.probability.discrete import Discrete
-from invsim.simulator import policies
-from invsim.simulator.rules import Part
+from invsim.simulator.period import constrain
+from invsim.simulator.rules import policies
+from invsim.simulator.rules.rule import BoundRule
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,12 @@ class System:
     nothing on order. Under lost sales stock is never negative.
     """
 
-    forecast: Part
+    forecast: BoundRule
     lead_time: Discrete
     order_up_to: float | None = None
     safety_stock: float = 0.0
     safety_factor: float = 0.0
-    policy: Part = field(default_factory=policies.order_up_to.given)
+    policy: BoundRule = field(default_factory=policies.order_up_to.given)
     limits: OrderLimits = field(default_factory=OrderLimits)
     review_period: int = 1
     lost_sales: bool = False
@@ -55,8 +56,9 @@ class System:
 
     @property
     def gain(self) -> float:
-        """The policy's, or 1 if it takes none."""
-        return float(self.policy.known.get("gain") or 1.0)
+        """The policy's, or 1 if it takes none, or one that a user's means in another sense."""
+        gain = self.policy.known.get("gain")
+        return float(gain) if isinstance(gain, int | float) and 0 < gain < 2 else 1.0
 
     @property
     def periods_covered(self) -> float:
@@ -66,7 +68,20 @@ class System:
     @property
     def supply_rate(self) -> float:
         """The most that can be ordered a period."""
-        return self.limits.largest_order / self.review_period
+        limits, wanted = self.limits, self.policy.trait("largest_order", inf)
+        largest = limits.largest_order
+        if wanted < inf:
+            largest = constrain(
+                wanted, limits.minimum_order, largest, limits.pack or 0, 1e-9 * wanted
+            )
+        return largest / self.review_period
+
+    @property
+    def smallest_order(self) -> float:
+        """The least order that is placed, by the constraints or by the policy's own rule."""
+        orders_at = self.policy.trait("orders_at")
+        by_policy = -inf if orders_at is None else max(self.first_level - orders_at, 0.0)
+        return max(self.limits.minimum_order, by_policy)
 
     @property
     def first_forecast(self) -> float:
@@ -92,7 +107,8 @@ class System:
         """The position that a steady demand leaves unchanged, once the forecast has learnt it.
 
         It is the order-up-to level, unless the forecast is scaled down, as SBA's is. Then a gain
-        other than 1 needs a standing gap to make up each order.
+        other than 1 needs a standing gap to make up each order: (1 - gain) / gain times what the
+        forecast lacks.
         """
         forecast = self.forecast.bias * demand
         shortfall = self.review_period * (demand - forecast)

@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 from support import STUDY
 
+import invsim
+
 CSV = Path("results/study.csv")
 
 
@@ -31,7 +33,7 @@ def test_a_change_in_the_fourth_digit_is_named(cli, stored):
     [
         (lambda frame: frame.drop(index=2), "a row is missing (mean=1, lead_time=3)"),
         (lambda frame: frame.drop(index=5), "a row is missing (mean=2, lead_time=3)"),
-        (lambda frame: pd.concat([frame, frame.tail(1)]), "7 rows are stored"),
+        (lambda frame: pd.concat([frame, frame.tail(1)]), "7 rows stored"),
         (lambda frame: frame.drop(columns="bullwhip"), "the column bullwhip is missing"),
         (lambda frame: frame.assign(leftover=0.5, periods=9), "stored 9, computed nothing"),
         (lambda frame: frame.head(0), "a row is missing"),
@@ -61,3 +63,13 @@ def test_another_machines_last_bits_pass_and_are_not_rewritten(cli, stored):
 
 def test_a_bundled_name_is_checked_against_the_bundled_results(cli):
     assert cli("check", "ejor/table3").code == 0
+
+
+@pytest.mark.parametrize(("column", "passes"), [("evaluations", True), ("x", False)])
+def test_a_search_may_take_other_steps_but_must_find_the_same_answer(tmp_path, column, passes):
+    config = {"model": "bowl", "optimise": {"minimise": "y", "over": {"x": {"from": 0, "to": 3}}}}
+    models = {"bowl": lambda x: {"y": (x - 1) ** 2}}
+    stored = invsim.run(config, models=models, out=tmp_path)
+    stored[column] += 1
+    stored.to_csv(tmp_path / "experiment.csv", index=False)
+    assert (invsim.check(config, models=models, results=tmp_path) == []) == passes

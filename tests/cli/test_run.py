@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ import pytest
 from scipy.stats import norm
 from support import STUDY
 
-from invsim.catalog import MODELS
+from invsim.catalog import MODELS, catalog
 
 
 def table(path="results/study.csv"):
@@ -59,8 +60,8 @@ def test_set_and_where_write_to_scratch(cli, write):
 def test_one_cell_of_a_paper_keeps_its_verdict(cli):
     cell = ["method=tgc", "mean=2", "ar=0.5", "lead_time=1"]
     done = cli("run", "ejor/table5", *(f"--where={pair}" for pair in cell))
-    assert "0.8950 [0.895 replayed (1), else 0.8846]" in done.out
-    assert "1 printed value: 1 replayed" in done.err
+    assert re.search(r"0\.8950?ᵃ", done.out)
+    assert "The one printed value matches only with a step" in done.err
 
 
 def test_outputs_are_the_same_for_any_jobs(cli, write):
@@ -131,7 +132,7 @@ def test_a_run_list_runs_each_config_once_and_refuses_a_loop(cli, write):
 
 def test_a_failed_write_leaves_earlier_results_whole(cli, write, monkeypatch):
     cli("run", write(STUDY))
-    before = {path: path.read_bytes() for path in Path("results").iterdir()}
+    before = {path: path.read_bytes() for path in Path("results").glob("study.*")}
     calls = []
 
     def full_disk(handle):
@@ -154,7 +155,7 @@ def test_a_new_config_runs(cli, write, name):
 def test_list_and_describe(cli):
     listed = cli("list").out
     assert "ejor/table5" in listed
-    for name, model in MODELS.items():
+    for name, model in catalog().models.items():
         assert name in listed
         described = cli("describe", name).out
         assert all(parameter in described for parameter in model.parameters.model_fields)

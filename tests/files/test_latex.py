@@ -9,7 +9,8 @@ from support import ROOT, needs_tool
 import invsim
 from invsim.catalog import catalog
 from invsim.files.document.blocks import Document
-from invsim.files.document.latex import latex
+from invsim.files.document.latex.pages import latex
+from invsim.files.document.latex.text import escape, unsettable
 from invsim.files.document.tables import Cell, Grid
 from invsim.runner.analysis.fidelity import compare
 from invsim.runner.analysis.loading import load
@@ -21,13 +22,14 @@ from invsim.runner.output.presentation import Presentation
 FAULTS = re.compile(r"Overfull \\[hv]box.*|Float too large.*|Missing character.*|multiply.defined")
 
 
-def typeset(folder, tables, size=10):
+def typeset(folder, tables, size=10, columns="one"):
     """The text of the pages. Only the packages that the first lines ask for are loaded."""
     needs = {
         name for text in tables for name in re.findall(r"\\usepackage\S+\}", text.split("\n")[0])
     }
     body = "\n\\clearpage\n".join(tables)
-    page = rf"\documentclass[{size}pt]{{article}}{''.join(sorted(needs))}\begin{{document}}"
+    page = rf"\documentclass[{size}pt,{columns}column]{{article}}"
+    page += "".join(sorted(needs)) + r"\begin{document}"
     (folder / "paper.tex").write_text(f"{page}\n{body}\n\\end{{document}}\n", encoding="utf-8")
     return compiled(folder / "paper.tex")
 
@@ -72,6 +74,37 @@ def test_a_long_or_wide_table_loses_no_cell(tmp_path, rows, columns, size):
     assert text.count("Table 1:") == text.count("Table") == 1
 
 
+@pytest.mark.parametrize("size", [10, 11])
+def test_tables_of_any_size_fit_a_page_of_two_columns(tmp_path, size):
+    documents = [numbered(3, columns, stub="a row's name {}") for columns in range(1, 7)]
+    documents.append(numbered(100, 3))
+    for document in documents:
+        document.grids[0].key = "This key is far longer than a narrow table is wide. " * 3
+    sources = list(map(latex, documents))
+    assert [r"\begin{table}" in sources[0], r"\begin{table*}" in sources[5]] == [True, True]
+    assert "99002.5" in typeset(tmp_path, sources, size, "two")
+
+
+def test_points_line_up_and_a_note_is_no_wider_than_its_table(tmp_path):
+    cells = [
+        Cell("1.5 ± 10.5", 1.5, error=10.5, decimals=1),
+        Cell("-22.125 ± 0.375", -22.125, error=0.375, decimals=3),
+        Cell("333.75", 333.75, decimals=2),
+    ]
+    header = [["A long heading for the rows' names", "A heading for the cost"]]
+    grid = Grid("", header, 1, [[Cell("row"), cell] for cell in cells], key="word " * 60)
+    typeset(tmp_path, [latex(Document("T", [grid]))])
+    boxes = subprocess.check_output(["pdftotext", "-bbox", tmp_path / "paper.pdf", "-"], text=True)
+    found = re.findall(r'xMin="(.*?)".*?xMax="(.*?)".*?>(.*?)<', boxes)
+    right = {word: float(end) for _, end, word in found}
+    digit = right["−22.125"] - right["333.75"]
+    assert digit == pytest.approx(4.6, abs=0.1)  # Computer Modern's, at 9 points
+    assert right["333.75"] - right["1.5"] == pytest.approx(digit, abs=0.01)
+    assert len({round(float(start), 1) for start, _, word in found if word == "±"}) == 1
+    padding = 6  # points, between a cell and the end of the rules
+    assert max(float(end) for _, end, word in found if word == "word") <= right["cost"] + padding
+
+
 def test_long_words_and_sentences_are_wrapped(tmp_path):
     stub = "a_very_long_name_" * 9 + " and some words" * 12 + " {}"
     assert "2002.5" in typeset(tmp_path, [latex(numbered(3, 3, stub))])
@@ -97,3 +130,9 @@ def test_any_text_is_set_as_text_and_mathematics_as_mathematics(tmp_path):
     assert r"$\frac{\sigma_o^2}{\mathbb{V}}$" in source
     text = typeset(tmp_path, [source])
     assert all(words in text for words in ("Sklad", "input{x}", "[1]", "a--b", "Fill rate"))
+
+
+def test_every_character_that_needs_no_stand_in_compiles_without_a_package(tmp_path):
+    characters = [c for c in map(chr, range(33, 0x2400)) if not unsettable(c)]
+    assert set("£é±σ≤") < set(characters)
+    typeset(tmp_path, ["\n" + "".join(rf"a{escape(c)}a\par " for c in characters)])

@@ -5,10 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from invsim.files.document.blocks import Bullets, Listing, Paragraph, UserMarkdown
+from invsim.files.document.blocks import Bullets, Listing, Paragraph
 from invsim.files.document.inline import Link
 from invsim.files.document.markdown import markdown_blocks
 from invsim.files.document.tables import Grid
+from invsim.files.document.user_markdown import blocks_of
 from invsim.files.mathematics import marked
 
 PARSER = MarkdownIt("gfm-like", {"linkify": False})
@@ -32,7 +33,7 @@ def test_text_stays_text_wherever_it_stands(text):
 
 @given(texts)
 def test_a_users_markdown_gives_no_html_and_no_picture(text):
-    found = inline(UserMarkdown(text, locate=lambda path: path))
+    found = inline(*blocks_of(text, locate=lambda path: path))
     assert not {"html_inline", "image"} & {token.type for token in found}
 
 
@@ -41,12 +42,13 @@ def test_a_users_markdown_keeps_its_form():
         "## A *heading*\n\nSome **bold** and `code`, and [a page](https://example.org/a%20b).\n\n"
         "1. One\n2. Two\n\n| a | b |\n| --- | --- |\n| 1 | `x\\|y` |\n\n> Said\n\n```\nx  y\n```\n"
     )
-    assert markdown_blocks([UserMarkdown(text)]) == text
+    assert markdown_blocks(blocks_of(text, lambda path: None)) == text
 
 
 @pytest.mark.parametrize("address", ["javascript:alert(1)", "data:text/html,x", "absent.md"])
 def test_a_link_that_leads_nowhere_safe_is_text(address):
-    assert {token.type for token in inline(UserMarkdown(f"[a]({address})"))} == {"text"}
+    blocks = blocks_of(f"[a]({address})", lambda path: None)
+    assert {token.type for token in inline(*blocks)} == {"text"}
 
 
 def test_a_files_name_is_never_a_scheme_or_a_picture():

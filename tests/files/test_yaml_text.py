@@ -9,6 +9,7 @@ from invsim.runner.configs.yaml_reader import read_value
 AWKWARD = [
     *("", " a", "a ", "null", "True", "007", "1e6", "-.5", "~", "a, b", "a: b", "a #b", "*a"),
     *('"a"', "a\\n", "a\nb: c", "a\tb", "a\x7f\x85\u2028b", "Größe 📦", "x " * 200),
+    *("nULL", "−5", "1_0", "a?", "a, b/c (d)", "no"),
 ]
 
 

@@ -39,7 +39,7 @@ def test_its_tables_and_a_derive_function(cli):
     assert cycle["stock"].tolist() == [8, 0, 12, 0, 16, 0]
     assert invsim.check(config, models={"eoq": eoq}, results="out", **own) == []
     Path("out/experiment.cycle.csv").unlink()
-    assert "missing" in invsim.check(config, models={"eoq": eoq}, results="out", **own)[0]
+    assert "missing" in invsim.check(config, models={"eoq": eoq}, results="out", **own)[-1]
 
 
 def test_its_annotations_validate_the_config():

@@ -13,10 +13,10 @@ import invsim
 from invsim.catalog import catalog
 from invsim.models.lot_sizing import MODEL
 from invsim.models.lot_sizing.policy import evaluate, modified
-from invsim.models.lot_sizing.problem import Horizon, Period, Problem
+from invsim.models.lot_sizing.problem import DemandHorizon, LotSizingProblem, PeriodDemand
 from invsim.models.lot_sizing.programme import optimise
 from invsim.models.lot_sizing.solve import demands
-from invsim.papers.capacitated import is_kb_convex
+from invsim.papers.capacitated import _is_kb_convex
 from invsim.runner.analysis.loading import load
 from invsim.runner.configs.experiment import Changes
 
@@ -56,9 +56,9 @@ def test_the_print_is_the_procedures_gap_and_not_the_policys(table):
     for members in instances.groups:
         cases = [MODEL.parameters.build(instances.cases[k]) for k in members]
         cut, drawn = demands(cases[0])
-        uncut = Horizon([Period(law) for law in drawn])
+        uncut = DemandHorizon([PeriodDemand(law) for law in drawn])
         for case in cases:
-            problem = Problem(cut, case.costs, case.largest_order, 0)
+            problem = LotSizingProblem(cut, case.costs, case.largest_order, 0)
             solution = optimise(problem)
             policy = modified(solution.pairs)
             costs = evaluate(replace(problem, horizon=uncut), policy), evaluate(problem, policy)
@@ -170,7 +170,7 @@ def test_the_check_of_convexity_agrees_with_definitions_2_and_3():
             if y <= x
         ]
         first, second = (all(side[0] >= side[k] for side in sides) for k in (1, 2))
-        assert is_kb_convex(g, fixed, capacity) == (first and second)
+        assert _is_kb_convex(g, fixed, capacity) == (first and second)
         outcomes.add((first, second))
     assert len(outcomes) == 4
 
@@ -179,8 +179,8 @@ def test_theorem_1_holds_in_the_counterexample_too():
     case = load(["capacitated/table3"], catalog(), Changes())[0].designs[0].cases[0]
     curves = pd.DataFrame(invsim.lot_sizing(**{**case, "curve_levels": [-200, 1200]}).curves)
     for (_, curve), column in product(curves.groupby("period"), ["g", "cost"]):
-        assert is_kb_convex(curve[column].to_numpy(), 250, 41)
-    assert not is_kb_convex(curves.query("period == 1")["cost"].to_numpy(), 0, 41)
+        assert _is_kb_convex(curve[column].to_numpy(), 250, 41)
+    assert not _is_kb_convex(curves.query("period == 1")["cost"].to_numpy(), 0, 41)
 
 
 def test_the_marks_are_the_levels_that_the_paper_names():
@@ -192,3 +192,15 @@ def test_the_marks_are_the_levels_that_the_paper_names():
     case = load(["capacitated/fig10"], catalog(), Changes())[0].designs[0].cases[0]
     result, s = invsim.lot_sizing(**case), int(marks["b1"]) - 128
     assert (s + result.order(s, 7), result.order(s + 1, 7)) == (marks["Ŝ"], 128)
+
+
+@pytest.mark.parametrize(
+    ("table", "beyond"), [(5, 0), (6, 45), (7, 0), (8, 0), (9, 6), (10, 4)], ids=str
+)
+def test_the_reconstruction_gives_every_printed_gap_and_the_exact_ones_most(table, beyond):
+    """The configs allow the paper's sampling error, of which the reconstruction needs none."""
+    ours, gaps = stored(f"capacitated/table{table}.pivot"), ["avg_gap_pct", "max_gap_pct"]
+    print_ = printed(table)[gaps].to_numpy()
+    assert np.nanmax(abs(ours[gaps].to_numpy() - print_)) <= 0.0005
+    exact = ours[[f"true_{gap}" for gap in gaps]].to_numpy()
+    assert (abs(exact - print_) > 0.0005 + 4 * 0.01 / 1.96).sum() == beyond

@@ -7,6 +7,7 @@ from scipy import signal, stats
 from support import ROOT, agrees, stored
 
 from invsim.models import constrained_orders, simulation
+from invsim.papers.ejor import fig8_td_reading
 from invsim.probability.estimates import estimate
 
 
@@ -73,6 +74,48 @@ def test_table5_needs_eqs_19_and_20_left_out():
     assert len(cells) == 12
     assert (cells["printed"] - cells["availability"]).abs().max() < 0.001
     assert (cells["printed"] - cells["conditioned_availability"]).abs().min() > 0.0005
+
+
+def test_section62_with_the_step_tgc_is_worse_wherever_correlation_is_negative():
+    service = stored("ejor/section6_2").pivot(
+        index=["ar", "mean", "lead_time"], columns="label", values="availability"
+    )
+    tgc, ltd = service["TGC with the step"], service["LTD"]
+    worse = abs(tgc - 0.9) > abs(ltd - 0.9)
+    assert worse.groupby("ar").sum().to_dict() == {-0.5: 6, 0: 0, 0.5: 0}
+    assert round(100 * (tgc - ltd).max(), 1) == 6.5
+    system = {**CAPACITY, "mean": 2, "ar": -0.5}
+    level = constrained_orders.MODEL(**system, method="tgc", service_level=0.9).order_up_to
+    truth = simulation.MODEL(**system, order_up_to=level).availability
+    assert agrees(truth, tgc[-0.5, 2, 1]) and round(tgc[-0.5, 2, 1], 3) == 0.882
+    assert not agrees(truth, 0.891)
+
+
+def test_table5_is_bold_where_the_print_is_no_worse_and_in_one_cell_that_it_rounds_up():
+    cells = table5().set_index(["method", "lead_time", "mean", "ar"])
+    miss = (1000 * cells["printed"] - 900).round().abs()
+    differs = cells["tgc_no_worse"]["tgc"] != (miss["tgc"] <= miss["ltd"])
+    assert differs.index[differs].tolist() == [(10, 1, 0.5)]  # printed 0.901, and exactly 0.9002
+    assert not cells["tgc_no_worse"]["ltd"].any()
+
+
+def test_section7_tgc_misses_much_of_the_inventory_variance_at_a_small_mean():
+    variances = stored("ejor/section7").query("mean == 0.1")
+    variances = variances.pivot(index=["constraint", "ar"], columns="method")["inventory_var"]
+    shares = variances["tgc"] / variances["exact"]
+    assert [round(100 * share) for share in (shares.min(), shares.max())] == [52, 74]
+    z = 0.1 * np.sqrt(np.arange(1, 20_000))  # Spitzer's series
+    truth = 1 + ((1 + z**2) * stats.norm.sf(z) - z * stats.norm.pdf(z)).sum()
+    assert variances.at[("forbidden_returns", 0), "exact"] == pytest.approx(truth)
+
+
+def test_fig7_only_a_minimum_order_makes_orders_vary_more_than_demand():
+    exact = stored("ejor/fig7").query("method == 'exact'")
+    assert exact.query("constraint == 'forbidden_returns'")["order_var"].max() < 1
+    peak = exact.loc[exact["order_var"].idxmax()]
+    assert round(peak["order_var"], 2) == 1.39
+    run = simulation.MODEL(moq=1, mean=peak["mean"], sd=1, ar=peak["ar"])
+    assert agrees(run.order_var, peak["order_var"])
 
 
 def test_table5_conditioned_column_by_simulation():
@@ -150,7 +193,10 @@ def test_fig8_td_under_both_readings():
             ratios[name, shape] = td_error / abs(ours.at[shape, "tgc"] - exact)
     assert max(ratios["gamma", 2], ratios["gamma", 12]) < 1
     assert min(ratios["normal", 2], ratios["normal", 12]) > 1
-    (reading,) = stored("ejor/fig8.td_reading").itertuples()
+    assert (abs(ours["td"] - ours["exact"]) < abs(ours["tgc"] - ours["exact"])).all()
+    system = {"demand": "gamma", "scale": 2, "constraint": "moq", "moq": 1}
+    cases = stored("ejor/fig8").assign(**system, method_given=lambda cases: cases["method"])
+    (reading,) = fig8_td_reading({"cases": cases})["td_reading"].itertuples()
     assert (reading.value, reading.with_gamma) == (True, False)
     assert reading.normal_td_var == pytest.approx(censored_variance(stats.norm(4, 8**0.5)))
 

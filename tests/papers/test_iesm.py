@@ -4,6 +4,7 @@ True values come from listing the patterns of outstanding orders, which our vari
 """
 
 import runpy
+from fractions import Fraction
 from itertools import product
 
 import numpy as np
@@ -11,14 +12,10 @@ import pandas as pd
 import pytest
 import yaml
 from crossover_patterns import Enumeration, best_gain
-from scipy.optimize import linprog
+from scipy import signal
 from support import ROOT, agrees, stored
 
-from invsim import order_crossover
 from invsim.models import simulation
-from invsim.papers.iesm import policies
-from invsim.runner.analysis.verdicts import Print, judge
-from invsim.runner.configs.config import Explanation
 
 AR2 = (0.6, -0.9)
 
@@ -58,7 +55,7 @@ def explained_cells(name, verdict):
     """Each explanation with this verdict, and the (label, output) pairs that it names."""
     labels = list(printed_and_ours(name)[0].index)
     for explanation in config(name)["printed"]["explain"]:
-        if explanation["verdict"] == verdict:
+        if explanation.get("verdict") == verdict:
             where = explanation["where"]
             named = (np.atleast_1d(where.get(key, labels)) for key in ("label", "output"))
             yield explanation, list(product(*named))
@@ -95,77 +92,67 @@ def test_table3_case_ix_gain_is_on_a_rounding_boundary():
     assert printed_and_ours("table3")[1].at["ix", "pout_gain"] == pytest.approx(true, abs=1e-7)
 
 
-def test_table4_lead_times_are_what_the_script_fits():
-    shares, miss = runpy.run_path(ROOT / "experiments/fit_iesm_lead_times.py")["fit"]()
+@pytest.mark.parametrize("name", ["table2", "table3"])
+def test_the_column_of_lead_times_is_what_was_solved(name):
+    for case in config(name)["cases"]:
+        shown = [float(Fraction(share)) for share in case["tags"]["probabilities"].split(", ")]
+        law = {1: 1} if case["lead_time"] == 1 else case["lead_time"]
+        assert shown == pytest.approx([law.get(k, 0) for k in range(1, max(law) + 1)])
+
+
+def test_table4_lead_times_are_the_best_fit_nearby():
+    script = runpy.run_path(ROOT / "experiments/fit_iesm_lead_times.py")
     lead_time = config("table4")["params"]["lead_time"]
-    assert shares == pytest.approx([lead_time.get(k, 0) for k in range(1, 10)], abs=1e-5)
-    assert miss < 0.006
+    shares = np.array([lead_time.get(k, 0) for k in range(1, 10)])
+    assert script["improve"](shares) == pytest.approx(shares, abs=1e-6)
+    assert np.abs(script["misses"](shares)).max() < 0.0062
     assert round(shares[2], 1) == 0.5  # the text's mode, in the third week of Figure 1
 
 
-def table4(shares):
-    """Table IV under these probabilities of lead times from 1 up."""
-    lead_time = dict(enumerate((shares / shares.sum()).tolist(), start=1))
-    rows = []
-    for case, gain in product(config("table4")["cases"], (1, "optimal")):
-        demand = {key: value for key, value in case.items() if key != "label"}
-        result = order_crossover(mean=5, noise_sd=1, lead_time=lead_time, gain=gain, **demand)
-        rows.append((case["label"], gain, result.gain, result.inventory_var, result.order_var))
-    cases = pd.DataFrame(
-        rows, columns=["label", "gain_given", "gain", "inventory_var", "order_var"]
-    )
-    return policies({"cases": cases})["policies"].set_index("label").stack()
+def test_table4_gain_and_reduction_contradict_each_other():
+    """Under i.i.d. demand, order variance is gain / (2 - gain) at any lead time."""
+    printed = printed_and_ours("table4")[0].loc["iid"]
+    least_gain = printed["pout_gain"] - 0.005
+    for lead_time in ({1: 0.5, 3: 0.5}, uniform(6)):
+        order_var = Enumeration(lead_time, least_gain).order_var
+        assert order_var == pytest.approx(least_gain / (2 - least_gain))
+    assert f"{100 * (1 - order_var):.2f}" == "15.67"
+    for rounding in (-0.005, 0.005):
+        order_var = 1 - (printed["order_reduction_pct"] + rounding) / 100
+        assert f"{2 * order_var / (1 + order_var):.3f}" == "0.914"
 
 
-def test_table4_bounds_are_what_the_fit_leaves_open():
-    """A cell's range over the distributions whose OUT cells round to the print, to first order."""
-    printed = printed_and_ours("table4")[0]
+def test_table4_reductions():
+    printed, ours = printed_and_ours("table4")
+    # An error of e in each of the variances a and b moves 100 (1 - b/a) by up to 200 e / a.
+    (bound,) = (e["within"] for e, cells in explained_cells("table4", "fitted") if len(cells) == 10)
+    assert bound == pytest.approx(200 * 0.0062 / printed["out_inventory_var"].min(), abs=0.002)
+
+    a, b, reduction = printed.loc["ar1_-0.9"].filter(like="order")
+    assert round(100 * (1 - b / a), 2) == reduction
+    assert round(100 * (1 - (b - 0.005) / (a + 0.005)), 1) == 7.0
     lead_time = config("table4")["params"]["lead_time"]
-    shares = np.array([lead_time.get(k, 0) for k in range(1, 10)])
-    ours = table4(shares)
-    slopes = pd.concat([(table4(shares + 1e-5 * step) - ours) / 1e-5 for step in np.eye(9)], axis=1)
-    fitted = ours.index.get_level_values(1).str.startswith("out_")
-    misses = (printed.stack() - ours)[fitted]
-    matching = {
-        "A_ub": np.vstack([slopes[fitted], -slopes[fitted]]),
-        "b_ub": np.concatenate([0.005 + misses, 0.005 - misses]),
-        "A_eq": np.ones((1, 9)),
-        "b_eq": [0],
-        "bounds": [(-share, 1) for share in shares],
-    }
-
-    def moves(cell):
-        return np.array([s * linprog(s * slopes.loc[cell], **matching).fun for s in (1, -1)])
-
-    def allowed(label, output):
-        reach = np.abs(moves((label, output))).max() + 0.005
-        # The other two rows' reductions do not follow from their rounded cells.
-        if output.endswith("_pct") and label not in ("iid", "ar2"):
-            reach += rounding_of_variances(printed.loc[label], output)
-        return reach
-
-    for explanation, cells in explained_cells("table4", "consistent"):
-        if "expect" in explanation:
-            ends = explanation["expect"] + explanation["within"] * np.array([-1, 1])
-            assert ends == pytest.approx(ours[cells[0]] + moves(cells[0]), abs=0.1)
-        elif "within" in explanation:
-            widest = max(allowed(*cell) for cell in cells)
-            assert widest <= explanation["within"] <= 1.1 * widest
-        else:
-            widest = max(100 * allowed(*cell) / printed.at[cell] for cell in cells)
-            assert widest <= explanation["within_pct"] <= 1.1 * widest
+    out, pout = (Enumeration(lead_time, g, ar=[-0.9]) for g in (1, best_gain(lead_time, ar=[-0.9])))
+    true = 100 * (1 - pout.order_var / out.order_var)
+    assert ours.at["ar1_-0.9", "order_reduction_pct"] == pytest.approx(true, abs=1e-4)
 
 
-def test_table4_is_unexplained_under_a_constant_lead_time():
-    explanations = [Explanation(**keys) for keys in config("table4")["printed"]["explain"]]
-    printed = printed_and_ours("table4")[0].stack()
-    explained = set()
-    for (label, output), ours in table4(np.ones(1)).items():
-        cell, shown = {"label": label, "output": output}, Print(f"{printed[label, output]:.2f}")
-        if judge(explanations, cell, shown, ours, None).verdict != "unexplained":
-            explained.add((label, output))
-    # The first is 1 under any lead time, and the second is printed as 0.00.
-    assert explained == {("iid", "out_order_var"), ("ar1_-0.9", "inventory_reduction_pct")}
+def modes(lead_time, **demand):
+    heights = Enumeration(lead_time, **demand).density(np.linspace(-30, 30, 6001))
+    return len(signal.find_peaks(heights)[0])
+
+
+def test_a_random_lead_time_can_leave_one_mode():
+    assert [modes(uniform(2), mean=mean) for mean in (1, 2, 2.7, 2.8, 5)] == [1, 1, 1, 2, 2]
+    random = [case["lead_time"] for case in config("table2")["cases"][1:]]
+    assert all(modes(lead_time) > 1 for lead_time in random)
+    assert [modes(lead_time, ar=AR2) for lead_time in random] == [2, 1, 1, 1, 1, 1, 1, 1, 2]
+
+    curves = stored("iesm/modes.density").query("variable == 'inventory'").groupby("label")
+    for case in config("modes")["cases"]:
+        curve = curves.get_group(case.pop("label"))
+        true = Enumeration(**case).density(curve["value"].to_numpy())
+        assert curve["density"].to_numpy() == pytest.approx(true, abs=1e-8)
 
 
 def test_fig3_threshold_is_exact_in_steps_of_a_hundredth():

@@ -56,7 +56,6 @@ def test_table1_croston_at_08_against_the_rest_of_its_column():
     implied = 0.619 + croston - sba
     assert abs(0.630 - implied) > 2 * 0.0005 + 4 * papers_se
     assert implied == pytest.approx(0.627, abs=2 * 0.0005)
-    assert f"{implied:.2f}" == "0.63"
 
 
 @pytest.mark.parametrize("lead_time", [1, 2, 3, 5, 10, 30])

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, signal, stats
 from support import agrees, stored
 
 from invsim.models import lost_sales, simulation
@@ -36,9 +36,46 @@ def test_the_cut_of_a_quarter_follows_from_rounded_bullwhip():
 def test_fig3_bullwhip_by_simulation():
     system = {"mean": 100, "sd": 30, "safety_factor": 2, "alpha": 0.2}
     truth = simulation.MODEL(**system, forecast="smoothing", lost_sales=True).bullwhip
-    ours = stored("lost_sales/fig3").query("safety_factor == 2 and alpha == 0.2")["bullwhip"]
+    ours = stored("lost_sales/fig3").query("in_text == 4")["bullwhip"]
     assert agrees(truth, ours.item())
     assert truth + 100 * truth.se < 3.5
+
+
+@pytest.mark.parametrize(("delta", "points"), [(0, 0.65), (0.5, 0.41)])
+def test_a_little_smoothing_costs_under_a_point_of_fill_rate(delta, points):
+    def fill_rate(alpha):
+        """Eq. 46, averaged over evenly spaced quantiles of demand and of the forecast."""
+        scores = stats.norm.ppf((np.arange(2000) + 0.5) / 2000)
+        demand = (100 + 30 * scores).clip(0)
+        level = (1 + delta) * (100 + 30 * (alpha / (2 - alpha)) ** 0.5 * scores)
+        return np.minimum.outer(level, demand).mean() / demand.mean()
+
+    ours = stored("lost_sales/fig5").set_index(["safety_factor", "alpha"])["fill_rate"]
+    assert 100 * (fill_rate(0) - fill_rate(0.2)) == pytest.approx(points, abs=0.005)
+    assert 100 * (ours[delta, 0] - ours[delta, 0.2]) == pytest.approx(points, abs=0.005)
+
+
+@pytest.mark.parametrize(("delta", "alpha"), [(0, 0.1), (0.5, 0.4), (2, 1)])
+def test_table2_follows_from_the_impulse_responses(delta, alpha):
+    demand = np.eye(400)[0]
+    x4 = (1 + delta) * signal.lfilter([alpha], [1, alpha - 1], demand)
+    x2 = np.roll(x4, 1)
+    responses = np.array([x2 - demand, x2, demand + x4 - x2, x4])
+    level = alpha * (delta + 1) ** 2 / (2 - alpha)
+    order = (alpha * (2 * delta * (alpha * (1 + delta) + 2) + 3) + 2) / (2 - alpha)
+    assert responses.sum(axis=1) == pytest.approx([delta, 1 + delta, 1, 1 + delta])
+    assert (responses**2).sum(axis=1) == pytest.approx([1 + level, level, order, level])
+
+
+@pytest.mark.parametrize(("delta", "alpha"), [(0.1, 0.1), (0.5, 0.4), (2, 1)])
+def test_eqs_57_and_60_give_the_mean_and_variance_of_stock(delta, alpha):
+    safety, sd = 100 * delta, 30 * (1 + alpha * (delta + 1) ** 2 / (2 - alpha)) ** 0.5
+    share, height = stats.norm.cdf(safety / sd), stats.norm.pdf(safety / sd)
+    variance = share * (safety**2 * (1 - share) + sd**2) - (sd * height) ** 2
+    variance += safety * sd * (1 - 2 * share) * height
+    stock = (safety + sd * (DEMAND - 100) / 30).clip(0)  # eq. 45
+    assert delta * (share + height * sd / safety) == pytest.approx(stock.mean() / 100, rel=1e-4)
+    assert variance == pytest.approx(stock.var(), rel=2e-4)
 
 
 def test_eq77_holds_where_capacity_is_below_the_level():
@@ -52,6 +89,30 @@ def test_eq77_fails_where_capacity_exceeds_the_level():
     assert promised == pytest.approx(173.34, abs=0.005)
     assert brute_cost((0.3 * stock, 100 + 30 * capacity), *costs) == pytest.approx(254.19, abs=0.01)
     assert assert_is_the_least_cost("no overtime", costs).fun == pytest.approx(183.99, abs=0.01)
+
+
+def papers_settings(h, p, u, w):
+    """The safety factor and the capacity of eqs. 76 and 74."""
+    stock, capacity = stats.norm.ppf([(p - w) / (h + p - w), (w - u) / w])
+    return 0.3 * stock, 100 + 30 * capacity
+
+
+@pytest.mark.parametrize(("p", "excess_pct"), [(6.1, 27), (6.2, 15), (6.4, 3), (6.5, 0), (8, 0)])
+def test_the_papers_settings_cost_more_just_where_its_condition_fails(p, excess_pct):
+    costs = (1, p, 4, 6)  # With overtime at time and a half, the condition is p ≥ 6.5.
+    best = optimize.minimize(brute_cost, [0, 90], costs, method="Nelder-Mead")
+    excess = 100 * (brute_cost(papers_settings(*costs), *costs) / best.fun - 1)
+    assert excess == pytest.approx(excess_pct, abs=0.5 if excess_pct else 1e-3)
+    ours = stored("lost_sales/fig6").query("part == 'low_penalty' and shortage_cost == @p")
+    assert ours["cost"].item() == pytest.approx(best.fun, abs=0.01)
+    assert ours["eq76"].item() == pytest.approx(papers_settings(*costs)[0])
+
+
+def test_figure_6b_draws_only_eq_76():
+    drawn = stored("lost_sales/fig6").query("part == 'manufacturing' and eq76_holds")
+    assert (drawn["unit_cost"] < drawn["overtime_cost"]).all()
+    assert drawn["overtime_cost"].nunique() == 4
+    assert np.allclose(drawn["safety_factor"], drawn["eq76"])
 
 
 def test_an_optimum_exists_when_overtime_costs_more_than_a_lost_sale():

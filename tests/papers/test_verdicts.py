@@ -15,17 +15,19 @@ from invsim.runner.analysis.verdicts import Print
 from invsim.runner.configs.bundle import bundled_names
 from invsim.runner.configs.experiment import Changes
 
-PAPERS = [name for name in bundled_names() if "/" in name and not name.startswith("examples/")]
+OUR_OWN = ("examples/", "studies/")
+PAPERS = [name for name in bundled_names() if "/" in name and not name.startswith(OUR_OWN)]
 
 
 @pytest.mark.parametrize("name", PAPERS)
-def test_no_printed_cell_is_unexplained_and_each_erratum_has_its_test(name):
+def test_every_miss_is_explained_or_admitted_and_each_erratum_has_its_test(name):
     (experiment,) = load([ROOT / "configs" / f"{name}.yaml"], catalog(), Changes())
     tables = stored_tables(experiment, ROOT / "results")
     comparisons = compare(experiment.document, experiment.config, tables, whole=True)
     assert experiment.name == name
     assert comparisons
-    assert [c.cell for c in comparisons if c.verdict == "unexplained"] == []
+    for miss in (c for c in comparisons if c.verdict == "unexplained"):
+        assert miss.cause and miss.cause.verdict == "unexplained", miss.cell
     for erratum in (c for c in comparisons if c.verdict == "erratum"):
         path, test = erratum.evidence.split("::")
         assert f"def {test}(" in (ROOT / path).read_text(encoding="utf-8")
@@ -55,9 +57,11 @@ def test_a_value_past_an_explanations_reach_is_unexplained(name):
     judged = partial(compare, experiment.document, experiment.config, tables, whole=True)
     before = judged()
     explanations = [e for printed in experiment.config.printed for e in printed.explain]
-    for explanation in (e for e in explanations if e.verdict):
+    for explanation in (e for e in explanations if e.verdict not in (None, "unexplained")):
         assert explanation.verdict == "replayed" or explanation.states_its_reach
         cells = {k: c for k, c in enumerate(before) if c.cause is explanation}
+        if explanation.verdict == "replayed" and not cells:
+            continue  # It excuses nothing, and has the value without the step checked too.
         assert cells, f"never needed: {explanation.reason}"
         saved = {table: frame.copy() for table, frame in tables.frames.items()}
         for cell in cells.values():

@@ -19,7 +19,8 @@ resource.setrlimit(resource.RLIMIT_AS, (1500 << 20, 1500 << 20))
 from invsim.core.errors import InputError
 """
 DRIVER = """
-from invsim.planning.reading.reader import ReadOptions, read_history
+from invsim.planning.reading.options import ReadOptions
+from invsim.planning.reading.reader import read_history
 
 outcomes = {}
 for path in Path(sys.argv[1]).iterdir():

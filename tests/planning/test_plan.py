@@ -53,7 +53,7 @@ def test_the_replay_never_sees_the_future():
     demand = poisson(6, items=40)
     changed = np.column_stack([demand[:, :-1], demand[:, -1] + 50])
     first, second = (
-        invsim.plan(history(d), lead_time=2, fill_rate=0.9)._replay for d in (demand, changed)
+        invsim.plan(history(d), lead_time=2, fill_rate=0.9)._backtest for d in (demand, changed)
     )
     assert np.array_equal(first.level[:, :-1], second.level[:, :-1])
     assert np.array_equal(first.inventory[:, -1] - 50, second.inventory[:, -1])
@@ -163,6 +163,7 @@ def test_the_command_writes_text_as_text_and_a_config_that_runs(cli):
         "sales.csv",
         "--lead-time=2",
         "--fill-rate=0.9",
+        "--method=smoothing",  # A config has the fitted law, and no empirical share.
         "--config-for==SUM(A1)",
         "--out=out",
     )

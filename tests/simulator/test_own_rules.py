@@ -5,15 +5,23 @@ import os
 import pickle
 import subprocess
 import sys
+from enum import IntEnum
 from functools import partial
+from types import ModuleType
+from typing import Annotated
 
+import numba
 import numpy as np
 import pytest
 from extremes import noted
+from numpy.random import normal
+from pydantic import Field
 from support import agrees
 
 import invsim
 from invsim import InputError, simulation
+from invsim.core.errors import MistakeInRule
+from invsim.simulator.compiling.digest import Contents
 
 SHOP = {"demand": "poisson", "mean": 5, "lead_time": 5, "lost_sales": True, "periods": 20_000}
 SHOP |= {"holding_cost": 1, "shortage_cost": 4}
@@ -88,7 +96,7 @@ def test_outstanding_orders_are_listed_by_age_until_they_arrive():
 
 def test_the_position_is_the_inventory_and_what_is_outstanding():
     def by_parts(now):
-        return now.level - now.inventory - now.outstanding.sum()
+        return now.level - now.inventory - now[4].sum()
 
     system = SHOP | {"lead_time": {2: 0.5, 7: 0.5}, "order_up_to": 30}
     assert simulation(**system, policy=by_parts).cost == simulation(**system).cost
@@ -124,6 +132,32 @@ def test_a_changed_global_is_not_frozen(monkeypatch):
         assert simulation(demand=[1], policy=steady).trace["order"][0] == scale
 
 
+def test_a_default_that_a_reload_changes_in_place_is_not_stale():
+    def steady(now, size=1.0):
+        return size
+
+    for size in (1.0, 2.0):
+        steady.__defaults__ = (size,)
+        assert simulation(demand=[1], policy=steady).trace["order"][0] == size
+
+
+def test_a_helpers_module_is_compiled_and_nothing_that_is_defined_again_is_stale():
+    helper, notebook = ModuleType("helper"), {"numba": numba, "IntEnum": IntEnum}
+    notebook["helper"] = helper
+    exec("def rule(now): return helper.f(now) + scaled(1.0) + Size.BOX.value", notebook)
+    cells = [
+        (vars(helper), "def f(now): return {} * now.demand"),
+        (notebook, "@numba.vectorize\ndef scaled(x): return {}0 * x"),
+        (notebook, "class Size(IntEnum): BOX = {}00"),
+    ]
+    for names, cell in cells:
+        exec(cell.format(1), names)
+    for (names, cell), order in zip([cells[0], *cells], [111, 112, 122, 222], strict=True):
+        exec(cell.format(1 if order == 111 else 2), names)
+        run = simulation(demand=[1], policy=notebook["rule"])
+        assert (run.trace["order"][0], run.notes) == (order, ())
+
+
 def test_a_function_that_cannot_be_compiled_runs_in_python_and_says_why():
     table = {"level": 25}
 
@@ -138,7 +172,7 @@ def test_a_function_that_cannot_be_compiled_runs_in_python_and_says_why():
 
 def test_a_policys_own_random_numbers_follow_the_seed():
     def erratic(now):
-        return now.gap + np.random.normal(0, 2)  # noqa: NPY002
+        return now.gap + normal(0, 2)  # noqa: NPY002
 
     first, again = (simulation(mean=10, sd=1, policy=erratic, periods=20_000) for _ in range(2))
     assert first.to_dict() == again.to_dict()
@@ -189,7 +223,7 @@ def writes(now):
     ("policy", "words"),
     [
         (beyond_memory, "period 1500: IndexError.*memory_size"),
-        (beyond_outstanding, "period 1: IndexError.*outstanding has 4 entries"),
+        (beyond_outstanding, "period 1: IndexError.*outstanding has length 4"),
         (misspelt, "Did you mean 'position'"),
         (divides, "divide by zero"),
         (not_a_number, "period 8: it returned nan"),
@@ -216,7 +250,7 @@ def test_memory_size_gives_more():
         ({"policy": capped, "levl": 3}, "Did you mean 'level'"),
         ({"policy": capped, "level": "high"}, "Expected a number"),
         ({"policy": capped, "level": 3, "gain": 0.5}, "gain would be ignored"),
-        ({"policy": "capped"}, "order_up_to"),
+        ({"policy": "unheard_of"}, "order_up_to"),
         ({"policy": lambda: 0}, "must take `now`"),
         ({"policy": lambda now, label: 0}, "cannot be called 'label'"),
         ({"memory_size": 5}, "of your own"),
@@ -225,6 +259,73 @@ def test_memory_size_gives_more():
 def test_refusals(values, words):
     with pytest.raises(InputError, match=words):
         simulation(**SHOP, **values)
+
+
+def own_ranges(
+    now, alpha: Annotated[float, Field(le=1.5)] = 0, gain: float = 0, order_cap: int = 0
+):
+    return alpha + gain + order_cap
+
+
+@pytest.mark.parametrize("values", [{"alpha": 1.1}, {"gain": 2}, {"gain": -1}, {"order_cap": -3}])
+def test_a_functions_own_annotation_checks_an_argument_with_a_built_in_name(values):
+    run = simulation(**SHOP | {"periods": 1000}, policy=in_python(own_ranges), **values)
+    assert run.trace["desired_order"][0] == sum(values.values())
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"alpha": 1.6}, "alpha: 1.6 is not allowed"),
+        ({"order_cap": 2.5}, "order_cap: 2.5 is not allowed. Expected a whole number"),
+        ({"alpha": 1.1, "forecast": "smoothing"}, "alpha: 1.1 is not allowed"),
+        ({"order_cap": -3, "policy": "capped", "forecast": own_ranges}, "order_cap: -3 is not"),
+    ],
+)
+def test_each_rule_of_a_case_checks_an_argument_that_it_takes(values, words):
+    with pytest.raises(InputError, match=words):
+        simulation(**SHOP | {"policy": own_ranges} | values)
+
+
+def test_a_failure_is_a_mistake_unless_the_systems_own_numbers_have_grown():
+    def failing(now, grows: bool):
+        now.memory[:2] = 1 + float(now.memory[0]) * 1e9 * grows, np.inf
+        return int(now.memory[0]) * 0 / (50 - now.period)
+
+    shop = {"demand": "poisson", "mean": 5, "policy": in_python(failing), "periods": 1000}
+    assert np.isnan(simulation(**shop, grows=True).inventory_var or np.nan)
+    with pytest.raises(MistakeInRule, match="period 50: ZeroDivisionError"):
+        simulation(**shop, grows=False)
+
+
+def test_a_constant_slice_has_the_same_digest_in_every_process():
+    first, second = slice(1, None), slice(1, None)
+    assert Contents(first).digest == Contents(second).digest != Contents(slice(2, None)).digest
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="Annotations are deferred from 3.14.")
+def test_an_annotation_may_name_what_only_a_type_checker_imports():
+    names = {}
+    exec("def rule(now: Now, size: Size) -> Order: return size", names)
+    exec("def model(size: Size) -> Outputs: return {'y': size}", names)
+    assert simulation(demand=[1], policy=names["rule"], size=2).trace["order"][0] == 2
+    config = {"model": "own", "sweep": {"size": [2, 3]}}
+    assert invsim.run(config, models={"own": names["model"]}, jobs=2)["y"].tolist() == [2, 3]
+
+
+def test_the_simulator_runs_with_numbas_compiler_off():
+    script = """
+import invsim
+
+shop = {"demand": [3, 6, 1], "order_up_to": 5, "lead_time": 2}
+for policy in ("order_up_to", lambda now: now.gap):
+    run = invsim.supply_chain(stages=2, **shop, policy=policy)
+    print(run.trace["inventory"].tolist())
+print(round(invsim.simulation(mean=9, sd=1, forecast="mmse", ar=0.5, periods=2000).fill_rate))
+"""
+    options = {"env": os.environ | {"NUMBA_DISABLE_JIT": "1"}, "text": True}
+    lines = subprocess.check_output([sys.executable, "-c", script], **options).splitlines()
+    assert lines == ["[2.0, -4.0, -2.0, 2.0, -4.0, -2.0]"] * 2 + ["1"]
 
 
 def test_a_result_pickles_with_its_trace():
@@ -248,7 +349,7 @@ def test_a_mapping_may_hold_the_functions_themselves():
     assert frame["cost"][1] == frame["cost"][2] != frame["cost"][0]
 
 
-def test_a_run_resumes_only_with_the_same_rule(tmp_path):
+def test_a_run_resumes_only_when_asked(tmp_path):
     def failing(extra):
         return in_python(lambda now, size: size + extra if size else 1 / 0)
 
@@ -259,7 +360,7 @@ def test_a_run_resumes_only_with_the_same_rule(tmp_path):
             invsim.run(config, policies={"p": failing(extra)}, out=tmp_path, table="trace")
         assert len(error.value.frame) == 1
     config["sweep"] = {"size": [1, 3]}
-    frame = invsim.run(config, policies={"p": failing(2)}, out=tmp_path, table="trace")
+    frame = invsim.run(config, policies={"p": failing(2)}, out=tmp_path, table="trace", resume=True)
     assert frame["order"].tolist() == [3, 5]
     assert "Resumed: 1 of 2" in frame.attrs["notes"][0]
 
@@ -267,7 +368,7 @@ def test_a_run_resumes_only_with_the_same_rule(tmp_path):
 def test_a_built_in_combination_compiles_once_on_a_machine(tmp_path):
     script = """
 import invsim
-from invsim.simulator import linking
+from invsim.simulator.compiling import linking
 
 invsim.inventory_loop([1, 2], 3)
 (loop,) = linking._linked.values()

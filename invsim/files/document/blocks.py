@@ -1,10 +1,10 @@
 """A document: what it says and in which order, with nothing of any format."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from invsim.files.document.inline import Line
+from invsim.files.document.inline import Line, Link
 from invsim.files.document.tables import Grid
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Note:
+class Callout:
     """A warning, set apart from the text."""
 
     text: Line
@@ -40,47 +40,59 @@ class Listing:
 
 
 @dataclass(frozen=True)
-class UserMarkdown:
-    """Markdown that a user wrote. Its headings are set under that of its section.
+class SteppedFigure:
+    """A figure in which some artists have a `step_id`. `title` is for one who cannot see it."""
 
-    `locate` gives the path from the document's folder to a file that the text links to, or None if
-    a reader will not have it.
-    """
+    title: str
+    figure: "Figure"
 
-    text: str
-    locate: Callable[[str], str | None] = lambda path: None
+
+@dataclass(frozen=True)
+class Slider:
+    """A control that steps through the `values` of something, and the figures that it moves."""
+
+    name: str
+    values: Sequence[str]
+    figures: Sequence[SteppedFigure]
+    notes: Sequence[str]
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A writer that embeds it calls `draw`, in the house style. The others point to `file`.
+    """A figure, which a writer either embeds by calling `draw` or points to by its `file`.
 
     Attributes:
         title: What it shows, for a reader who cannot see it.
         draw: Gives None if there turns out to be nothing to plot.
         file: A PNG that exists, as a path from the document's folder.
+        sliders: What a page shows besides. `draw` leaves those plots out, and `file` has them.
     """
 
     title: str
     draw: Callable[[], "Figure | None"]
     file: str | None = None
+    sliders: Callable[[], Sequence[Slider]] = tuple
 
 
 @dataclass(frozen=True)
 class Section:
-    """`name` is what a link to it gives, and is unique in its document."""
+    """Blocks under a title. `name` is what a link to it gives, and is unique in its document.
+
+    `back` leads to where a reader of a long page came from. It is not for paper.
+    """
 
     title: Line
     blocks: Sequence["Block"]
     name: str = ""
+    back: Link | None = None
 
 
-Block = Paragraph | Note | Bullets | Listing | UserMarkdown | Picture | Grid | Section
+Block = Paragraph | Callout | Bullets | Listing | Picture | Grid | Section
 
 
 @dataclass(frozen=True)
 class Document:
-    """`caption` describes the whole, as a config's does."""
+    """A titled sequence of blocks. `caption` describes the whole, as a config's does."""
 
     title: str
     blocks: Sequence[Block]
@@ -88,12 +100,10 @@ class Document:
 
     @property
     def grids(self) -> list[Grid]:
-        return [block for block in walk(self.blocks) if isinstance(block, Grid)]
+        """Every table, in reading order."""
+        return _grids(self.blocks)
 
 
-def walk(blocks: Sequence[Block]) -> Iterator[Block]:
-    """Every block in reading order, with a section before what it holds."""
-    for block in blocks:
-        yield block
-        if isinstance(block, Section):
-            yield from walk(block.blocks)
+def _grids(blocks: Sequence[Block]) -> list[Grid]:
+    found = [_grids(block.blocks) if isinstance(block, Section) else [block] for block in blocks]
+    return [block for some in found for block in some if isinstance(block, Grid)]

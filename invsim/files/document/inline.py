@@ -24,7 +24,7 @@ class Emphasis:
 
 @dataclass(frozen=True)
 class Link:
-    """`target` is a path from the document's folder, or # and a section's or a table's name.
+    """A link, whose `target` is a path from the document's folder, or # and a block's name.
 
     It is not yet quoted as a URL. A writer that cannot link gives the text alone.
     """
@@ -38,7 +38,7 @@ class Link:
 
 
 class WebLink(Link):
-    """`target` is a whole address on the web, or for email, and is already quoted."""
+    """A link whose `target` is a whole web or email address, which is already quoted."""
 
 
 Inline = str | Code | Strong | Emphasis | Link
@@ -46,7 +46,7 @@ Line = str | Sequence[Inline]
 
 
 def url_of(target: str) -> str:
-    """A colon is quoted too, so that no name of a file can be read as a scheme."""
+    """A link's target as a URL. A colon is quoted, so that no file's name is read as a scheme."""
     return "#" + anchor(target[1:]) if target.startswith("#") else quote(target)
 
 

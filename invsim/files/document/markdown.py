@@ -7,17 +7,15 @@ from invsim.core.text import printable
 from invsim.files.document.blocks import (
     Block,
     Bullets,
+    Callout,
     Document,
     Listing,
-    Note,
     Paragraph,
     Picture,
     Section,
-    UserMarkdown,
 )
 from invsim.files.document.inline import Code, Inline, Line, Link, Strong, anchor, parts, url_of
-from invsim.files.document.tables import Grid
-from invsim.files.document.user_markdown import blocks_of
+from invsim.files.document.tables import Cell, Grid
 from invsim.files.mathematics import pieces, plain
 
 # An underscore inside a word is plain in Markdown, and so is left readable.
@@ -37,26 +35,19 @@ def markdown_blocks(blocks: Sequence[Block], level: int = 2) -> str:
     return "\n\n".join(text for block in blocks for text in _block(block, level)) + "\n"
 
 
-def is_our_markdown(text: str, title: str) -> bool:
-    """Whether a page opens as a study's does: with this title, and straight into a table."""
-    heading = re.escape(f"# {_line(title)}")
-    return bool(re.match(rf"{heading}( \(changed\))?\n\n(\*.*\*\n\n)?\| .* \|\n\| ---", text))
-
-
 def _block(block: Block, level: int) -> Iterator[str]:
     match block:
-        case Section(title, blocks, name):
+        case Section(title, blocks, name, back):
             if name:
-                yield f'<a id="{anchor(name)}"></a>'
+                yield _target(name)
             yield f"{'#' * min(level, 6)} {_line(title)}"
+            if back:
+                yield _line(["↑ ", back])
             for inner in blocks:
                 yield from _block(inner, level + 1)
-        case UserMarkdown():
-            for inner in blocks_of(block):
-                yield from _block(inner, level)
         case Paragraph(text):
             yield _prose(text)
-        case Note(text):
+        case Callout(text):
             yield f"> {_prose(text)}"
         case Bullets(items, numbered):
             yield "\n".join(
@@ -73,14 +64,24 @@ def _block(block: Block, level: int) -> Iterator[str]:
             yield from _table(block)
 
 
+def _target(name: str) -> str:
+    return f'<a id="{anchor(name)}"></a>' if name else ""
+
+
 def _table(grid: Grid) -> Iterator[str]:
     header = [_line(", ".join(filter(None, head))) for head in zip(*grid.header, strict=True)]
     rule = ["---" if k < grid.stubs else "---:" for k in range(len(header))]
-    rows = [[_line(cell.rich or str(cell), in_table=True) for cell in row] for row in grid.rows]
+    rows = [[_target(c.name) + _line(_content(c), in_table=True) for c in row] for row in grid.rows]
     if grid.title:
         yield f"*{_line(grid.title)}*"
     yield "\n".join("| " + " | ".join(cells) + " |" for cells in (header, rule, *rows))
     yield from map(_prose, grid.lines_below())
+
+
+def _content(cell: Cell) -> Line:
+    if cell.bold:
+        return [Strong(cell.value_text), str(cell).removeprefix(cell.value_text)]
+    return cell.rich or str(cell)
 
 
 def _prose(line: Line) -> str:

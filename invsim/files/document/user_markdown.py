@@ -5,21 +5,13 @@ opening a page runs nothing and fetches nothing.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from urllib.parse import unquote
 
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode as Node
 
-from invsim.files.document.blocks import (
-    Block,
-    Bullets,
-    Listing,
-    Note,
-    Paragraph,
-    Section,
-    UserMarkdown,
-)
+from invsim.files.document.blocks import Block, Bullets, Callout, Listing, Paragraph, Section
 from invsim.files.document.inline import Code, Emphasis, Inline, Link, Strong, WebLink, words
 from invsim.files.document.tables import Grid
 
@@ -27,14 +19,19 @@ _WEB = re.compile(r"https?://|mailto:", re.IGNORECASE)
 _LISTS = ("bullet_list", "ordered_list")
 
 
-def blocks_of(source: UserMarkdown) -> list[Block]:
+def blocks_of(text: str, locate: Callable[[str], str | None]) -> list[Block]:
+    """The blocks of some Markdown, whose headings will be set under that of their section.
+
+    `locate` gives the path from the document's folder to a file that the text links to, or None if
+    a reader will not have it.
+    """
     parser = MarkdownIt("commonmark", {"html": False}).enable("table")
-    return _Reader(source).blocks(Node(parser.parse(source.text)).children)
+    return _MarkdownReader(locate).blocks(Node(parser.parse(text)).children)
 
 
-class _Reader:
-    def __init__(self, source: UserMarkdown) -> None:
-        self._locate = source.locate
+class _MarkdownReader:
+    def __init__(self, locate: Callable[[str], str | None]) -> None:
+        self._locate = locate
 
     def blocks(self, nodes: Sequence[Node]) -> list[Block]:
         found: list[Block] = []
@@ -63,10 +60,10 @@ class _Reader:
             ]
             return [Grid.of_text("", [words(line) for line in header], rows)]
         line = self._line(node)
-        return [(Note if node.type == "blockquote" else Paragraph)(line)] if line else []
+        return [(Callout if node.type == "blockquote" else Paragraph)(line)] if line else []
 
     def _items(self, node: Node, depth: int = 0) -> Iterator[list[Inline]]:
-        """A list within a list is set flat, with a dash for each level."""
+        """A list's items. A list within a list is set flat, with a dash for each level."""
         for item in node.children:
             own = [child for child in item.children if child.type not in _LISTS]
             yield ["– " * depth, *self._joined(own)]

@@ -8,7 +8,7 @@ from invsim.models.constrained_orders.solve import group, seconds, solve
 
 
 def _density_rows(case: ConstrainedOrdersParameters) -> int:
-    """Demand has a grid of 200 points or more, and with a level so have the two inventories."""
+    """The fewest rows of the densities: 200 for demand, and with a level for each inventory."""
     if case.method not in ("exact", "convolution"):
         return 0
     return 600 if case.has_level else 200

@@ -1,4 +1,7 @@
-"""The approximations that Wang, Disney and Ponte compare: TGC, TD, LTD and SRK."""
+"""The approximations that Wang, Disney and Ponte compare: TGC, TD and SRK.
+
+Their fourth, LTD, takes the variance of inventory to be that of lead-time demand (Section 6).
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,15 +12,16 @@ from scipy.special import erfcx
 
 from invsim.core import limits
 from invsim.core.arrays import Floats
-from invsim.core.errors import InputError
-from invsim.models.constrained_orders.independent import Gamma, Independent, Normal
+from invsim.models.constrained_orders.independent import Independent
 from invsim.models.constrained_orders.mixture import Components
-from invsim.models.constrained_orders.system import NEGLIGIBLE, Rule
+from invsim.models.constrained_orders.system import NEGLIGIBLE, OrderRule
 from invsim.probability.arma import Arma
 
 
 @dataclass(frozen=True)
 class Tgc:
+    """What truncated Gaussian convolution gives."""
+
     order_var: float
     shortfall_mean: float
     shortfall_var: float
@@ -25,23 +29,15 @@ class Tgc:
     components: Components  # fewer than the terms asked for if no probability reaches the rest
 
 
-def check_tgc(terms: int | None) -> None:
-    """Raise InputError if `tgc` would pass its limit."""
-    if terms is not None and not 1 <= terms <= limits.SERIES_TERMS:
-        message = f"terms: this is {terms:,}, and the limits are 1 and {limits.SERIES_TERMS:,}."
-        raise InputError(message, "terms")
-
-
-def tgc(rule: Rule, demand: Arma, lead_time: int, terms: int | None, conditioned: bool) -> Tgc:
+def tgc(rule: OrderRule, demand: Arma, lead_time: int, terms: int | None, conditioned: bool) -> Tgc:
     """Truncated Gaussian convolution (Section 5), which takes every component to be normal.
 
-    `terms` None goes on until the rest is negligible, or to the limit. `conditioned` applies
+    Without `terms`, it goes on until the rest is negligible, or to the limit. `conditioned` applies
     eqs. 19-20, which condition the first demand on the one before it being in A.
 
     The paper carries the mean M and covariance V of all future demands. They depend on the past
     only through the state of eq. 15, so here M and V are those of the desired order and that state.
     """
-    check_tgc(terms)
     unit = replace(demand, sd=1.0)
     mean = (demand.mean - rule.fallback) / demand.sd
     boundary = (rule.boundary - rule.fallback) / demand.sd
@@ -83,9 +79,8 @@ def tgc(rule: Rule, demand: Arma, lead_time: int, terms: int | None, conditioned
     )
 
 
-def td(rule: Rule, demand: Arma | Independent) -> float:
+def td(rule: OrderRule, law: Independent) -> float:
     """Truncated demand (Section 6): the variance of d if d is in A, else C2."""
-    law = demand if isinstance(demand, Gamma) else Normal(demand.mean, demand.sd)
     free = float(law.tail(rule.boundary, upper=rule.side > 0))
     held = float(law.tail(rule.boundary, upper=rule.side < 0))
     first, second = (rule.side * moment for moment in law.upper_moments(rule.boundary))
@@ -94,14 +89,7 @@ def td(rule: Rule, demand: Arma | Independent) -> float:
     return law.sd**2 * max(variance, 0.0)
 
 
-def ltd(demand: Arma | Independent, lead_time: int) -> float:
-    """Lead-time demand (Section 6): the inventory variance of the unconstrained system."""
-    if isinstance(demand, Arma):
-        return demand.sum_variance(lead_time)
-    return lead_time * demand.sd**2
-
-
-def srk(rule: Rule, demand: Arma | Independent) -> float:
+def srk(rule: OrderRule, demand: Independent) -> float:
     """The SRK order variance (Section 6), for a minimum order S - s = `rule.boundary`."""
     mean, moq = demand.mean / demand.sd, rule.boundary / demand.sd
     return demand.sd**2 * (1 + 2 * mean**2 * moq**2 / (mean**2 + 2 * mean * moq + 1))
@@ -117,7 +105,7 @@ def _truncate(mean: float, sd: float, boundary: float, side: int) -> tuple[float
 
 
 def _condition(m: Floats, v: Floats, shift: float, shrink: float) -> tuple[Floats, Floats]:
-    """Lemma 3, which needs only the first column of the Cholesky factor."""
+    """M and V once the desired order is truncated. Lemma 3 needs only one Cholesky column."""
     column = v[0] / math.sqrt(v[0, 0])
     return m + shift * column, v + (shrink - 1) * column[:, None] * column
 

@@ -13,14 +13,10 @@ from scipy.fft import irfft, next_fast_len, rfft
 from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
+from invsim.core.text import apart
 from invsim.models.constrained_orders.independent import Independent
-from invsim.models.constrained_orders.mixture import Components
-from invsim.models.constrained_orders.system import (
-    NEGLIGIBLE,
-    Approximate,
-    Rule,
-    Shortfall,
-)
+from invsim.models.constrained_orders.mixture import Components, Shortfall
+from invsim.models.constrained_orders.system import NEGLIGIBLE, Approximate, OrderRule
 
 
 @dataclass(frozen=True)
@@ -37,19 +33,13 @@ class Convolution:
     slack: float
 
     def shortfall(self, lead_time: int) -> Shortfall:
-        """Equations 10 and 14, scaled to total 1 however few the terms."""
+        """The law of eqs. 10 and 14, scaled to total 1 however few the terms."""
         return self.demand.shortfall(lead_time, self.remainders, self.masses, self.slack)
 
 
-def check_convolution(rule: Rule, demand: Independent, terms: int | None, points: int) -> None:
+def check_convolution(rule: OrderRule, demand: Independent, terms: int | None, points: int) -> None:
     """Raise InputError if `convolve` would pass a limit, or its grid could not resolve demand."""
-    fewest_points, most_points = limits.CONVOLUTION_POINTS
-    if not fewest_points <= points <= most_points:
-        raise InputError(
-            f"points: this is {points:,}, and the limits are {fewest_points} and {most_points:,}.",
-            "points",
-        )
-    if terms is not None and not 1 <= terms <= _most_terms(points):
+    if terms is not None and terms > _most_terms(points):
         raise InputError(
             f"terms: this is {terms:,}, and with {points:,} points the limits are 1 and "
             f"{_most_terms(points):,}.",
@@ -57,16 +47,16 @@ def check_convolution(rule: Rule, demand: Independent, terms: int | None, points
         )
     step = _layout(rule, demand, terms or _most_terms(points), points)[0]
     if step > limits.CONVOLUTION_STEP_IN_SD * demand.sd:
+        size = apart(step / demand.sd, limits.CONVOLUTION_STEP_IN_SD)
         raise InputError(
-            f"points: {points:,} give the grid a step of {step / demand.sd:.3g} sd of demand, and "
+            f"points: {points:,} give the grid a step of {size} sd of demand, and "
             f"the limit is {limits.CONVOLUTION_STEP_IN_SD}. Raise points, or use method: exact.",
             "points",
         )
 
 
-def convolve(rule: Rule, demand: Independent, terms: int | None, points: int) -> Convolution:
+def convolve(rule: OrderRule, demand: Independent, terms: int | None, points: int) -> Convolution:
     """Sum `terms` components, or if None, until the rest is negligible or a limit is reached."""
-    check_convolution(rule, demand, terms, points)
     count = terms or _most_terms(points)
     step, held, drawn = _layout(rule, demand, count, points)
     size = next_fast_len(points, real=True)
@@ -126,7 +116,9 @@ def _most_terms(points: int) -> int:
     return min(limits.SERIES_TERMS, limits.CONVOLUTION_WORK // points)
 
 
-def _layout(rule: Rule, demand: Independent, terms: int, points: int) -> tuple[float, range, range]:
+def _layout(
+    rule: OrderRule, demand: Independent, terms: int, points: int
+) -> tuple[float, range, range]:
     """The grid's step, and the multiples of it that the remainder and d - C2 can take."""
     lowest_change, highest_change = (end - rule.fallback for end in demand.span(1))
     boundary = rule.boundary - rule.fallback

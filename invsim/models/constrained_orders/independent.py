@@ -2,31 +2,29 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
-from invsim.models.constrained_orders.gamma.law import (
-    GammaSum,
-    backlog_decay,
-    gamma_cumulants,
-    gamma_span,
-)
+from invsim.models.constrained_orders.gamma.law import Remainder, backlog_decay, gamma_span
 from invsim.models.constrained_orders.mixture import (
     ExponentialTail,
     NormalMixture,
-    ScaledShortfall,
+    Shortfall,
     cumulants_of,
 )
-from invsim.models.constrained_orders.system import Rule, Shortfall
+from invsim.models.constrained_orders.system import OrderRule
 from invsim.probability.functions import gamma_tail, normal_density, weighted_density
 
-_EXPONENT = 36.0  # a probability under exp(-36) is lost in rounding
+_EXPONENT = 36.0  # A probability under exp(-36) is lost in rounding.
 
 
 @dataclass(frozen=True)
 class Normal:
+    """Normal demand, which may be negative."""
+
     mean: float
     sd: float
 
@@ -44,7 +42,7 @@ class Normal:
         spread = self.sd * math.sqrt(2 * _EXPONENT * count)
         return count * self.mean - spread, count * self.mean + spread
 
-    def depth(self, rule: Rule) -> float:
+    def depth(self, rule: OrderRule) -> float:
         """How far the remainder strays from 0, on the side away from A."""
         return _EXPONENT * self.sd / (2 * rule.drift(self.mean, self.sd))
 
@@ -52,12 +50,12 @@ class Normal:
         """Lead-time demand plus a remainder with `masses` at `points`, and the rest at 0."""
         weights, means = np.append(masses, 1 - masses.sum()), np.append(points, 0.0) / self.sd
         law = NormalMixture(weights, means, np.zeros_like(means), ExponentialTail(), lead_time)
-        return ScaledShortfall(law, law, lead_time * self.mean, self.sd, slack)
+        return Shortfall(law, law, lead_time * self.mean, self.sd, slack)
 
 
 @dataclass(frozen=True)
 class Gamma:
-    """Its methods are those of `Normal`."""
+    """Gamma demand, with the same methods as `Normal`."""
 
     shape: float
     scale: float
@@ -82,20 +80,37 @@ class Gamma:
         lowest, highest = gamma_span(count * self.shape, _EXPONENT)
         return self.scale * lowest, self.scale * highest
 
-    def depth(self, rule: Rule) -> float:
+    def depth(self, rule: OrderRule) -> float:
         if rule.side > 0:
             return 0.0
         return _EXPONENT * self.scale / backlog_decay(self.shape, rule.fallback / self.scale)
 
     def shortfall(self, lead_time: int, points: Floats, masses: Floats, slack: float) -> Shortfall:
-        shape, centres, atom = lead_time * self.shape, points / self.scale, 1 - float(masses.sum())
-        half = (centres[1] - centres[0]) / 2
-        edges = np.append(np.maximum(centres - half, 0.0), centres[-1] + half)
-        parts = np.zeros((4, len(centres) + 1))
-        parts[0, :-1] = centres
-        cumulants = cumulants_of(np.append(masses, atom), parts) + gamma_cumulants(shape)
-        law = GammaSum(shape, atom, edges, masses, cumulants)
-        return ScaledShortfall(law, law, 0.0, self.scale, slack)
+        remainder = _GridRemainder(self.shape, points / self.scale, masses)
+        law = remainder.plus_demand(lead_time, coarse=False)
+        return Shortfall(law, law, 0.0, self.scale, slack)
+
+
+@dataclass(frozen=True)
+class _GridRemainder(Remainder):
+    """A remainder with `masses` at evenly spaced `points`, and the rest at 0."""
+
+    points: Floats
+    masses: Floats
+
+    @cached_property
+    def constrained(self) -> float:
+        return float(self.masses.sum())
+
+    @cached_property
+    def cumulants(self) -> Floats:
+        parts = np.zeros((4, len(self.points) + 1))
+        parts[0, :-1] = self.points
+        return cumulants_of(np.append(self.masses, self.atom), parts)
+
+    def _tabulate(self, coarse: bool) -> tuple[Floats, Floats]:
+        half = (self.points[1] - self.points[0]) / 2
+        return np.append(np.maximum(self.points - half, 0.0), self.points[-1] + half), self.masses
 
 
 Independent = Normal | Gamma

@@ -1,4 +1,4 @@
-"""The shortfall as a mixture: its levels, its error estimates, and the mixture of normals."""
+"""What a solver returns: the shortfall's law with its error estimates, and mixtures of normals."""
 
 import math
 from dataclasses import dataclass
@@ -15,10 +15,10 @@ from invsim.probability.functions import normal_density
 
 ROUNDING = 1e-15
 _SMALLEST = 1e-300
-_LOWEST_LOG = -650.0  # of a level over the mean; a lower level is 0 to double precision
+_LOWEST_LOG = -650.0  # A level whose ratio to the mean has a lower logarithm counts as 0.
 
 
-class Law(Protocol):
+class ContinuousLaw(Protocol):
     """A continuous distribution, in standard units."""
 
     @property
@@ -27,7 +27,7 @@ class Law(Protocol):
 
     @property
     def cumulants(self) -> Floats:
-        """The first four."""
+        """The first four cumulants."""
 
     def density(self, x: float) -> float: ...
     def tail(self, x: float, upper: bool) -> float:
@@ -45,14 +45,15 @@ class Components:
 
 
 @dataclass(frozen=True)
-class ScaledShortfall:
-    """The shortfall `location` + `scale` X, where X has the law `fine`. `scale` may be negative.
+class Shortfall:
+    """The law of S - i at one lead time: `location` + `scale` X, where X has the law `fine`.
 
-    An error is the distance to the answer under `coarse`, plus the relative error `slack`.
+    `scale` is negative under a capacity. An error is the distance to the answer under `coarse`,
+    plus the relative error `slack`.
     """
 
-    fine: Law
-    coarse: Law
+    fine: ContinuousLaw
+    coarse: ContinuousLaw
     location: float
     scale: float
     slack: float
@@ -74,6 +75,7 @@ class ScaledShortfall:
 
     @property
     def kurtosis(self) -> float:
+        """The fourth standardised moment, which is 3 for a normal."""
         return 3 + float(self.fine.cumulants[3]) / self._sd**4
 
     def density(self, x: Floats) -> Floats:
@@ -81,11 +83,13 @@ class ScaledShortfall:
         return np.maximum(np.reshape(values, np.shape(x)), 0.0) / abs(self.scale)
 
     def probability(self, level: float) -> Approximate:
+        """P(S - i <= level): the availability when S is `level`."""
         x, upper = self._standard(level), self.scale < 0
         fine, coarse = self.fine.tail(x, upper), self.coarse.tail(x, upper)
         return Approximate(min(max(fine, 0.0), 1.0), abs(fine - coarse) + self.slack)
 
     def quantile(self, probability: float) -> Approximate:
+        """The S that gives this availability."""
         target = min(probability, 1 - probability)
         upper = (probability > 0.5) == (self.scale > 0)
         fine = _invert(self.fine, target, upper)
@@ -111,7 +115,19 @@ class ScaledShortfall:
         )
 
 
-def _invert(law: Law, target: float, upper: bool) -> float:
+class Stationary(Protocol):
+    """The steady state. The desired order is distributed as the shortfall at lead time 1."""
+
+    @property
+    def order_var(self) -> Approximate: ...
+    @property
+    def constrained(self) -> float:
+        """P(o = C2), the atom of the order distribution."""
+
+    def shortfall(self, lead_time: int) -> Shortfall: ...
+
+
+def _invert(law: ContinuousLaw, target: float, upper: bool) -> float:
     """The point beyond which a tail holds `target`. A positive law is searched in logarithms."""
     mean, sd = float(law.cumulants[0]), math.sqrt(law.cumulants[1])
     start, step = (0.0, min(sd / mean, 1.0)) if law.positive else (mean, sd)

@@ -22,64 +22,50 @@ from scipy.special import ndtr
 from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
+from invsim.core.text import apart
 from invsim.models.constrained_orders.mixture import (
     ExponentialTail,
     NormalMixture,
-    ScaledShortfall,
-)
-from invsim.models.constrained_orders.system import (
-    SIMULATE,
-    Approximate,
-    Rule,
     Shortfall,
-    Stationary,
 )
+from invsim.models.constrained_orders.system import SIMULATE, Approximate, OrderRule
 from invsim.probability.arma import Arma
 from invsim.probability.functions import gauss_legendre, normal_density
 
-_REACH = 9.0  # a normal has no mass, in double precision, beyond this many sd
-_PANEL = 6.0  # the widest panel
+_REACH = 9.0  # A normal has no mass, in double precision, beyond this many sd.
+_PANEL = 6.0  # No panel is wider than this.
 _FINE, _COARSE = (22, 14.0), (18, 11.0)  # nodes a panel, and the depth of the grid below 0
 _SLACK = 1e-13
 
 
-def check_normal(rule: Rule, mean: float, sd: float) -> None:
-    """Raise InputError if `solve_normal` would pass one of its limits."""
-    drift, boundary = rule.drift(mean, sd), _boundary(rule, sd)
+def check_normal(rule: OrderRule, mean: float, sd: float) -> None:
+    """Raise InputError if `ConstrainedNormal` would pass one of its limits."""
+    drift, boundary = rule.drift(mean, sd), rule.width(sd)
     if drift < limits.SMALLEST_NORMAL_DRIFT:
         raise InputError(
-            f"{rule.drift_key}: the system is {drift:.3g} sd from having no steady state, and the "
-            f"exact method's limit is {limits.SMALLEST_NORMAL_DRIFT:g} sd. "
-            f"Give a larger {rule.drift_key}.",
+            f"{rule.drift_key}: the system is {apart(drift, limits.SMALLEST_NORMAL_DRIFT)} sd from "
+            "having no steady state, and the exact method's limit is "
+            f"{limits.SMALLEST_NORMAL_DRIFT:g} sd. Give a larger {rule.drift_key}.",
             rule.drift_key,
         )
     if drift < _REACH and boundary > limits.NORMAL_MOQ_IN_SD:
         raise InputError(
-            f"moq: this is {boundary:,.6g} sd of demand, and the exact method's limit is "
-            f"{limits.NORMAL_MOQ_IN_SD:,}. {SIMULATE}",
+            f"moq: this is {apart(boundary, limits.NORMAL_MOQ_IN_SD)} sd of demand, and the exact "
+            f"method's limit is {limits.NORMAL_MOQ_IN_SD:,}. {SIMULATE}",
             "moq",
         )
     if drift >= _REACH and boundary / drift > limits.NORMAL_MOQ_IN_PERIODS:
         raise InputError(
-            f"moq: this is {boundary / drift:,.6g} periods of demand, and the exact method's limit "
-            f"is {limits.NORMAL_MOQ_IN_PERIODS:,}. {SIMULATE}",
+            f"moq: this is {apart(boundary / drift, limits.NORMAL_MOQ_IN_PERIODS)} periods of "
+            f"demand, and the exact method's limit is {limits.NORMAL_MOQ_IN_PERIODS:,}. {SIMULATE}",
             "moq",
         )
 
 
-def solve_normal(rule: Rule, mean: float, sd: float) -> Stationary:
-    """Propositions 1 and 2 and eq. 14, with every term."""
-    check_normal(rule, mean, sd)
-    return _Constrained(rule, mean, sd)
-
-
-def unconstrained_normal(arma: Arma) -> Stationary:
-    """The linear system: orders equal demand, and the shortfall is lead-time demand (eq. 13)."""
-    return _Unconstrained(arma)
-
-
 @dataclass(frozen=True)
-class _Unconstrained:
+class UnconstrainedNormal:
+    """The linear system: orders equal demand, and the shortfall is lead-time demand (eq. 13)."""
+
     demand: Arma
     constrained: float = 0.0
 
@@ -90,18 +76,20 @@ class _Unconstrained:
     def shortfall(self, lead_time: int) -> Shortfall:
         variance = replace(self.demand, sd=1.0).sum_variance(lead_time)
         law = NormalMixture(np.ones(1), np.zeros(1), np.zeros(1), ExponentialTail(), variance)
-        return ScaledShortfall(law, law, lead_time * self.demand.mean, self.demand.sd, _SLACK)
+        return Shortfall(law, law, lead_time * self.demand.mean, self.demand.sd, _SLACK)
 
 
 @dataclass(frozen=True)
-class _Constrained:
-    rule: Rule
+class ConstrainedNormal:
+    """The steady state, by Propositions 1 and 2 and eq. 14, with every term."""
+
+    rule: OrderRule
     mean: float
     sd: float
 
     @cached_property
     def _remainders(self) -> tuple[NormalMixture, NormalMixture]:
-        drift, boundary = self.rule.drift(self.mean, self.sd), _boundary(self.rule, self.sd)
+        drift, boundary = self.rule.drift(self.mean, self.sd), self.rule.width(self.sd)
         if drift >= _REACH:
             return _renewal(drift, boundary, _FINE[0]), _renewal(drift, boundary, _COARSE[0])
         return _nystrom(drift, boundary, *_FINE), _nystrom(drift, boundary, *_COARSE)
@@ -122,11 +110,7 @@ class _Constrained:
     def shortfall(self, lead_time: int) -> Shortfall:
         fine, coarse = (replace(remainder, noise=lead_time) for remainder in self._remainders)
         scale = self.rule.side * self.sd
-        return ScaledShortfall(fine, coarse, lead_time * self.mean, scale, _SLACK)
-
-
-def _boundary(rule: Rule, sd: float) -> float:
-    return rule.side * (rule.boundary - rule.fallback) / sd
+        return Shortfall(fine, coarse, lead_time * self.mean, scale, _SLACK)
 
 
 def _panels(length: float, order: int) -> tuple[Floats, Floats]:

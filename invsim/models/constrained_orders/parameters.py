@@ -7,20 +7,24 @@ from pydantic import Field
 
 from invsim.core import fields, limits
 from invsim.core.errors import InputError
+from invsim.core.run_length import RunNeeds, periods_for_target
 from invsim.models.constrained_orders.autoregressive.solver import check_autoregressive
 from invsim.models.constrained_orders.convolution import check_convolution
 from invsim.models.constrained_orders.gamma.solver import check_gamma
 from invsim.models.constrained_orders.independent import Gamma, Independent, Normal
 from invsim.models.constrained_orders.normal import check_normal
-from invsim.models.constrained_orders.system import Rule
+from invsim.models.constrained_orders.system import OrderRule
 from invsim.probability.arma import Arma
 from invsim.probability.arma_parameters import ArmaParameters, as_tuple
-from invsim.probability.demand import Demand, gamma_demand, normal_demand
+from invsim.probability.demand.family import Demand
+from invsim.probability.demand.gamma import GammaDemand, check_shape
+from invsim.probability.demand.normal import NormalDemand
 from invsim.probability.discrete import Discrete
-from invsim.simulator import forecasts
 from invsim.simulator.cases.constraints import ConstraintParameters
-from invsim.simulator.settling import check_run
+from invsim.simulator.network import Chain
+from invsim.simulator.rules import forecasts
 from invsim.simulator.system import System
+from invsim.simulator.warm_up import check_run, periods_needed
 
 APPROXIMATIONS = ("tgc", "td", "ltd", "srk")
 
@@ -57,6 +61,7 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
     points: int = Field(
         default=16_384,
         ge=limits.CONVOLUTION_POINTS[0],
+        le=limits.CONVOLUTION_POINTS[1],
         description="Grid points of the convolution.",
     )
     conditioned: bool = Field(
@@ -64,13 +69,13 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
         description="Whether tgc conditions demand on the latest order that the constraint left "
         "unchanged (eqs. 19-20).",
     )
-    periods: fields.Periods = 1_000_000
+    periods: fields.Periods = fields.USUAL_PERIODS
     seed: fields.Seed = 0
 
     @property
     def solvable(self) -> bool:
         """Whether the exact method covers this demand."""
-        return self.constraint == "none" or (len(as_tuple(self.ar)) < 2 and not as_tuple(self.ma))
+        return not self.constraints or (len(as_tuple(self.ar)) < 2 and not as_tuple(self.ma))
 
     @property
     def has_level(self) -> bool:
@@ -78,7 +83,7 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
 
     @property
     def simulates(self) -> bool:
-        """An approximation's true availability is simulated where there is no exact solver."""
+        """Whether a run is needed, as for an approximation's availability with no exact solver."""
         if self.method in APPROXIMATIONS:
             return self.has_level and not self.solvable
         return self.method == "simulation"
@@ -108,9 +113,10 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
 
     def check(self) -> None:
         self.at_most_one("order_up_to", "service_level")
+        self.at_most_one("moq", "capacity")
         self._check_demand()
         self.check_constraint(self.moments.mean)
-        if self.method == "srk" and self.constraint == "capacity":
+        if self.method == "srk" and "capacity" in self.constraints:
             message = "method: srk is for a minimum order or forbidden returns. Try tgc or td."
             raise InputError(message, "method")
         if self.method == "exact" and not self.solvable:
@@ -125,18 +131,19 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
         if self.shape is None and self.scale is None:
             self.check_arma()
             if self.demand == "gamma":
-                self.check_gamma((self.arma().mean / self.arma().sd) ** 2, "mean")
+                check_shape((self.arma().mean / self.arma().sd) ** 2, "mean")
             return
         self.require("shape", "scale", why="gamma demand takes shape and scale, or mean and sd")
         self.at_most_one("shape", "mean")
         self.at_most_one("shape", "sd")
-        self.check_gamma(self.shape or limits.SMALLEST, "shape")
+        check_shape(self.shape or limits.SMALLEST, "shape")
 
     def _check_size(self) -> None:
         rule, law, moments = self.rule, self.law, self.moments
         if self.simulates:
+            self._periods_for_level()
+            self.planned_periods()
             check_run(self.simulated(self.order_up_to or 0.0), self.process)
-            self._check_tail()
             return
         if self.method == "convolution":
             if not moments.independent:
@@ -144,20 +151,18 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
                 raise InputError(message, "method")
             if rule is not None:
                 check_convolution(rule, law, self.terms, self.points)
-        if self.method == "exact" or self.has_level:  # else the true system is not solved
+        if self.method == "exact" or self.has_level:  # Otherwise the true system is not solved.
             self.check_exact()
 
-    def _check_tail(self) -> None:
-        if self.method != "simulation" or self.service_level is None:
-            return
-        tail = min(self.service_level, 1 - self.service_level)
-        if tail * self.periods < limits.SMALLEST_TAIL_PERIODS * (1 - 1e-6):
-            raise InputError(
-                f"service_level: {self.service_level} leaves {tail * self.periods:.2g} of the "
-                f"{self.periods:,} periods beyond the level, and the limit is "
-                f"{limits.SMALLEST_TAIL_PERIODS}. Give more periods, or use method: exact.",
-                "service_level",
-            )
+    def _periods_for_level(self) -> float:
+        finds_level = self.method == "simulation" and self.service_level is not None
+        return periods_for_target(self, "service_level") if finds_level else 0.0
+
+    def run_needs(self) -> RunNeeds | None:
+        if not self.simulates:
+            return None
+        needed = periods_needed(Chain.of_one(self.simulated(0.0), self.process))
+        return RunNeeds(max(needed, self._periods_for_level()))
 
     def check_exact(self) -> None:
         """Refuse a system that is past a limit of its exact solver."""
@@ -170,10 +175,10 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
             check_autoregressive(rule, law.mean, law.sd, moments.ar[0])
 
     @property
-    def rule(self) -> Rule | None:
+    def rule(self) -> OrderRule | None:
         if self.capacity is not None:
-            return Rule(-1, self.capacity, self.capacity)
-        return None if self.constraint == "none" else Rule(1, self.moq or 0.0, 0.0)
+            return OrderRule(-1, self.capacity, self.capacity)
+        return OrderRule(1, self.moq or 0.0, 0.0) if self.constraints else None
 
     @property
     def moments(self) -> Arma:
@@ -193,12 +198,10 @@ class ConstrainedOrdersParameters(ConstraintParameters, ArmaParameters):
 
     @property
     def process(self) -> Demand:
-        law = self.law
-        return (
-            gamma_demand(law.shape, law.scale)
-            if isinstance(law, Gamma)
-            else normal_demand(self.arma())
-        )
+        moments = self.moments
+        if self.demand == "gamma":
+            return GammaDemand(moments.mean, moments.sd)
+        return NormalDemand(moments.mean, moments.sd, ar=self.ar, ma=self.ma)
 
     def simulated(self, level: float) -> System:
         forecast = forecasts.constant.given(mean=self.moments.mean)

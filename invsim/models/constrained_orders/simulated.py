@@ -1,34 +1,66 @@
 """The constrained system on the inventory loop."""
 
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from invsim.core.arrays import Floats
 from invsim.core.estimate import Estimate
+from invsim.core.notes import Note, as_pair
+from invsim.core.run_length import run_long_enough
 from invsim.models.constrained_orders.parameters import ConstrainedOrdersParameters
 from invsim.probability.estimates import batch_sizes
-from invsim.simulator.runs import Block, Measures, simulate
-from invsim.simulator.trust import rare_event_note
+from invsim.simulator.diagnostics import rare_event_note
+from invsim.simulator.measures import Measures
+from invsim.simulator.network import Chain
+from invsim.simulator.runs import Block, measure
 
 _FULLEST_BIN = 0.01  # the share of periods in the bin that holds a quantile
 _MOST_PASSES = 4
 
 
-def run(case: ConstrainedOrdersParameters, level: float, observe: Any = None) -> Measures:
-    return simulate(case.simulated(level), case.process, case.periods, case.seed, observe)
+def _run(case: ConstrainedOrdersParameters, level: float, observe: Any = None) -> Measures:
+    chain = Chain.of_one(case.simulated(level), case.process)
+    return measure(chain, case.periods, case.seed, observe).only_stage
 
 
 def simulated_outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:
-    """The level only shifts the inventory, so one that is not yet known is taken as 0."""
+    """Every output, from a run that is long enough."""
+
+    def outputs(periods: int) -> dict[str, Any]:
+        return _outputs(case.model_copy(update={"periods": periods}))
+
+    return run_long_enough(case, outputs, notes_of=itemgetter("notes"))
+
+
+def simulated_availability(case: ConstrainedOrdersParameters, level: float) -> dict[str, Any]:
+    """The outputs that give the true availability at an approximation's level."""
+    measures = run_long_enough(case, lambda n: _run(case.model_copy(update={"periods": n}), level))
+    return {
+        "availability": measures.settled.availability,
+        "periods": int(measures.sizes.sum()),
+        "notes": measures.notes + _service_notes(measures),
+    }
+
+
+def _service_notes(measures: Measures) -> tuple[str, ...]:
+    """Rare stock-outs hardly move availability, so these notes ask for no longer run."""
+    return tuple(Note(*as_pair(note)) for note in measures.service_notes)
+
+
+def _outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:
+    """A run's outputs. The level only shifts inventory, so one not yet known is taken as 0."""
     extremes = [np.inf, -np.inf]
 
     def observe(batch: int, block: Block) -> None:
         stock = block["inventory"]
         extremes[:] = min(extremes[0], -stock.max()), max(extremes[1], -stock.min())
 
-    measures = run(case, case.order_up_to or 0.0, observe)
-    outputs, bound = measures.variances(), measures.by_batch("constrained")
+    measures = _run(case, case.order_up_to or 0.0, observe)
+    outputs, bound = measures.settled.variances(), measures.by_batch("constrained")
+    if measures.unsettled:
+        return outputs
     outputs["constrained_share"] = Estimate(bound.sum() / case.periods, bound / measures.sizes)
     outputs["notes"] += measures.constraint_notes
     if case.service_level is not None:
@@ -36,10 +68,10 @@ def simulated_outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:
         counts = measures.sizes - np.round(availability.batches * measures.sizes)
         rare = rare_event_note(counts, measures.sizes, "a stock-out")
         outputs["notes"] += case.process.notes + rare
-        mean = measures.mean("inventory") + level
+        mean = level + (measures.mean("inventory") or 0.0)
         outputs.update(order_up_to=level, availability=availability, inventory_mean=mean)
     elif case.order_up_to is not None:
-        outputs["notes"] += measures.service_notes
+        outputs["notes"] += _service_notes(measures)
         outputs.update(
             order_up_to=case.order_up_to,
             availability=measures.availability,
@@ -49,13 +81,13 @@ def simulated_outputs(case: ConstrainedOrdersParameters) -> dict[str, Any]:
 
 
 def _count_below(case: ConstrainedOrdersParameters, edges: Floats) -> Floats:
-    """By batch, the periods whose shortfall is at most each edge."""
+    """For each batch, the number of periods whose shortfall is at most each edge."""
     below = np.zeros((len(batch_sizes(case.periods)), len(edges)))
 
     def observe(batch: int, block: Block) -> None:
         below[batch] += np.searchsorted(np.sort(-block["inventory"]), edges, side="right")
 
-    run(case, 0.0, observe)
+    _run(case, 0.0, observe)
     return below
 
 

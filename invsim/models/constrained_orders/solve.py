@@ -7,20 +7,27 @@ from typing import Any
 from scipy.special import ndtri
 
 from invsim.core.errors import InputError
+from invsim.core.notes import Note
+from invsim.core.text import apart
 from invsim.models.constrained_orders import simulated
-from invsim.models.constrained_orders.approximations import ltd, srk, td, tgc
+from invsim.models.constrained_orders.approximations import srk, td, tgc
 from invsim.models.constrained_orders.autoregressive.solver import solve_autoregressive
 from invsim.models.constrained_orders.convolution import convolve
 from invsim.models.constrained_orders.gamma.solver import solve_gamma
 from invsim.models.constrained_orders.independent import Gamma
-from invsim.models.constrained_orders.normal import solve_normal, unconstrained_normal
+from invsim.models.constrained_orders.mixture import Shortfall, Stationary
+from invsim.models.constrained_orders.normal import ConstrainedNormal, UnconstrainedNormal
 from invsim.models.constrained_orders.parameters import ConstrainedOrdersParameters as Case
 from invsim.models.constrained_orders.result import ConstrainedOrdersResult
-from invsim.models.constrained_orders.system import Approximate, Rule, Shortfall, Stationary
-from invsim.models.constrained_orders.tables import components_table, distribution_tables
-from invsim.probability.demand import negative_demand_note
+from invsim.models.constrained_orders.system import Approximate, OrderRule
+from invsim.models.constrained_orders.tables import (
+    components_table,
+    density_table,
+    statistics_table,
+)
+from invsim.probability.demand.normal import negative_demand_note
+from invsim.simulator.diagnostics import EPSILON, rounding_note
 from invsim.simulator.runs import SECONDS_A_PERIOD
-from invsim.simulator.trust import EPSILON, rounding_note
 
 NEGLIGIBLE_LEFTOVER = 1e-6
 NOTABLE_GRID_ERROR = 1e-3
@@ -33,7 +40,7 @@ def group(case: Case) -> Hashable:
 
 def seconds(case: Case) -> float:
     if case.simulates:
-        return 0.005 + 2 * SECONDS_A_PERIOD * case.periods
+        return 0.005 + 2 * SECONDS_A_PERIOD * (case.planned_periods() or case.periods)
     if case.method in ("td", "srk", "ltd") and not case.has_level:
         return 1e-4
     return 0.03 if case.ar or case.method == "convolution" else 0.003
@@ -52,13 +59,19 @@ def solve(cases: Sequence[Case]) -> Iterator[ConstrainedOrdersResult]:
             found.update(_true_availability(case, found.get("order_up_to"), shortfall))
         moments, notes = case.moments, found.pop("notes", ())
         for variance, ratio in (("order_var", "bullwhip"), ("inventory_var", "inventory_ratio")):
-            if variance in found:
+            if found.get(variance) is not None:
                 found.setdefault(ratio, found[variance] / moments.sd**2)
         if found.get("leftover", 0) > NEGLIGIBLE_LEFTOVER:
-            notes += (
-                f"The series stops with probability {found['leftover']:.2g} left over, so its "
-                "results are biased. Raise terms, or use method: exact.",
-            )
+            left = f"with probability {found['leftover']:.2g} left over"
+            if case.terms is None:
+                raise InputError(
+                    f"method: {case.method} reaches its limit on terms {left}. Use method: "
+                    f"{'exact' if case.solvable else 'simulation'}, or give terms to sum only so "
+                    "many.",
+                    "method",
+                )
+            text = f"These results are of the terms given, which stop {left}. Raise terms for all."
+            notes += (Note("series_cut_short", text),)
         elif case.method == "convolution" and case.rule is not None:
             notes += _grid_notes(case, found, system, shortfall)
         if not case.simulates and (case.has_level or "tables" in found):
@@ -69,14 +82,14 @@ def solve(cases: Sequence[Case]) -> Iterator[ConstrainedOrdersResult]:
         yield ConstrainedOrdersResult(method=case.method, notes=notes, **found)
 
 
-def _stationary(case: Case, rule: Rule | None) -> Stationary:
+def _stationary(case: Case, rule: OrderRule | None) -> Stationary:
     law, moments = case.law, case.moments
     if isinstance(law, Gamma):
         return solve_gamma(rule, law.shape, law.scale)
     if rule is None:
-        return unconstrained_normal(moments)
+        return UnconstrainedNormal(moments)
     if moments.independent:
-        return solve_normal(rule, law.mean, law.sd)
+        return ConstrainedNormal(rule, law.mean, law.sd)
     return solve_autoregressive(rule, law.mean, law.sd, moments.ar[0])
 
 
@@ -89,11 +102,14 @@ def _distribution(
         numbers["order_up_to"] = law.quantile(case.service_level)
     found: Outputs = {"order_up_to": case.order_up_to, "constrained_share": system.constrained}
     found.update({name: number.value for name, number in numbers.items()})
-    level = found["order_up_to"]
+    level, rule, free = found["order_up_to"], case.rule, _stationary(case, None)
+    tables = found["tables"] = {}
+    tables["density"] = partial(density_table, system, free, rule, case.lead_time, level)
+    if rule is not None:
+        tables["atom"] = partial(dict, value=[rule.fallback], probability=[system.constrained])
     if level is not None:
         found["inventory_mean"] = level - law.mean.value
-    free = _stationary(case, None)
-    found["tables"] = distribution_tables(system, free, case.rule, case.lead_time, level)
+        tables["statistics"] = partial(statistics_table, system, free, case.lead_time, level)
     return numbers, found
 
 
@@ -111,7 +127,9 @@ def _exact(case: Case, system: Stationary, law: Shortfall) -> Outputs:
         aim = 1e-8 if easy else 1e-4 if name in scales else 1e-5
         relative = number.error / max(abs(number.value), scales.get(name, 1e-300))
         if relative > aim:
-            missed.append(f"{name} is good only to about {relative:.1g}, not the usual {aim:g}.")
+            size = apart(relative, aim, digits=1)
+            text = f"{name} is good only to about {size}, not the usual {aim:g}."
+            missed.append(Note(f"imprecise_{name}", text))
     return {**found, "notes": tuple(missed)}
 
 
@@ -135,7 +153,8 @@ def _grid_notes(
     try:
         case.check_exact()
     except InputError:
-        return ("The grid's error is unknown, as the exact method cannot solve this system.",)
+        text = "The grid's error is unknown, as the exact method cannot solve this system."
+        return (Note("grid_error_unknown", text),)
     law = shortfall(case.lead_time)
     exact = {"order_var": system().order_var.value, "inventory_var": law.variance.value}
     scales = dict(exact)
@@ -143,8 +162,11 @@ def _grid_notes(
         exact["order_up_to"] = law.quantile(case.service_level).value
         scales["order_up_to"] = 10 * law.variance.value**0.5
     return tuple(
-        f"The grid gives {name} as {found[name]:.6g}, and the exact method as {value:.6g}. "
-        "Raise points, or use method: exact."
+        Note(
+            f"grid_moves_{name}",
+            f"The grid gives {name} as {found[name]:.6g}, and the exact method as {value:.6g}. "
+            "Raise points, or use method: exact.",
+        )
         for name, value in exact.items()
         if abs(found[name] - value) > NOTABLE_GRID_ERROR * scales[name]
     )
@@ -157,13 +179,13 @@ def _approximation(case: Case) -> Outputs:
         order_var = formula(rule, case.law) if rule else moments.sd**2
         return {"order_var": order_var, "order_up_to": level}
     found: Outputs = {"order_var": moments.sd**2} if case.method == "tgc" else {}
-    mean, variance = case.lead_time * moments.mean, ltd(moments, case.lead_time)
+    mean, variance = case.lead_time * moments.mean, moments.sum_variance(case.lead_time)
     if case.method == "tgc" and rule is not None:
         series = tgc(rule, moments, case.lead_time, case.terms, case.conditioned)
         mean, variance = series.shortfall_mean, series.shortfall_var
         tables = {"components": partial(components_table, series.components)}
         found = {"order_var": series.order_var, "leftover": series.leftover, "tables": tables}
-    if case.service_level is not None:  # Section 6.2: only the sd comes from the approximation
+    if case.service_level is not None:  # In Section 6.2 only the sd is the approximation's.
         level = case.lead_time * moments.mean + float(ndtri(case.service_level)) * variance**0.5
     inventory_mean = None if level is None else level - mean
     return {
@@ -180,11 +202,6 @@ def _true_availability(
     if level is None:
         return {}
     if case.simulates:
-        measures = simulated.run(case, level)
-        return {
-            "availability": measures.availability,
-            "periods": case.periods,
-            "notes": measures.notes + measures.service_notes,
-        }
+        return simulated.simulated_availability(case, level)
     share = shortfall(case.lead_time).probability(level)
     return {"availability": share.value, "availability_error": share.error}

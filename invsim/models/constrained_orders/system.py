@@ -1,4 +1,4 @@
-"""The order rule, and what a solver of the stationary system returns.
+"""The order rule, and the system that it makes.
 
     x_t = S - IP_t                              the desired order
     o_t = x_t if x_t is in A, else C2           the order (eq. 2)
@@ -9,20 +9,18 @@ Neither the orders nor the shortfall depend on S, so one solve serves every leve
 """
 
 from dataclasses import dataclass
-from typing import Protocol
-
-from invsim.core.arrays import Floats
 
 NEGLIGIBLE = 1e-12  # A series over the degrees of an order stops at this probability.
-SIMULATE = "Use method: simulation."  # the advice for a system past a limit of its solver
+SIMULATE = "Use method: simulation."  # This is the advice for a system past its solver's limit.
 
 
 @dataclass(frozen=True)
-class Rule:
-    """Equation 2. A lies above `boundary` (C1) if `side` is 1, and below it if `side` is -1.
+class OrderRule:
+    """The constraint of eq. 2, under which the orders in a set A are allowed.
 
-    Forbidden returns is Rule(1, 0, 0), a minimum order q is Rule(1, q, 0), and a capacity c is
-    Rule(-1, c, c).
+    A lies above `boundary` (C1) if `side` is 1, and below it if `side` is -1.
+    Forbidden returns is OrderRule(1, 0, 0), a minimum order q is OrderRule(1, q, 0), and a capacity
+    c is OrderRule(-1, c, c).
     """
 
     side: int
@@ -33,6 +31,10 @@ class Rule:
     def drift_key(self) -> str:
         """The parameter that raises the drift."""
         return "mean" if self.side > 0 else "capacity"
+
+    def width(self, sd: float) -> float:
+        """How far A lies beyond C2, in sd of demand: the minimum order, if there is one."""
+        return self.side * (self.boundary - self.fallback) / sd
 
     def drift(self, mean: float, sd: float) -> float:
         """How fast the remainder is worked off, in sd a period. A steady state needs it above 0."""
@@ -45,36 +47,3 @@ class Approximate:
 
     value: float
     error: float
-
-
-class Shortfall(Protocol):
-    """The law of S - i, at one lead time."""
-
-    @property
-    def mean(self) -> Approximate: ...
-    @property
-    def variance(self) -> Approximate: ...
-    @property
-    def skewness(self) -> float: ...
-    @property
-    def kurtosis(self) -> float:
-        """The fourth standardised moment: 3 for a normal."""
-
-    def density(self, x: Floats) -> Floats: ...
-    def probability(self, level: float) -> Approximate:
-        """P(S - i <= level): the availability when S is `level`."""
-
-    def quantile(self, probability: float) -> Approximate:
-        """The S that gives this availability."""
-
-
-class Stationary(Protocol):
-    """The steady state. The desired order is distributed as the shortfall at lead time 1."""
-
-    @property
-    def order_var(self) -> Approximate: ...
-    @property
-    def constrained(self) -> float:
-        """P(o = C2), the atom of the order distribution."""
-
-    def shortfall(self, lead_time: int) -> Shortfall: ...

@@ -1,42 +1,22 @@
 """The tables of a solved system: densities, the inventory's shape, and the components."""
 
-from collections.abc import Callable
 from dataclasses import asdict
-from functools import partial
 
 import numpy as np
 from scipy.optimize import brentq
 
 from invsim.core.arrays import Floats
 from invsim.core.results import Columns
-from invsim.models.constrained_orders.mixture import Components
-from invsim.models.constrained_orders.system import Rule, Shortfall, Stationary
+from invsim.models.constrained_orders.mixture import Components, Shortfall, Stationary
+from invsim.models.constrained_orders.system import OrderRule
 from invsim.probability.densities import grid, stacked
 
-_TAIL = 1e-6  # left outside a density's grid, at each end
+_TAIL = 1e-6  # This much is left outside a density's grid, at each end.
 _MOST_PEAKS = 50
-
-
-def distribution_tables(
-    system: Stationary, free: Stationary, rule: Rule | None, lead_time: int, level: float | None
-) -> dict[str, Callable[[], Columns]]:
-    """`free` is the same system without its constraint."""
-    tables: dict[str, Callable[[], Columns]] = {
-        "density": partial(_densities, system, free, rule, lead_time, level)
-    }
-    if rule is not None:
-        tables["atom"] = partial(_atom, system, rule)
-    if level is not None:
-        tables["statistics"] = partial(_statistics, system, free, lead_time, level)
-    return tables
 
 
 def components_table(components: Components) -> Columns:
     return {"degree": np.arange(1, len(components.mean) + 1), **asdict(components)}
-
-
-def _atom(system: Stationary, rule: Rule) -> Columns:
-    return {"value": [rule.fallback], "probability": [system.constrained]}
 
 
 def _range(*laws: Shortfall) -> Floats:
@@ -56,9 +36,14 @@ def _with_peaks(x: Floats, free: Stationary, lead_time: int) -> Floats:
     return np.unique(np.concatenate([x, *peaks]))
 
 
-def _densities(
-    system: Stationary, free: Stationary, rule: Rule | None, lead_time: int, level: float | None
+def density_table(
+    system: Stationary,
+    free: Stationary,
+    rule: OrderRule | None,
+    lead_time: int,
+    level: float | None,
 ) -> Columns:
+    """The densities of demand, orders and inventory. `free` is the system with no constraint."""
     demand, desired = free.shortfall(1), system.shortfall(1)
     x = _range(demand)
     curves = {"demand": (x, demand.density(x))}
@@ -68,10 +53,11 @@ def _densities(
         # An order in A is the desired one (Proposition 1). The curve rises from 0 at A's edge.
         far = desired.quantile(1 - _TAIL if rule.side > 0 else _TAIL).value
         edge = rule.boundary
-        near = float(np.clip(edge, x[0], x[-1])) if _loose(rule, x) else edge
+        loose = (rule.side * (x - edge) > 0).all()  # Every demand is an admissible order.
+        near = float(np.clip(edge, x[0], x[-1])) if loose else edge
         inside = grid(min(near, far), max(near, far))
         inside = inside[rule.side * (inside - edge) > 0][:: rule.side]
-        if not _loose(rule, x):
+        if not loose:
             inside = np.concatenate([[edge, edge + rule.side * 1e-9 * (x[-1] - x[0])], inside])
         heights = desired.density(inside) * (rule.side * (inside - edge) > 0)
         curves["order"] = (inside[:: rule.side], heights[:: rule.side])
@@ -83,13 +69,8 @@ def _densities(
     return stacked(curves)
 
 
-def _loose(rule: Rule, demands: Floats) -> bool:
-    """Whether all these demands are admissible orders."""
-    return bool((rule.side * (demands - rule.boundary) > 0).all())
-
-
-def _statistics(system: Stationary, free: Stationary, lead_time: int, level: float) -> Columns:
-    """Table 3's rows. Inventory is the level minus the shortfall."""
+def statistics_table(system: Stationary, free: Stationary, lead_time: int, level: float) -> Columns:
+    """The statistics of inventory, which is the level less the shortfall, as in Table 3."""
     law = system.shortfall(lead_time)
     x = _with_peaks(_range(law), free, lead_time)
     peak = int(np.clip(np.argmax(law.density(x)), 1, len(x) - 2))
@@ -101,7 +82,7 @@ def _statistics(system: Stationary, free: Stationary, lead_time: int, level: flo
     left, right = x[peak - 1], x[peak + 1]
     if slope(left) > 0 > slope(right):
         mode = brentq(slope, left, right, xtol=1e-8 * step)
-    else:  # the density is highest at an end of its range
+    else:  # The density is highest at an end of its range.
         mode = x[np.argmax(law.density(x))]
     return {
         "mean": [level - law.mean.value],

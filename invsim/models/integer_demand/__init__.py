@@ -6,19 +6,19 @@ from invsim.core.model import Model
 from invsim.models.integer_demand.parameters import IntegerDemandParameters
 from invsim.models.integer_demand.result import IntegerDemandResult
 from invsim.models.integer_demand.solve import group, seconds, solve
+from invsim.probability.demand.inar import check_chain
 from invsim.probability.discrete import poisson
-from invsim.probability.inar import check_chain
 
 
 def _pmf_rows(case: IntegerDemandParameters) -> int:
-    """The table spans all but a millionth at each end, which is over nine standard deviations."""
-    if case.process.mean > INAR_MEAN:  # a smaller mean is far inside the limit, and this is slow
+    """The fewest rows of the pmf table, which spans over nine standard deviations."""
+    if case.process.mean > INAR_MEAN:  # The check is slow, and a smaller mean always passes.
         poisson(case.process.mean).check_size("arrival_rate")
     return max(1, int(9 * case.process.mean**0.5))
 
 
 def _trace_rows(case: IntegerDemandParameters) -> int:
-    """An exact case is simulated for its trace, so the limits of a simulation apply to it."""
+    """The rows of the trace. Even an exact case is simulated for it, under the same limits."""
     check_chain(case.process.mean, "arrival_rate", case.lead_time * (case.forecast == "median"))
     return case.trace_periods
 

@@ -32,7 +32,10 @@ def best_stock(rate: float, lead_time: int, holding: float, shortage: float) -> 
 
 
 def best_capacity(rate: float, unit_cost: float, multiplier: float) -> dict[str, float]:
-    """Orders equal demand. Eq. 47 is u for each unit ordered, plus u for each unit of capacity left
-    idle, plus u (m - 1) for each unit of overtime."""
+    """The capacity of least cost, and that cost, when orders equal demand.
+
+    Eq. 47 is u for each unit ordered, plus u for each unit of capacity left idle, plus u (m - 1)
+    for each unit of overtime.
+    """
     capacity, cost = newsvendor(rate, unit_cost, unit_cost * (multiplier - 1))
     return {"capacity": capacity, "capacity_cost": unit_cost * rate + cost}

@@ -8,11 +8,14 @@ from pydantic import Field
 from invsim.core import fields, limits
 from invsim.core.errors import InputError
 from invsim.core.parameters import Parameters
+from invsim.core.run_length import RunNeeds
+from invsim.core.text import apart
+from invsim.probability.demand.inar import Inar, check_chain
 from invsim.probability.discrete import Discrete, poisson
-from invsim.probability.inar import Inar, check_chain
-from invsim.simulator.forecasts import FORECASTS, Horizon
-from invsim.simulator.settling import check_run
+from invsim.simulator.network import Chain
+from invsim.simulator.rules.forecasts import FORECASTS, Horizon
 from invsim.simulator.system import System
+from invsim.simulator.warm_up import check_run, periods_needed
 
 COSTS = ("holding_cost", "shortage_cost", "unit_cost", "overtime_multiplier")
 
@@ -49,7 +52,7 @@ class IntegerDemandParameters(Parameters):
     overtime_multiplier: Annotated[float, Field(ge=1, le=limits.LARGEST)] | None = Field(
         default=None, description="What a unit of overtime costs, as a multiple of unit_cost, m."
     )
-    periods: fields.Periods = 1_000_000
+    periods: fields.Periods = fields.USUAL_PERIODS
     trace_periods: fields.TracePeriods = 100
     seed: fields.Seed = 0
 
@@ -84,8 +87,8 @@ class IntegerDemandParameters(Parameters):
             poisson(self.lead_time * self.arrival_rate).check_size("arrival_rate")
             if (holding := self.holding_cost or 0) < limits.SMALLEST:
                 raise InputError(
-                    f"holding_cost: {holding:g} has no best safety stock. Give a cost above 0, of "
-                    f"at least {limits.SMALLEST:g}.",
+                    f"holding_cost: {apart(holding, limits.SMALLEST)} has no best safety stock. "
+                    f"Give a cost above 0, of at least {limits.SMALLEST:g}.",
                     "holding_cost",
                 )
         if self.unit_cost is not None or self.overtime_multiplier is not None:
@@ -95,17 +98,22 @@ class IntegerDemandParameters(Parameters):
         if self.simulates or (median and self.ar):
             check_chain(self.process.mean, "arrival_rate", self.lead_time if median else 0)
         if self.simulates:
-            check_run(self.system(), self.process.demand())
+            self.planned_periods()
+            check_run(self.system(), self.process)
+
+    def run_needs(self) -> RunNeeds | None:
+        if not self.simulates:
+            return None
+        return RunNeeds(periods_needed(Chain.of_one(self.system(), self.process)))
 
     def system(self) -> System:
-        """Equations 8 and 9, with no safety stock: it changes neither variance."""
+        """The system of eqs. 8 and 9, with no safety stock: it changes neither variance."""
         lead_time, process = Discrete.of(self.lead_time), self.process
         forecast = FORECASTS["mmse" if self.forecast == "mean" else self.forecast].given(
             mean=process.mean,
             alpha=self.alpha,
             beta=self.beta or self.alpha,
             horizon=Horizon(lead_time),
-            process=process.moments,
-            medians=process.demand().medians,
+            process=process,
         )
         return System(forecast, lead_time)

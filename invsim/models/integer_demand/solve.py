@@ -5,14 +5,16 @@ from functools import partial
 from typing import Any
 
 from invsim.core.results import Columns
+from invsim.core.run_length import run_long_enough
 from invsim.models.integer_demand import economics, variances
 from invsim.models.integer_demand.parameters import IntegerDemandParameters as Case
 from invsim.models.integer_demand.result import IntegerDemandResult
+from invsim.probability.demand.inar import Inar, check_chain
 from invsim.probability.discrete import poisson
-from invsim.probability.inar import Inar, check_chain
-from invsim.simulator.runs import SECONDS_A_PERIOD, simulate, trace
+from invsim.simulator.network import Chain
+from invsim.simulator.runs import SECONDS_A_PERIOD, measure, trace
 
-_TAIL = 1e-6  # left out of the pmf table, at each end
+_TAIL = 1e-6  # This much is left out of the pmf table, at each end.
 
 
 def group(case: Case) -> Hashable:
@@ -21,7 +23,7 @@ def group(case: Case) -> Hashable:
 
 def seconds(case: Case) -> float:
     if case.simulates:
-        return 0.005 + 2 * SECONDS_A_PERIOD * case.periods
+        return 0.005 + 2 * SECONDS_A_PERIOD * (case.planned_periods() or case.periods)
     return 2e-5 * (30 + case.process.mean) * case.lead_time if case.forecast == "median" else 3e-5
 
 
@@ -43,7 +45,7 @@ def solve(cases: Sequence[Case]) -> Iterator[IntegerDemandResult]:
 def _exact(case: Case, process: Inar) -> dict[str, Any]:
     if case.forecast == "median" and case.ar:
         bullwhip, ratio = variances.conditional_median(process, case.lead_time)
-    else:  # for i.i.d. demand the median is a constant too (Section 5.1)
+    else:  # For i.i.d. demand the median is a constant too (Section 5.1).
         bullwhip, ratio = variances.conditional_mean(case.ar, case.lead_time)
     return {
         "method": "exact",
@@ -55,8 +57,9 @@ def _exact(case: Case, process: Inar) -> dict[str, Any]:
 
 
 def _simulated(case: Case, process: Inar) -> dict[str, Any]:
-    measures = simulate(case.system(), process.demand(), case.periods, case.seed)
-    return {"method": "simulation", **measures.variances()}
+    chain = Chain.of_one(case.system(), process)
+    measures = run_long_enough(case, lambda n: measure(chain, n, case.seed).only_stage)
+    return {"method": "simulation", **measures.settled.variances()}
 
 
 def _pmf(process: Inar) -> Columns:
@@ -68,4 +71,4 @@ def _pmf(process: Inar) -> Columns:
 
 def _trace(case: Case) -> Columns:
     check_chain(case.process.mean, "arrival_rate", case.lead_time * (case.forecast == "median"))
-    return trace(case.system(), case.process.demand(), case.trace_periods, case.seed)
+    return trace(Chain.of_one(case.system(), case.process), case.trace_periods, case.seed)

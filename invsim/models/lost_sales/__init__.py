@@ -1,21 +1,17 @@
 """Disney, Ponte and Wang, "Exploring the nonlinear dynamics of the lost-sales order-up-to policy"
 (International Journal of Production Research, 2021)."""
 
+from functools import partial
+
 from invsim.core.model import Model
 from invsim.models.lost_sales.parameters import LostSalesParameters
 from invsim.models.lost_sales.result import LostSalesResult
 from invsim.models.lost_sales.solve import seconds, solve
 
-
-def _density_rows(case: LostSalesParameters) -> int:
-    """Demand has a grid of 200 points or more. The other curves may be cut short."""
-    return 200
-
-
 MODEL = Model(
     LostSalesParameters,
     LostSalesResult,
-    solve,
+    partial(map, solve),
     seconds=seconds,
     example={
         "title": "Service and bullwhip when sales are lost",
@@ -28,5 +24,6 @@ MODEL = Model(
             "panels": "output",
         },
     },
-    fewest_rows={"density": _density_rows},
+    # Only demand's 200 rows are certain, as the other curves may be cut short.
+    fewest_rows={"density": lambda case: 200},
 )

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from invsim.models.lost_sales.normal import (
-    Linear,
+    NormalVariable,
     both_positive,
     cdf,
     fractile,
@@ -11,13 +11,13 @@ from invsim.models.lost_sales.normal import (
     partial_mean,
     pdf,
 )
-from invsim.models.lost_sales.system import System
+from invsim.models.lost_sales.system import LostSalesSystem
 
-_BRACKET = 9.0  # standard deviations that hold any quantile of the orders
+_BRACKET = 9.0  # Any quantile of the orders lies within this many standard deviations.
 
 
-class Costs(NamedTuple):
-    """h, p, u and w. A retailer's u and w are 0."""
+class CostRates(NamedTuple):
+    """The paper's costs h, p, u and w. A retailer's u and w are 0."""
 
     holding: float
     shortage: float
@@ -33,15 +33,15 @@ class Production(NamedTuple):
     slope: float = 0.0
 
 
-def production(system: System, costs: Costs) -> Production:
+def production(system: LostSalesSystem, costs: CostRates) -> Production:
     """The capacity that orders exceed with probability u/w, or 0 if that would be negative."""
     if not costs.overtime:
         return Production(0.0)
     return _smoothed(system, costs) if system.level_sd else _constant(system, costs)
 
 
-def _constant(system: System, costs: Costs) -> Production:
-    """Eqs. 72 and 74, but no order exceeds the level, so neither does the capacity."""
+def _constant(system: LostSalesSystem, costs: CostRates) -> Production:
+    """Production under a constant forecast (eqs. 72 and 74), with capacity at most the level."""
     mean, level = system.mean, system.multiple * system.mean
     z = -mean
     if costs.overtime > costs.unit:
@@ -52,8 +52,11 @@ def _constant(system: System, costs: Costs) -> Production:
     return Production(mean + z, overtime)
 
 
-def _smoothed(system: System, costs: Costs) -> Production:
-    """The order is min(x3, x4) (eq. 47). Both are measured from the lower of their means."""
+def _smoothed(system: LostSalesSystem, costs: CostRates) -> Production:
+    """Production under smoothing, where the order is min(x3, x4) (eq. 47).
+
+    Both are measured from the lower of their means.
+    """
     from scipy.optimize import brentq
 
     surplus, origin = system.surplus, min(system.multiple, 1.0) * system.mean
@@ -72,21 +75,24 @@ def _smoothed(system: System, costs: Costs) -> Production:
         k = max(k, brentq(gain, low, high, xtol=tolerance, maxiter=500))
     first, second = first.less(k), second.less(k)
     alpha, sd = system.alpha, system.forecast_sd
-    change, forecast = Linear(0.0, alpha, -alpha * sd), Linear(system.mean, alpha, (1 - alpha) * sd)
+    change, forecast = (
+        NormalVariable(0.0, alpha, -alpha * sd),
+        NormalVariable(system.mean, alpha, (1 - alpha) * sd),
+    )
     overtime = partial_mean(first, first, surplus) + partial_mean(second, second, -surplus)
     slope = partial_mean(change, first, surplus) + partial_mean(forecast, second, -surplus)
     return Production(origin + k, max(overtime, 0.0), slope)
 
 
-def total(costs: Costs, inventory: float, lost: float, made: Production) -> float:
-    """Eqs. 64, 66 and 67."""
+def total_cost(costs: CostRates, inventory: float, lost: float, made: Production) -> float:
+    """The cost a period (eqs. 64, 66 and 67)."""
     stock = costs.holding * inventory + costs.shortage * lost
     return stock + costs.unit * made.capacity + costs.overtime * made.overtime
 
 
-def total_slope(system: System, costs: Costs) -> float:
+def cost_slope(system: LostSalesSystem, costs: CostRates) -> float:
     """The cost's derivative in a positive multiple, under smoothing: eqs. 69 and 75 extended."""
-    forecast, surplus = Linear(system.mean, 0.0, system.forecast_sd), system.surplus
+    forecast, surplus = NormalVariable(system.mean, 0.0, system.forecast_sd), system.surplus
     covariance = forecast.z * surplus.z / system.spread
     held = system.mean * cdf(system.margin) + covariance * pdf(system.margin)
     saved = partial_mean(forecast, forecast, -surplus)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from scipy.special import ndtri, owens_t
 
-REACH = 40.0  # standard deviations, beyond which the density underflows
-_FAR = 8.0  # from here on, the tail's closed forms lose digits
-_TINY = 1e-100  # stands for a 0 that Owen's formula would divide by
+REACH = 40.0  # The density underflows beyond this many standard deviations.
+_FAR = 8.0  # From here on, the tail's closed forms lose digits.
+_TINY = 1e-100  # This stands for a 0 that Owen's formula would divide by.
 _ROOT_HALF, _PEAK = sqrt(0.5), 1 / sqrt(2 * pi)
 
 
@@ -31,7 +31,7 @@ def tail(z: float) -> tuple[float, float, float]:
     if z < _FAR:
         mean = pdf(z) - z * share
         return share, mean, share - (z + mean) * mean
-    ratio = 0.0  # of the second moment to the first, by Laplace's continued fraction
+    ratio = 0.0  # Laplace's continued fraction gives the second moment over the first.
     for n in range(16, 1, -1):
         ratio = n / (z + ratio)
     mean = share / (z + ratio)
@@ -39,11 +39,11 @@ def tail(z: float) -> tuple[float, float, float]:
 
 
 def loss(z: float) -> float:
-    """E[(Z - z)^+]."""
+    """The standard normal loss function, E[(Z - z)^+]."""
     return tail(z)[1] if z >= 0 else tail(-z)[1] - z
 
 
-class Linear(NamedTuple):
+class NormalVariable(NamedTuple):
     """The variable mean + y Y + z Z, for independent standard normals Y and Z."""
 
     mean: float
@@ -54,24 +54,24 @@ class Linear(NamedTuple):
     def sd(self) -> float:
         return hypot(self.y, self.z)
 
-    def less(self, amount: float) -> "Linear":
-        return Linear(self.mean - amount, self.y, self.z)
+    def less(self, amount: float) -> "NormalVariable":
+        return NormalVariable(self.mean - amount, self.y, self.z)
 
-    def __neg__(self) -> "Linear":
-        return Linear(-self.mean, -self.y, -self.z)
+    def __neg__(self) -> "NormalVariable":
+        return NormalVariable(-self.mean, -self.y, -self.z)
 
-    def standardised(self) -> "Linear":
+    def standardised(self) -> "NormalVariable":
         sd = self.sd
-        return Linear(max(-REACH, min(self.mean / sd, REACH)), self.y / sd, self.z / sd)
+        return NormalVariable(max(-REACH, min(self.mean / sd, REACH)), self.y / sd, self.z / sd)
 
 
-def correlation(a: Linear, b: Linear) -> tuple[float, float]:
-    """rho, and sqrt(1 - rho^2) without its cancellation, of standardised variables."""
+def correlation(a: NormalVariable, b: NormalVariable) -> tuple[float, float]:
+    """The correlation rho of standardised variables, and sqrt(1 - rho^2) with no cancellation."""
     return a.y * b.y + a.z * b.z, max(abs(a.y * b.z - a.z * b.y), _TINY)
 
 
 def _bivariate_cdf(h: float, k: float, rho: float, root: float) -> float:
-    """Owen's formula, applied in the lower tails so that small probabilities keep their digits."""
+    """P(X <= h, Y <= k) by Owen's formula, in the lower tails so that small ones keep digits."""
     if h > 0 and h >= k:
         return cdf(k) - _bivariate_cdf(-h, k, -rho, root)
     if k > 0:
@@ -81,13 +81,13 @@ def _bivariate_cdf(h: float, k: float, rho: float, root: float) -> float:
     return max(0.0, min((cdf(h) + cdf(k)) / 2 - float(wedges), cdf(min(h, k))))
 
 
-def both_positive(a: Linear, b: Linear) -> float:
+def both_positive(a: NormalVariable, b: NormalVariable) -> float:
     """P(a > 0 and b > 0)."""
     a, b = a.standardised(), b.standardised()
     return _bivariate_cdf(a.mean, b.mean, *correlation(a, b))
 
 
-def partial_mean(value: Linear, a: Linear, b: Linear) -> float:
+def partial_mean(value: NormalVariable, a: NormalVariable, b: NormalVariable) -> float:
     """E[value; a > 0 and b > 0], by Stein's lemma."""
     a, b = a.standardised(), b.standardised()
     rho, root = correlation(a, b)

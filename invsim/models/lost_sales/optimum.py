@@ -4,14 +4,14 @@ from functools import cache
 from itertools import pairwise
 from math import inf
 
-from invsim.models.lost_sales.costs import Costs, production, total, total_slope
+from invsim.models.lost_sales.costs import CostRates, cost_slope, production, total_cost
 from invsim.models.lost_sales.normal import fractile
-from invsim.models.lost_sales.system import System
+from invsim.models.lost_sales.system import LostSalesSystem
 
-_LEAST_MULTIPLE = 2.0**-36  # the search treats anything smaller as 0
+_LEAST_MULTIPLE = 2.0**-36  # The search treats anything smaller as 0.
 
 
-def best_margin(costs: Costs) -> float:
+def best_margin(costs: CostRates) -> float:
     """The best lambda under a constant forecast. It is infinite if the cost never turns.
 
     One more unit of level is made in overtime (eq. 76, or eq. 70 if w is 0) or with one more unit
@@ -23,29 +23,29 @@ def best_margin(costs: Costs) -> float:
     return max(in_overtime, fractile(p - u, h + u) if p > u else -inf)
 
 
-def best_system(mean: float, alpha: float, costs: Costs) -> System:
+def best_system(mean: float, alpha: float, costs: CostRates) -> LostSalesSystem:
     excess = _search(mean, alpha, costs) if alpha else max(best_margin(costs) / mean, -1.0)
-    return System(mean, 1 + excess, excess, alpha)
+    return LostSalesSystem(mean, 1 + excess, excess, alpha)
 
 
-def _search(mean: float, alpha: float, costs: Costs) -> float:
-    """Under smoothing, the best of the roots of the cost's derivative.
+def _search(mean: float, alpha: float, costs: CostRates) -> float:
+    """The best safety factor under smoothing, among the roots of the cost's derivative.
 
     A retailer's cost is convex, but overtime is not, so the derivative is scanned for every turn.
     """
     from scipy.optimize import brentq
 
-    def at(excess: float) -> System:
-        return System(mean, 1 + excess, excess, alpha)
+    def at(excess: float) -> LostSalesSystem:
+        return LostSalesSystem(mean, 1 + excess, excess, alpha)
 
     def cost(excess: float) -> float:
         system = at(excess)
         lost = system.sold_and_lost()[1]
-        return total(costs, system.mean_inventory(), lost, production(system, costs))
+        return total_cost(costs, system.mean_inventory(), lost, production(system, costs))
 
     @cache
     def slope(excess: float) -> float:
-        return total_slope(at(excess), costs)
+        return cost_slope(at(excess), costs)
 
     ceiling, step = cost(0.0), min(1 / mean, 1.0)
     points = [_LEAST_MULTIPLE - 1, *(2.0**-n - 1 for n in (24, 16, 12, 8, 6, 5, 4, 3, 2, 1))]

@@ -8,7 +8,7 @@ from pydantic import Field
 from invsim.core import fields, limits
 from invsim.core.errors import InputError
 from invsim.core.parameters import Parameters
-from invsim.models.lost_sales.costs import Costs
+from invsim.models.lost_sales.costs import CostRates
 from invsim.models.lost_sales.optimum import best_margin
 
 
@@ -46,12 +46,12 @@ class LostSalesParameters(Parameters):
     )
 
     @property
-    def costs(self) -> Costs | None:
-        """None if no cost is given. One that is left out is 0."""
+    def costs(self) -> CostRates | None:
+        """The cost rates, or None if none is given. One that is left out is 0."""
         h, p, u = self.holding_cost, self.shortage_cost, self.unit_cost
         if h is None and p is None and u is None:
             return None
-        return Costs(h or 0.0, p or 0.0, u or 0.0, self.overtime_cost or 0.0)
+        return CostRates(h or 0.0, p or 0.0, u or 0.0, self.overtime_cost or 0.0)
 
     def check(self) -> None:
         if self.unit_cost is not None or self.overtime_cost is not None:
@@ -64,7 +64,7 @@ class LostSalesParameters(Parameters):
         self._check_alpha("a best capacity")
         if self.alpha and (self.overtime_cost or 0) > limits.COST_RATIO * (self.unit_cost or 0):
             raise InputError(
-                f"unit_cost: {self.unit_cost:g} is too small. Smoothed orders have no upper limit, "
+                f"unit_cost: {self.unit_cost} is too small. Smoothed orders have no upper limit, "
                 f"so free capacity has no best size. "
                 f"Give at least overtime_cost / {limits.COST_RATIO:g}.",
                 "unit_cost",
@@ -73,7 +73,7 @@ class LostSalesParameters(Parameters):
     def _check_alpha(self, wanted: str) -> None:
         if 0 < self.alpha < limits.SMALLEST_OPTIMISED_ALPHA:
             raise InputError(
-                f"alpha: {self.alpha:g} is too small for {wanted}. Give 0, or at least "
+                f"alpha: {self.alpha} is too small for {wanted}. Give 0, or at least "
                 f"{limits.SMALLEST_OPTIMISED_ALPHA:g}.",
                 "alpha",
             )
@@ -92,7 +92,7 @@ class LostSalesParameters(Parameters):
                 )
         elif costs.holding < max(max(costs) / limits.COST_RATIO, limits.SMALLEST):
             raise InputError(
-                f"holding_cost: {costs.holding:g} is too small for safety_factor: optimal under "
+                f"holding_cost: {costs.holding} is too small for safety_factor: optimal under "
                 f"smoothing. Give at least {limits.SMALLEST:g}, and at least the largest cost / "
                 f"{limits.COST_RATIO:g}.",
                 "holding_cost",

@@ -9,16 +9,17 @@ from math import hypot, sqrt
 import numpy as np
 from scipy.special import ndtr
 
-from invsim.models.lost_sales.normal import REACH, Linear, both_positive, cdf, loss, tail
-from invsim.probability.functions import gauss_legendre
+from invsim.models.lost_sales.normal import REACH, NormalVariable, both_positive, cdf, loss, tail
+from invsim.probability.functions import quadrature
 
-_NODES, _WEIGHTS = gauss_legendre(16)
 _STEPS = np.arange(-REACH, REACH + 1)
-_LOW_LEVEL = 1e-3  # below this, mean sales are the difference of two nearly equal losses
+_LOW_LEVEL = 1e-3  # Below this, mean sales are the difference of two nearly equal losses.
 
 
-class System:
-    """The variables are Linear in this period's demand, Y, and the last period's forecast, Z.
+class LostSalesSystem:
+    """The system in its steady state.
+
+    Its variables are linear in this period's demand, Y, and the last period's forecast, Z.
 
     Attributes:
         mean: Mean demand, 1/gamma.
@@ -36,37 +37,37 @@ class System:
         self.margin = excess * mean / self.spread
 
     @property
-    def demand(self) -> Linear:
-        return Linear(self.mean, 1.0, 0.0)
+    def demand(self) -> NormalVariable:
+        return NormalVariable(self.mean, 1.0, 0.0)
 
     @property
-    def surplus(self) -> Linear:
+    def surplus(self) -> NormalVariable:
         """x1 of Table 2: the level less demand."""
-        return Linear(self.excess * self.mean, -1.0, self.multiple * self.forecast_sd)
+        return NormalVariable(self.excess * self.mean, -1.0, self.multiple * self.forecast_sd)
 
     @property
-    def level(self) -> Linear:
+    def level(self) -> NormalVariable:
         """x2: the stock that demand meets."""
-        return Linear(self.multiple * self.mean, 0.0, self.multiple * self.forecast_sd)
+        return NormalVariable(self.multiple * self.mean, 0.0, self.multiple * self.forecast_sd)
 
     @property
-    def backlog_order(self) -> Linear:
+    def backlog_order(self) -> NormalVariable:
         """x3: the order if stock is left, which is the order of the system with backlogs."""
         response = self.multiple * self.alpha
-        return Linear(self.mean, 1 + response, -response * self.forecast_sd)
+        return NormalVariable(self.mean, 1 + response, -response * self.forecast_sd)
 
     @property
-    def next_level(self) -> Linear:
+    def next_level(self) -> NormalVariable:
         """x4: the order after a stock-out."""
         level = self.level
-        return Linear(level.mean, self.multiple * self.alpha, (1 - self.alpha) * level.z)
+        return NormalVariable(level.mean, self.multiple * self.alpha, (1 - self.alpha) * level.z)
 
     def mean_inventory(self) -> float:
-        """Eqs. 30, 41 and 57."""
+        """The mean stock left at the end of a period (eqs. 30, 41 and 57)."""
         return self.spread * loss(-self.margin)
 
     def variances(self) -> tuple[float, float]:
-        """Of the orders (eqs. 33, 43 and 62) and of inventory (eq. 60).
+        """The variances of orders (eqs. 33, 43 and 62) and of inventory (eq. 60).
 
         Each is the variance of the usual branch plus a correction for the rare one, which avoids
         the difference of large second moments in the printed forms.
@@ -97,7 +98,7 @@ class System:
         return min(level, mean) - loss(abs(self.margin)) + loss(mean), lost
 
     def availability(self) -> float:
-        """A negative demand loses no sale, even if the level is lower still."""
+        """The share of periods with no lost sale. A negative demand loses none, at any level."""
         if not self.level_sd:
             return cdf(max(self.margin, -self.mean))
         return min(cdf(self.margin) + both_positive(-self.surplus, -self.demand), 1.0)
@@ -122,7 +123,5 @@ def _integrate(low: float, mean: float, centre: float, sd: float) -> float:
     Gauss-Legendre panels span at most one standard deviation of each factor, wherever it varies.
     """
     edges = np.concatenate([[low], mean + _STEPS, centre + sd * _STEPS])
-    edges = np.unique(edges.clip(low, mean + REACH))
-    widths = np.diff(edges)
-    x = edges[:-1, None] + widths[:, None] * _NODES
-    return float(widths @ (ndtr(mean - x) * ndtr((centre - x) / sd)) @ _WEIGHTS)
+    x, weights = quadrature(np.unique(edges.clip(low, mean + REACH)), 16)
+    return float(np.vdot(weights, ndtr(mean - x) * ndtr((centre - x) / sd)))

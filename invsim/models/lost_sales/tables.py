@@ -5,17 +5,17 @@ from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
 from invsim.core.results import Columns
-from invsim.models.lost_sales.normal import REACH, Linear, cdf, correlation
-from invsim.models.lost_sales.system import System
+from invsim.models.lost_sales.normal import REACH, NormalVariable, cdf, correlation
+from invsim.models.lost_sales.system import LostSalesSystem
 from invsim.probability.densities import grid, stacked
 from invsim.probability.functions import normal_density
 
-_WIDTH = 5.0  # standard deviations that a grid covers, each way
-Curve = tuple[Floats, Floats]
+_WIDTH = 5.0  # A grid covers this many standard deviations each way.
+Density = tuple[Floats, Floats]
 
 
-def atom_table(system: System, sd: float) -> Columns:
-    """Eqs. 27, 28, 38, 39 and 51."""
+def atom_table(system: LostSalesSystem, sd: float) -> Columns:
+    """Each variable's value and probability in a stock-out (eqs. 27, 28, 38, 39 and 51)."""
     values = {"inventory": 0.0}
     if not system.level_sd:
         values["sales"] = values["order"] = sd * system.level.mean
@@ -23,9 +23,9 @@ def atom_table(system: System, sd: float) -> Columns:
     return {"variable": list(values), "value": list(values.values()), "probability": shares}
 
 
-def density_table(system: System, sd: float) -> Columns:
-    def in_units(x: Linear) -> Linear:
-        return Linear(sd * x.mean, sd * x.y, sd * x.z)
+def density_table(system: LostSalesSystem, sd: float) -> Columns:
+    def in_units(x: NormalVariable) -> NormalVariable:
+        return NormalVariable(sd * x.mean, sd * x.y, sd * x.z)
 
     demand, level = in_units(system.demand), in_units(system.level)
     curves = {"demand": _cut(demand), "inventory": _cut(in_units(system.surplus), low=0.0)}
@@ -37,26 +37,26 @@ def density_table(system: System, sd: float) -> Columns:
     return stacked(curves)
 
 
-def _scores(x: Floats, variable: Linear) -> Floats:
+def _scores(x: Floats, variable: NormalVariable) -> Floats:
     return ((x - variable.mean) / variable.sd).clip(-2 * REACH, 2 * REACH)
 
 
-def _density(x: Floats, variable: Linear) -> Floats:
+def _density(x: Floats, variable: NormalVariable) -> Floats:
     return normal_density(_scores(x, variable)) / variable.sd
 
 
-def _points(variable: Linear) -> Floats:
+def _points(variable: NormalVariable) -> Floats:
     return grid(variable.mean - _WIDTH * variable.sd, variable.mean + _WIDTH * variable.sd)
 
 
-def _cut(variable: Linear, low: float = -np.inf, high: float = np.inf) -> Curve:
+def _cut(variable: NormalVariable, low: float = -np.inf, high: float = np.inf) -> Density:
     """A normal density between two limits, ending on any limit that it reaches."""
     x = np.unique(_points(variable).clip(low, high))
     return x, _density(x, variable)
 
 
-def _minimum(a: Linear, b: Linear) -> Curve:
-    """Eqs. 20-22 and 56, corrected: one variable is x, and the other, given that, is larger."""
+def _minimum(a: NormalVariable, b: NormalVariable) -> Density:
+    """The density of min(a, b), by eqs. 20-22 and 56 corrected: one is x, and the other larger."""
     narrow, wide = (_points(variable) for variable in sorted((a, b), key=lambda v: v.sd))
     x = np.sort(np.concatenate([narrow, wide[(wide < narrow[0]) | (wide > narrow[-1])]]))
     x = x[x <= min(narrow[-1], wide[-1])]

@@ -7,7 +7,7 @@ from invsim.models.lot_sizing.solve import group, seconds, solve
 
 
 def _curve_rows(case: LotSizingParameters) -> int:
-    """Without `curve_levels`, the range of levels depends on the policy that is found."""
+    """The fewest rows of curves. Without `curve_levels`, the range depends on the policy found."""
     lowest, highest = case.curve_levels or (0, 0)
     return case.periods * (highest - lowest + 1)
 

@@ -48,7 +48,7 @@ def closing_costs(
 
 
 @compiled()
-def choose(g: Floats, fixed: float, capacity: int, tie: float) -> tuple[Floats, Ints]:
+def choose(g: Floats, fixed: float, capacity: int, tolerance: float) -> tuple[Floats, Ints]:
     """min(G(x), K + min of G on [x, x + B]), and the order. The smaller order wins a tie.
 
     The inner minimum is a sliding window, so this takes one pass.
@@ -66,9 +66,9 @@ def choose(g: Floats, fixed: float, capacity: int, tie: float) -> tuple[Floats, 
         if window[head] < x:
             head += 1
         lowest_cost = g[window[head]]
-        if fixed + lowest_cost < g[x] - tie:
+        if fixed + lowest_cost < g[x] - tolerance:
             target = max(target, x)
-            while g[target] > lowest_cost + tie:
+            while g[target] > lowest_cost + tolerance:
                 target += 1
             best[x], orders[x] = fixed + g[target], target - x
     return best, orders
@@ -76,8 +76,11 @@ def choose(g: Floats, fixed: float, capacity: int, tie: float) -> tuple[Floats, 
 
 @compiled()
 def read_policy(orders: Ints, start: int) -> tuple[Ints, bool]:
-    """From `start` on: each last level before the order jumps up or falls to zero, and whether the
-    levels that order are all below those that do not."""
+    """The reorder points from `start` on, and whether the continuous order property holds.
+
+    A reorder point is the last level before the order jumps up or falls to zero. The property is
+    that the levels that order are all below those that do not.
+    """
     thresholds, count, stopped, continuous = np.empty(len(orders), np.int64), 0, False, True
     for x in range(start, len(orders)):
         following = orders[x + 1] if x + 1 < len(orders) else 0
@@ -92,17 +95,17 @@ def read_policy(orders: Ints, start: int) -> tuple[Ints, bool]:
 
 
 @compiled()
-def rises(g: Floats, start: int, stop: int, tie: float) -> bool:
+def rises(g: Floats, start: int, stop: int, tolerance: float) -> bool:
     """Whether G rises from some level in a range to the next."""
     x = stop - 1
-    while x >= start and g[x + 1] <= g[x] + tie:
+    while x >= start and g[x + 1] <= g[x] + tolerance:
         x -= 1
     return x >= start
 
 
 @compiled()
 def order_sizes(top: int, count: int, pairs: Ints, capacity: int) -> Ints:
-    """Equation 5, at `count` levels from `top` down."""
+    """The orders of eq. 5, at `count` levels from `top` down."""
     orders, k = np.zeros(count, np.int64), len(pairs)
     for i in range(count):
         while k > 0 and top - i <= pairs[k - 1, 0]:
@@ -116,7 +119,7 @@ def order_sizes(top: int, count: int, pairs: Ints, capacity: int) -> Ints:
 def move(chances: Floats, orders: Ints, level_limit: int) -> tuple[int, Floats, float, float]:
     """Raise each level by its order. Levels run downward, and so do those returned.
 
-    Gives how far the top rose, the new chances (none if their span would pass `level_limit`), the
+    Returns how far the top rose, the new chances (none if their span would pass `level_limit`), the
     chance of an order, and the mean order.
     """
     first, last = -orders[0], -orders[0]
@@ -134,7 +137,7 @@ def move(chances: Floats, orders: Ints, level_limit: int) -> tuple[int, Floats, 
 
 @compiled()
 def settle(top: int, chances: Floats) -> tuple[int, Floats, float, float]:
-    """Drop the negligible ends. Gives the new top and chances, mean stock and mean backlog."""
+    """Drop the negligible ends. Returns the new top and chances, mean stock and mean backlog."""
     floor = 1e-15 * chances.max()
     first, last = 0, len(chances) - 1
     while chances[first] <= floor:

@@ -7,18 +7,26 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from invsim.core import fields, limits
+from invsim.core import fields, limits, text
 from invsim.core.errors import InputError
 from invsim.core.parameters import Parameters
-from invsim.models.lot_sizing.demand import CONTINUOUS, Extent, extent
-from invsim.models.lot_sizing.problem import Costs, Pairs, check_grid
+from invsim.models.lot_sizing.demand import FAMILIES, Extent, Family, extent
+from invsim.models.lot_sizing.problem import LotSizingCosts, Pairs, check_grid
 
-_AMPLE = 10_000  # a capacity above this is dropped if it can never bind
+_AMPLE = 10_000  # A capacity above this is dropped if it can never bind.
 
 T = TypeVar("T")
 Level = Annotated[int, Field(ge=-int(limits.LARGEST), le=int(limits.LARGEST))]
 Pair = Annotated[Sequence[Level], Field(min_length=2, max_length=2)]
 ByPeriod = Annotated[Sequence[T], Field(min_length=1, max_length=limits.HORIZON)]
+_Policy = Annotated[
+    ByPeriod[Pair | Sequence[Pair]],
+    Field(
+        json_schema_extra={
+            "form": "a list such as [[5, 20], [8, 30]], with a whole [s, S] for each period"
+        }
+    ),
+]
 
 
 class LotSizingParameters(Parameters):
@@ -59,7 +67,7 @@ class LotSizingParameters(Parameters):
     initial_inventory: Level = Field(
         default=0, description="Opening stock; negative for a backlog."
     )
-    policy: ByPeriod[Pair | Sequence[Pair]] | None = Field(
+    policy: _Policy | None = Field(
         default=None,
         description="A policy to cost. For each period [s, S], several such pairs, or [] for no "
         "order. It orders towards S when stock is at most s.",
@@ -69,7 +77,8 @@ class LotSizingParameters(Parameters):
     )
     method: Literal["exact", "published"] = Field(
         default="exact",
-        description="published replays the authors' truncated programme and their simulation.",
+        description="published is our reconstruction of the authors' truncated programme and "
+        "simulation, whose code we never ran.",
     )
 
     def each_period(self, values: Sequence[T]) -> list[T]:
@@ -80,15 +89,19 @@ class LotSizingParameters(Parameters):
         return self.horizon or len(self.means or self.pmfs or ())
 
     @property
-    def costs(self) -> Costs:
+    def family(self) -> Family:
+        return FAMILIES[self.demand]
+
+    @property
+    def costs(self) -> LotSizingCosts:
         holding, shortage = self.holding_cost or 0.0, self.shortage_cost or 0.0
-        return Costs(self.fixed_cost, self.unit_cost, holding, shortage, self.discount)
+        return LotSizingCosts(self.fixed_cost, self.unit_cost, holding, shortage, self.discount)
 
     def extents(self) -> list[Extent]:
         """The extent of each period's demand."""
         if self.pmfs is None:
             return self.each_period(
-                [extent(self.demand, m, self.cv or 0.0) for m in self.means or ()]
+                [extent(self.family, m, self.cv or 0.0) for m in self.means or ()]
             )
         found = []
         for pmf in self.pmfs:
@@ -106,8 +119,7 @@ class LotSizingParameters(Parameters):
 
     @property
     def binding_capacity(self) -> int | None:
-        """None also for a capacity so ample that it exceeds all the demand and the opening
-        backlog."""
+        """The capacity, or None if it exceeds all the demand and the opening backlog."""
         capacity = self.largest_order
         if capacity is None or capacity <= _AMPLE:
             return capacity
@@ -127,7 +139,7 @@ class LotSizingParameters(Parameters):
     def unused(self) -> Mapping[str, str]:
         if self.pmfs is not None:
             return dict.fromkeys(("demand", "cv"), "with means, not with pmfs")
-        return {} if self.demand in CONTINUOUS else {"cv": "to normal, lognormal and gamma demand"}
+        return {} if self.family.continuous else {"cv": "to normal, lognormal and gamma demand"}
 
     def check(self) -> None:
         self.at_most_one("means", "pmfs")
@@ -153,17 +165,21 @@ class LotSizingParameters(Parameters):
 
     def _check_family(self) -> None:
         self.require("means", why="give each period's mean demand, or pmfs")
-        if self.demand in CONTINUOUS:
+        if self.family.continuous:
             self.require("cv", why=f"{self.demand} demand needs its sd over its mean")
         self.zero_or_at_least(limits.DEMAND_CVS[0], "cv")
+        step = self.family.mean_step
         for mean in self.means or ():
-            if 0 < mean < limits.SMALLEST or (self.demand == "uniform" and 2 * mean % 1):
-                wanted = "a multiple of 0.5" if self.demand == "uniform" else "0, or at least 1e-09"
-                raise InputError(f"means: {mean:g} is not allowed. Give {wanted}.", "means")
+            if 0 < mean < limits.SMALLEST or (step and mean % step):
+                wanted = f"a multiple of {step}" if step else f"0, or at least {limits.SMALLEST:g}"
+                raise InputError(f"means: {mean} is not allowed. Give {wanted}.", "means")
 
     def _check_policy(self) -> None:
         if self.horizon is None and len(self.policy or ()) not in (1, self.periods):
-            message = f"policy: give one entry, or one for each of the {self.periods} periods."
+            message = (
+                f"policy: it has {len(self.policy or ())} entries, for "
+                f"{text.count(self.periods, 'period')}. Give one for each period, or one for all."
+            )
             raise InputError(message, "policy")
         for period, pairs in enumerate(self.given_policy or (), start=1):
             if any(s >= level for s, level in pairs) or any(
@@ -175,7 +191,7 @@ class LotSizingParameters(Parameters):
                 raise InputError(message, "policy")
 
     def _check_size(self) -> None:
-        """The grid's size as it will be first tried. The solver checks again if that grows."""
+        """Refuse a grid that is too large as first tried. The solver checks again if it grows."""
         extents, costs, capacity = self.extents(), self.costs, self.binding_capacity
         key, count = "means" if self.pmfs is None else "pmfs", self.periods
         largest_total = sum(e.largest for e in extents)
@@ -197,10 +213,9 @@ class LotSizingParameters(Parameters):
             sizes["curve_levels"] = max(map(abs, self.curve_levels))
         check_grid(sum(sizes.values()), count, max(sizes, key=sizes.__getitem__))
         if self.method == "published":
-            self._check_replay(largest_total)
+            self._check_published(largest_total)
 
-    def _check_replay(self, largest_total: int) -> None:
-
+    def _check_published(self, largest_total: int) -> None:
         if self.discount != 1:
             message = "discount: the published procedure has none. Use method: exact."
             raise InputError(message, "discount")

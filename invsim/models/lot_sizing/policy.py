@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from invsim.core import limits
-from invsim.models.lot_sizing.problem import Pairs, Problem, check_grid
+from invsim.models.lot_sizing.problem import LotSizingProblem, Pairs, check_grid
 
 _UNLIMITED = 2**62
 
@@ -15,7 +15,7 @@ def modified(policy: Sequence[Pairs]) -> list[Pairs]:
     return [pairs[-1:] for pairs in policy]
 
 
-def evaluate(problem: Problem, policy: Sequence[Pairs]) -> float:
+def evaluate(problem: LotSizingProblem, policy: Sequence[Pairs]) -> float:
     """The expected discounted cost of ordering by eq. 5, from the opening stock."""
     from invsim.models.lot_sizing import kernels
 

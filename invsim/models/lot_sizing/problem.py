@@ -11,9 +11,10 @@ from scipy import fft
 from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
+from invsim.core.text import count
 from invsim.probability.discrete import Discrete
 
-_DIRECT_WORK = 300_000  # multiplications up to which a direct sum beats the FFT
+_DIRECT_WORK = 300_000  # Up to this many multiplications, a direct sum beats the FFT.
 _LOG_NEGLIGIBLE = 36.0
 
 Pairs = Sequence[tuple[int, int]]  # a period's (s_k, S_k), in rising order
@@ -22,27 +23,22 @@ Pairs = Sequence[tuple[int, int]]  # a period's (s_k, S_k), in rising order
 def check_grid(levels: float, periods: int, key: str) -> None:
     if levels > limits.INVENTORY_LEVELS or levels * periods > limits.INVENTORY_STATES:
         raise InputError(
-            f"{key}: this problem needs about {levels:,.0f} inventory levels in each of "
-            f"{periods:,} periods. The limits are {limits.INVENTORY_LEVELS:,} levels and "
+            f"{key}: this problem needs about {ceil(levels):,} inventory levels a period, for "
+            f"{count(periods, 'period')}. The limits are {limits.INVENTORY_LEVELS:,} levels and "
             f"{limits.INVENTORY_STATES:,} in all. Count in larger units, or shorten the horizon.",
             key,
         )
 
 
 @dataclass(frozen=True)
-class Costs:
-    """K, v, h and p, and the discount factor."""
+class LotSizingCosts:
+    """The paper's costs K, v, h and p, and the discount factor."""
 
     fixed: float
     unit: float
     holding: float
     shortage: float
     discount: float
-
-    @property
-    def smallest_marginal(self) -> float:
-        """The lesser of h and p, leaving out a 0: what one unit more or less can cost."""
-        return min((cost for cost in (self.holding, self.shortage) if cost), default=0.0)
 
     @property
     def smallest(self) -> float:
@@ -57,8 +53,7 @@ class Costs:
         return float(-np.expm1(periods * np.log(self.discount)) / (1 - self.discount))
 
     def backlog_slopes(self, periods: int) -> list[float]:
-        """With no capacity: how fast G_t falls at a deep backlog, for each period; 0 if it does
-        not.
+        """How fast each period's G falls at a deep backlog with no capacity, or 0 if it does not.
 
         A unit of backlog costs the next period v if that period orders, and else what it costs
         there.
@@ -77,7 +72,7 @@ class Costs:
 
 
 @dataclass(frozen=True, eq=False)
-class Period:
+class PeriodDemand:
     """One period's demand, with what averaging over it needs."""
 
     law: Discrete
@@ -107,10 +102,10 @@ class Period:
 
 
 @dataclass(frozen=True, eq=False)
-class Horizon:
+class DemandHorizon:
     """The demands, in the order of time. Problems that differ only in their costs share one."""
 
-    periods: Sequence[Period]
+    periods: Sequence[PeriodDemand]
     _depths: dict[int, list[int]] = field(default_factory=dict)
 
     @cached_property
@@ -142,7 +137,7 @@ class Horizon:
         return self._depths[capacity]
 
     @cached_property
-    def _cumulants(self) -> tuple[Floats, dict[Period, Floats]]:
+    def _cumulants(self) -> tuple[Floats, dict[PeriodDemand, Floats]]:
         theta = 2.0 ** np.arange(-2, 10) / max(1, *(period.law.last for period in self.periods))
         cumulants = {}
         for period in dict.fromkeys(self.periods):
@@ -152,8 +147,8 @@ class Horizon:
 
 
 @dataclass(frozen=True)
-class Problem:
-    horizon: Horizon
-    costs: Costs
+class LotSizingProblem:
+    horizon: DemandHorizon
+    costs: LotSizingCosts
     capacity: int | None
     opening: int

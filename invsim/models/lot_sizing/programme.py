@@ -7,7 +7,7 @@ Here t counts forward in time; the paper's subscript counts the periods left.
 
 Below the grid, C is extended as a line. With no capacity that is exact below the reorder point.
 With one, it is exact below -B times the periods left, and the grid stops short of that only where
-the system cannot get so deep (`Horizon.depths`). At the top, the grid is high enough if G has
+the system cannot get so deep (`DemandHorizon.depths`). At the top, the grid is high enough if G has
 turned upward in time (Lemma 2, and K-convexity). If it has not, the top is raised and the solve
 starts again.
 """
@@ -19,15 +19,15 @@ import numpy as np
 
 from invsim.core.arrays import Floats, Ints
 from invsim.models.lot_sizing.demand import TAIL
-from invsim.models.lot_sizing.problem import Pairs, Problem, check_grid
-from invsim.simulator.trust import EPSILON
+from invsim.models.lot_sizing.problem import LotSizingProblem, Pairs, check_grid
+from invsim.simulator.diagnostics import EPSILON
 
-TIE = 1e-7  # costs this close are equal, and the smaller order wins
+TOLERANCE = 1e-7  # Costs this close are equal, and the smaller order wins.
 ROUNDING = 2e-14  # Rounding can move an average by this share of the largest cost in it.
 
 
 @dataclass(frozen=True)
-class Curve:
+class CostCurves:
     """G, C and the optimal order in one period, on the levels that were asked for."""
 
     g: Floats
@@ -37,15 +37,17 @@ class Curve:
 
 @dataclass(frozen=True)
 class Solution:
+    """The optimal cost and first order, and for each period the policy and its curves."""
+
     cost: float
     error: float  # the most that ties, rounding and demand's cut tails can move the cost
     first_order: int
     pairs: list[Pairs]
     continuous: list[bool]
-    curves: list[Curve]
+    curves: list[CostCurves]
 
 
-def optimise(problem: Problem, levels: tuple[int, int] | None = None) -> Solution:
+def optimise(problem: LotSizingProblem, levels: tuple[int, int] | None = None) -> Solution:
     """Solve, and keep each period's curves on a range of `levels` if one is given."""
     horizon, ceiling = problem.horizon, problem.horizon.largest_total + 1
     guess = problem.costs.usual_top(horizon.peak, horizon.mean) + (problem.capacity or 0)
@@ -58,7 +60,7 @@ def optimise(problem: Problem, levels: tuple[int, int] | None = None) -> Solutio
 
 
 def _backward(
-    problem: Problem, top: int, high_enough: bool, levels: tuple[int, int] | None
+    problem: LotSizingProblem, top: int, high_enough: bool, levels: tuple[int, int] | None
 ) -> Solution | None:
     from invsim.models.lot_sizing import kernels
 
@@ -86,40 +88,44 @@ def _backward(
         purchase = costs.unit * np.arange(low, top + 1)
         g = periods[t].average(closing) + purchase
         largest = max(closing[0], closing[-1])
-        tie = max(TIE * min(1, costs.smallest_marginal), ROUNDING * largest)
+        tolerance = max(TOLERANCE * min(1, costs.smallest), ROUNDING * largest)
         slope = costs.shortage + costs.discount * slope
 
         if capacity is None:
             lowest_cost, first = g.min(), 0
-            if not (high_enough or g[-1] > lowest_cost + costs.fixed + tie):
+            if not (high_enough or g[-1] > lowest_cost + costs.fixed + tolerance):
                 return None
-            if falls[t]:  # G is a line down here: follow it to the reorder point
-                more = max(ceil((lowest_cost + costs.fixed + 2 * tie - g[0]) / falls[t]) + 1, 0)
+            if falls[t]:  # G is a line down here, so it is followed to the reorder point.
+                more = max(
+                    ceil((lowest_cost + costs.fixed + 2 * tolerance - g[0]) / falls[t]) + 1, 0
+                )
                 check_grid(len(g) + more, count, "fixed_cost")
                 g = np.concatenate([g[0] + falls[t] * np.arange(more, 0, -1), g]) if more else g
                 low, slope = low - more, costs.unit
                 purchase = costs.unit * np.arange(low, top + 1) if more else purchase
         else:
             first = -capacity - low
-            if not (high_enough or kernels.rises(g, first, len(g) - max(capacity, 1), tie)):
+            if not (high_enough or kernels.rises(g, first, len(g) - max(capacity, 1), tolerance)):
                 return None
-        best, orders = kernels.choose(g, costs.fixed, len(g) if capacity is None else capacity, tie)
+        best, orders = kernels.choose(
+            g, costs.fixed, len(g) if capacity is None else capacity, tolerance
+        )
         cost = best - purchase
         spent = max(-purchase[0], purchase[-1])
-        error = costs.discount * error + tie + TAIL * largest + EPSILON * spent
+        error = costs.discount * error + tolerance + TAIL * largest + EPSILON * spent
 
         thresholds, in_one_piece = kernels.read_policy(orders, first)
         pairs.append([(low + x, low + x + int(orders[x])) for x in thresholds.tolist()])
         continuous.append(in_one_piece)
         if levels is not None:
             kept = slice(levels[0] - low, levels[1] - low + 1)
-            curves.append(Curve(g[kept].copy(), cost[kept].copy(), orders[kept].copy()))
+            curves.append(CostCurves(g[kept].copy(), cost[kept].copy(), orders[kept].copy()))
 
     nearest = min(max(problem.opening, low), top)
     deeper, higher = max(low - problem.opening, 0), max(problem.opening - top, 0)
     total = cost[nearest - low] + slope * deeper + costs.holding * costs.annuity(count) * higher
     # A total far below every cost, and within the error, is only what rounding has left of 0.
-    total = float(total) if total > min(error, TIE * costs.smallest) else 0.0
+    total = float(total) if total > min(error, TOLERANCE * costs.smallest) else 0.0
     order = int(orders[nearest - low])
     order += deeper if order and capacity is None else 0
     return Solution(total, float(error), order, pairs[::-1], continuous[::-1], curves[::-1])

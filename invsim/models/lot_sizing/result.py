@@ -15,13 +15,23 @@ class LotSizingResult(Result):
     first_order: int = output("The optimal order at the opening stock.")
     heuristic_cost: float = output("That of the modified (s, S) policy: each period's last pair.")
     heuristic_cost_se: float | None = output("Its standard error, under method: published.")
-    gap_pct: float | None = output("How much more that policy costs, in percent.", "Gap (%)")
+    gap_pct: float | None = output(
+        "How much more the modified (s, S) policy costs than the optimum, in percent. For a policy "
+        "given, see policy_gap_pct.",
+        "Gap of the modified (s, S) policy (%)",
+    )
     gap_pct_se: float | None = output("Its standard error, under method: published.")
     max_thresholds: int = output("The most (s, S) pairs in any period.")
     continuous_order: bool = output(
         "Whether, in every period, all levels below one that orders do."
     )
     policy_cost: float | None = output("The exact cost of the policy given.")
+    policy_gap_pct: float | None = output(
+        "How much more the policy given costs than the optimum, in percent.",
+        "Gap of the policy given (%)",
+        occasional=True,
+        since="0.3.0",
+    )
     capacity: int | None = output("The largest order.")
     runs: int | None = output("Runs simulated, under method: published.")
 

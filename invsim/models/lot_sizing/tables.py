@@ -5,29 +5,26 @@ import numpy as np
 from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.results import Columns
-from invsim.models.lot_sizing.problem import Problem
+from invsim.models.lot_sizing.problem import LotSizingProblem
 from invsim.models.lot_sizing.programme import Solution, optimise
 
 
 def policy_table(solution: Solution) -> Columns:
-    """A period that never orders has no row."""
+    """A row for each period's (s, S) pairs. A period that never orders has none."""
     rows = [
         (t + 1, k + 1, s, level)
         for t, pairs in enumerate(solution.pairs)
         for k, (s, level) in enumerate(pairs)
     ]
-    period, pair, reorder_point, order_up_to = np.array(rows, dtype=int).reshape(-1, 4).T
-    return {
-        "period": period,
-        "pair": pair,
-        "reorder_point": reorder_point,
-        "order_up_to": order_up_to,
-        "continuous_order": np.array(solution.continuous)[period - 1],
-    }
+    names = ("period", "pair", "reorder_point", "order_up_to")
+    table = dict(zip(names, np.array(rows, dtype=int).reshape(-1, 4).T, strict=True))
+    return {**table, "continuous_order": np.array(solution.continuous)[table["period"] - 1]}
 
 
-def curves_table(problem: Problem, solution: Solution, levels: tuple[int, int] | None) -> Columns:
-    """By default, on a range that shows all of the policy."""
+def curves_table(
+    problem: LotSizingProblem, solution: Solution, levels: tuple[int, int] | None
+) -> Columns:
+    """G, C and the order at each level, by default on a range that shows all of the policy."""
     count = len(solution.pairs)
     if levels is None:
         marks = [
@@ -57,9 +54,9 @@ def curves_table(problem: Problem, solution: Solution, levels: tuple[int, int] |
 
 
 def optimal_order(
-    problem: Problem, solution: Solution, capacity: int | None, level: int, period: int
+    problem: LotSizingProblem, solution: Solution, capacity: int | None, level: int, period: int
 ) -> int:
-    """Equation 5, or the programme itself where the continuous order property fails."""
+    """The order by eq. 5, or by the programme where the continuous order property fails."""
     if not 1 <= period <= len(solution.pairs):
         raise InputError(f"period must be from 1 to {len(solution.pairs)}, not {period}.", "period")
     pairs = solution.pairs[period - 1]

@@ -1,5 +1,7 @@
 """The optimal policy for one item in the long run, and the standard policies beside it."""
 
+from functools import partial
+
 from invsim.core.model import Model
 from invsim.models.optimal_ordering.parameters import OptimalOrderingParameters
 from invsim.models.optimal_ordering.result import OptimalOrderingResult
@@ -8,7 +10,7 @@ from invsim.models.optimal_ordering.solve import group, seconds, solve
 MODEL = Model(
     OptimalOrderingParameters,
     OptimalOrderingResult,
-    solve,
+    partial(map, solve),
     group=group,
     seconds=seconds,
     example={

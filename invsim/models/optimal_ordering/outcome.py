@@ -1,17 +1,18 @@
 """A policy in its steady state, and the measures that follow."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import isclose
 from typing import NamedTuple
 
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
 from invsim.core.results import Columns
-from invsim.models.optimal_ordering.problem import Problem
+from invsim.models.optimal_ordering.problem import OrderingProblem
 from invsim.probability.discrete import Discrete
 from invsim.probability.sums import shortfall, surplus
-from invsim.simulator.rules import Function
+from invsim.simulator.rules.rule import Function
 
 
 class Decisions(NamedTuple):
@@ -22,44 +23,66 @@ class Decisions(NamedTuple):
     probability: Floats
 
     def table(self) -> Columns:
-        return {"position": self.position, "order": self.order, "probability": self.probability}
+        return self._asdict()
+
+
+class LongRun(NamedTuple):
+    """The steady state that one start leads to.
+
+    `available` is the law of net stock after a period's receipt and before its demand.
+    """
+
+    available: Discrete
+    decisions: Decisions
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`available` is the law of net stock after a period's receipt and before its demand.
+    """A policy in its steady state.
 
     Attributes:
-        bounds: Between which the cost is proved to lie. For the optimum, the lower holds for every
-            policy.
+        bounds: The cost from any start is proved to lie between these. The optimum's lower holds
+            for every policy.
+        long_runs: The steady state from a start with the level in stock, and then, unless it must
+            be the same, from a start in a random state.
         table: Gives a row for each state, with its order.
         rule: The policy, as the simulator takes one.
+        settled: Whether the steady states were reached.
     """
 
     bounds: tuple[float, float]
     states: int
-    available: Discrete
-    decisions: Decisions
+    long_runs: Sequence[LongRun]
     table: Callable[[], Columns]
     rule: Function
-    notes: tuple[str, ...] = ()
+    settled: bool = True
 
-    def cost(self, problem: Problem) -> float:
-        stock, decisions = self.available, self.decisions
+    def cost(self, problem: OrderingProblem) -> float:
+        if not self.settled:
+            return sum(self.bounds) / 2
+        stock, decisions = self.long_runs[0]
         period = problem.expected_cost(problem.demand, stock.values) @ stock.probabilities
         return float(period + problem.fixed_cost * decisions.probability[decisions.order > 0].sum())
 
     def error(self, cost: float) -> float:
-        """No less than rounding, even where the bounds meet."""
+        """The most that `cost` can be out by. It allows for rounding even where the bounds meet."""
         return max(cost - self.bounds[0], self.bounds[1] - cost, 1e-12 * cost)
 
 
-def _variance(values: Ints | Floats, probabilities: Floats) -> float:
-    return float((values - values @ probabilities) ** 2 @ probabilities)
+def measures(problem: OrderingProblem, outcome: Outcome) -> tuple[dict[str, float], list[str]]:
+    """The measures that are the same from every start, and the names of the others."""
+    usual, *others = (_measures(problem, long_run) for long_run in outcome.long_runs)
+    shared = {
+        name: value
+        for name, value in usual.items()
+        if (outcome.settled or others)
+        and all(isclose(value, other[name], rel_tol=1e-5, abs_tol=1e-6) for other in others)
+    }
+    return shared, [name for name in usual if name not in shared]
 
 
-def measures(problem: Problem, outcome: Outcome) -> dict[str, float | None]:
-    demand, stock = problem.demand, outcome.available
+def _measures(problem: OrderingProblem, long_run: LongRun) -> dict[str, float]:
+    demand, stock = problem.demand, long_run.available
     stocks, chances = stock.values, stock.probabilities
     mean, variance = stock.mean - demand.mean, stock.variance + demand.variance
     if problem.lost_sales:
@@ -68,19 +91,16 @@ def measures(problem: Problem, outcome: Outcome) -> dict[str, float | None]:
         squares = np.append(0.0, np.cumsum(left[:-1] + left[1:]))
         mean = float(left[stocks] @ chances)
         variance = max(float(squares[stocks] @ chances) - mean**2, 0.0)
-    met = np.where(
-        stocks < demand.first,
-        0.0,
-        demand.cdf[np.clip(stocks - demand.first, 0, len(demand.cdf) - 1)],
-    )
-    order_var = _variance(outcome.decisions.order, outcome.decisions.probability)
+    met = np.append(0.0, demand.cdf).take(stocks - demand.first + 1, mode="clip")
+    _, orders, shares = long_run.decisions
+    order_var = float((orders - orders @ shares) ** 2 @ shares)
     order_var = order_var if order_var > 1e-12 * demand.mean**2 else 0.0
     unmet = float(shortfall(demand, np.maximum(stocks, 0)) @ chances)
+    ratios = {"bullwhip": order_var, "inventory_ratio": variance} if demand.variance else {}
     return {
         "fill_rate": max(1 - unmet / demand.mean, 0.0),
         "availability": float(met @ chances),
-        "bullwhip": order_var / demand.variance if demand.variance else None,
-        "inventory_ratio": variance / demand.variance if demand.variance else None,
+        **{name: varies / demand.variance for name, varies in ratios.items()},
         "order_var": order_var,
         "inventory_var": variance,
         "inventory_mean": mean,

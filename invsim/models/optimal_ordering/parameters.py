@@ -1,18 +1,19 @@
 """The parameters of optimal ordering, and what they rule out."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, create_model
 
 from invsim.core import fields, limits
 from invsim.core.errors import InputError
-from invsim.core.parameters import Parameters
+from invsim.core.text import apart
 from invsim.models.optimal_ordering import backlog
 from invsim.models.optimal_ordering.chain import check_chain
 from invsim.models.optimal_ordering.lost_sales import LostSales, check_scale, highest_surplus
-from invsim.models.optimal_ordering.problem import Numbers, Problem, too_large
-from invsim.probability.demand_parameters import DemandParameters
+from invsim.models.optimal_ordering.problem import OrderingProblem, PolicyParameters, too_large
+from invsim.probability.demand.family import FAMILIES, WholeDemand
+from invsim.probability.demand_parameters import ChoosesDemand, new_fields
 
 Whole = Annotated[int, Field(ge=-int(limits.LARGEST), le=int(limits.LARGEST))]
 Units = Annotated[int, Field(ge=0, le=int(limits.LARGEST))]
@@ -21,9 +22,16 @@ _TAKES = {
     "reorder_point": ("s_S",),
     "order_cap": ("capped", "s_S", "constant"),
 }
+_FAMILIES = {name: family for name, family in FAMILIES.items() if issubclass(family, WholeDemand)}
+if TYPE_CHECKING:
+    _FamilyName = str
+    _FamilyFields = ChoosesDemand
+else:
+    _FamilyName = Literal[tuple(_FAMILIES)]
+    _FamilyFields = create_model("FamilyFields", __base__=ChoosesDemand, **new_fields(_FAMILIES))
 
 
-class OptimalOrderingParameters(Parameters):
+class OptimalOrderingParameters(_FamilyFields):
     """The exact long-run cost of the optimal policy, and each standard policy's gap to it.
 
     Demand is independent and in whole units, and is lost or backlogged. A policy's numbers are
@@ -31,7 +39,7 @@ class OptimalOrderingParameters(Parameters):
     each period of lead time.
     """
 
-    demand: Literal["poisson", "geometric", "negative_binomial"] = Field(
+    demand: _FamilyName = Field(
         default="poisson", description="Demand's distribution. The geometric starts at 0."
     )
     mean: fields.Positive | None = Field(
@@ -78,48 +86,38 @@ class OptimalOrderingParameters(Parameters):
             for name, policies in _TAKES.items()
             if self.policy not in policies
         }
-        if self.pmf is not None:
-            return unused | dict.fromkeys(("demand", "mean", "sd"), "without pmf")
-        return unused | (
-            {} if self.demand == "negative_binomial" else {"sd": "to negative_binomial demand"}
-        )
+        return unused | self.unused_by_demand(_FAMILIES)
 
-    def _demand(self) -> DemandParameters:
-        given = (
-            {"pmf": self.pmf}
-            if self.pmf
-            else {"demand": self.demand, "mean": self.mean, "sd": self.sd}
-        )
-        return DemandParameters.parse(given)
-
-    def problem(self) -> Problem:
+    def problem(self) -> OrderingProblem:
         costs = (self.holding_cost, self.shortage_cost, self.fixed_cost)
-        return Problem(
-            self._demand().whole_law(), self.lead_time, self.lost_sales, *costs, self.capacity
+        return OrderingProblem(
+            self.whole_law(), self.lead_time, self.lost_sales, *costs, self.capacity
         )
 
-    def level(self, problem: Problem) -> int | None:
+    def level(self, problem: OrderingProblem) -> int | None:
         return problem.standard_level if self.order_up_to == "standard" else self.order_up_to
 
     def check(self) -> None:
-        self._demand().check_demand()
+        self.process.check()
         ratio = self.shortage_cost / self.holding_cost
         if not 1 / limits.COST_RATIO <= ratio <= limits.COST_RATIO:
+            times = apart(ratio, 1 / limits.COST_RATIO, limits.COST_RATIO)
             raise InputError(
-                f"shortage_cost: it is {ratio:.3g} times holding_cost, and the limit is "
+                f"shortage_cost: it is {times} times holding_cost, and the limit is "
                 f"{limits.COST_RATIO:g} either way.",
                 "shortage_cost",
             )
         problem = self.problem()
         if self.lost_sales:
             check_scale(problem)
+        problem.check_size()
         level = self.level(problem)
         if level is not None and self.reorder_point is not None and self.reorder_point >= level:
             message = f"reorder_point: {self.reorder_point} must be below order_up_to, {level}."
             raise InputError(message, "reorder_point")
         (self._check_lost_sales if self.lost_sales else self._check_backlog)(problem, level)
 
-    def _check_backlog(self, problem: Problem, level: int | None) -> None:
+    def _check_backlog(self, problem: OrderingProblem, level: int | None) -> None:
         if self.policy in ("vector", "constant"):
             raise InputError(
                 f"policy: {self.policy} is for lost sales. Under backlog a constant order has no "
@@ -138,8 +136,11 @@ class OptimalOrderingParameters(Parameters):
         if level is not None and self.reorder_point is not None:
             gap = level - self.reorder_point
         backlog.check_size(problem, gap, problem.limit(self.order_cap))
+        searches_both = level is None and self.reorder_point is None
+        if self.fixed_cost and self.policy in ("optimal", "s_S") and searches_both:
+            backlog.check_size(problem, backlog.first_reach(problem) / 4, None)
 
-    def _check_lost_sales(self, problem: Problem, level: int | None) -> None:
+    def _check_lost_sales(self, problem: OrderingProblem, level: int | None) -> None:
         solver, cap, mean = LostSales(problem), problem.limit(self.order_cap), problem.demand.mean
         if level is not None and level < 0:
             message = "order_up_to: there is no backlog when sales are lost. Give 0 or more."
@@ -152,10 +153,13 @@ class OptimalOrderingParameters(Parameters):
                         "grows for ever and there is no steady state. Lower it.",
                         "order_cap",
                     )
-                check_chain(problem, highest_surplus(problem, cap), "order_cap")
+                check_chain(problem, cap + highest_surplus(problem, cap), "order_cap")
+            else:
+                first = problem.limit(problem.usual_constant_order) or 0
+                check_chain(problem, first + highest_surplus(problem, first), "mean")
         elif self.policy == "optimal":
-            # A box is only known to be wide enough once a wider one gives the same answer.
-            solver.check(solver.proved_space() or solver.box(1), True)
+            # A space is only known to be wide enough once a wider one gives the same answer.
+            solver.check(solver.proved_space() or solver.trial_space(1), True)
         elif self.policy in ("vector", "myopic"):
             solver.check(solver.morton_space(), self.policy == "myopic")
         else:
@@ -169,4 +173,4 @@ class OptimalOrderingParameters(Parameters):
             if level > limits.DEMAND_VALUES:
                 size = f"the problem has over {level:,} states for the stock alone"
                 raise too_large(f"{size}, and the limit is {limits.DEMAND_VALUES:,}", "order_up_to")
-            solver.check(solver.space_of(Numbers(level - 1, level, cap)))
+            solver.check(solver.space_of(PolicyParameters(level - 1, level, cap)))

@@ -1,21 +1,22 @@
 """The problem: demand, the lead time and the costs, and what follows from them alone."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate
 from math import ceil, floor
 from typing import NamedTuple
 
 import numpy as np
 
+from invsim.core import limits
 from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError
 from invsim.core.notices import Progress
 from invsim.probability.discrete import Discrete
-from invsim.probability.sums import added, repeated, shortfall, surplus
+from invsim.probability.sums import added, repeated, shortfall, surplus, values_of_sum
 
-TOLERANCE = 1e-6  # the widest that a cost's bounds may be, as a share of it
-_TIE = 1e-12  # A probability this near to the critical ratio reaches it.
+TOLERANCE = 1e-6  # A cost's bounds may be this share of it apart.
+_ROUNDING = 1e-12  # A probability this near to the critical ratio reaches it.
 
 
 class TooLarge(InputError):
@@ -30,8 +31,8 @@ def too_large(size: str, key: str = "lead_time") -> TooLarge:
     )
 
 
-class Numbers(NamedTuple):
-    """At a position of `reorder_point` or less, order up to `order_up_to`, but at most `cap`."""
+class PolicyParameters(NamedTuple):
+    """A policy that orders up to `order_up_to`, but at most `cap`, from `reorder_point` down."""
 
     reorder_point: int
     order_up_to: int
@@ -43,7 +44,9 @@ class Numbers(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class OrderingProblem:
+    """One item's demand, lead time, costs and capacity."""
+
     demand: Discrete
     lead_time: int
     lost_sales: bool
@@ -55,7 +58,7 @@ class Problem:
 
     @property
     def critical_ratio(self) -> float:
-        return self.shortage_cost / (self.shortage_cost + self.holding_cost) * (1 - _TIE)
+        return self.shortage_cost / (self.shortage_cost + self.holding_cost) * (1 - _ROUNDING)
 
     @property
     def economic_order(self) -> float:
@@ -68,9 +71,26 @@ class Problem:
 
     @property
     def largest_constant_order(self) -> int:
-        """Any more would pile up for ever. So would the mean itself, if demand varies."""
+        """The largest order that does not pile up for ever, as the mean does if demand varies."""
         demand = self.demand
         return ceil(demand.mean * (1 - 1e-9)) - 1 if demand.variance else demand.last
+
+    @property
+    def usual_constant_order(self) -> int:
+        """A first guess at the best constant order."""
+        guess = round(self.demand.mean - 0.3 * self.demand.variance**0.5)
+        return min(max(guess, 0), self.largest_constant_order)
+
+    @cached_property
+    def has_dips(self) -> bool:
+        """Whether a policy's cost is apt to have several dips along one of its numbers.
+
+        A fixed cost makes them, and so does demand that is lumpy, or steadier than a Poisson's.
+        """
+        shares = self.demand.probabilities
+        peak, changes = shares.argmax(), np.diff(shares)
+        is_lumpy = (changes[:peak] < -_ROUNDING).any() or (changes[peak:] > _ROUNDING).any()
+        return bool(self.fixed_cost or is_lumpy or self.demand.variance < 0.9 * self.demand.mean)
 
     @property
     def ordering_never_pays(self) -> bool:
@@ -83,23 +103,25 @@ class Problem:
         saved = periods * (self.shortage_cost - self.holding_cost * (periods - 1) / 2)
         return self.lost_sales and self.fixed_cost >= saved * self.demand.mean
 
+    def check_size(self) -> None:
+        """Refuse a problem whose tables of demand would be too long."""
+        limit = f"and the limit is {limits.LEAD_TIME_DEMAND:,}"
+        if not self.lost_sales and self.demand.last > limits.LEAD_TIME_DEMAND:
+            raise too_large(f"demand reaches {self.demand.last:,}, {limit}", "mean")
+        if (values := values_of_sum(self.demand, self.lead_time)) > limits.LEAD_TIME_DEMAND:
+            raise too_large(f"demand over it would take about {ceil(values):,} values, {limit}")
+
     def limit(self, cap: int | None) -> int | None:
         """The largest order under both a policy's cap and the capacity."""
         return min((size for size in (cap, self.capacity) if size is not None), default=None)
 
-    def negligible(self, cost: float) -> float:
+    def tolerance(self, cost: float) -> float:
         """How far apart a cost's bounds may be. A cost of 0 is allowed its rounding."""
         return max(TOLERANCE * abs(cost), 1e-12 * self.shortage_cost * self.demand.mean)
 
-    def _sums(self) -> Iterator[Discrete]:
-        total = self.demand
-        while True:
-            yield total
-            total = added(total, self.demand)
-
     @cached_property
     def earlier_demand(self) -> Discrete:
-        """Over the lead time but for its last period."""
+        """Demand over the lead time but for its last period."""
         return repeated(self.demand, self.lead_time - 1)
 
     @cached_property
@@ -113,19 +135,23 @@ class Problem:
 
     @cached_property
     def morton_bounds(self) -> list[int]:
-        """Morton (1969): an optimal order and the k - 1 before it come to at most entry k - 1.
+        """Morton's (1969) bounds: the p/(p + h) quantile of k periods' demand, for k from 1.
 
-        The last bounds the position. They hold under lost sales, with no fixed cost or capacity.
+        An optimal order and the k - 1 before it come to at most bound k, and the last bounds the
+        position. They hold under lost sales, with no fixed cost or capacity.
         """
-        sums = self._sums()
-        return [next(sums).quantile(self.critical_ratio) for _ in range(self.lead_time)]
+        # No bound is above the standard level, so all larger demands may count as one value.
+        kept, shares = self.standard_level + 1 - self.demand.first, self.demand.probabilities
+        law = Discrete(self.demand.first, np.append(shares[:kept], shares[kept:].sum()))
+        sums = accumulate([law] * self.lead_time, added)
+        return [total.quantile(self.critical_ratio) for total in sums]
 
     def expected_cost(self, law: Discrete, stocks: Ints) -> Floats:
-        """Of holding and shortage, when these stocks meet a demand of this law."""
+        """The cost of holding and shortage when these stocks meet a demand of this law."""
         held, short = surplus(law, stocks), shortfall(law, stocks)
         return self.holding_cost * held + self.shortage_cost * short
 
-    def chances(self, count: int) -> tuple[Floats, Floats]:
+    def demand_probabilities(self, count: int) -> tuple[Floats, Floats]:
         """P(D = k) and P(D >= k), for k = 0, ..., count - 1."""
         law, exactly = self.demand, np.zeros(count)
         exactly[law.first : law.last + 1] = law.probabilities[: max(count - law.first, 0)]

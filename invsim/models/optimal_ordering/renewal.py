@@ -12,7 +12,7 @@ from invsim.core.compiled import compiled
 
 @compiled(reorder=True)
 def cycle_visits(exactly: Floats, count: int) -> Floats:
-    """From P(D = k), for k from 0."""
+    """The mean periods that a cycle spends at S - j, given P(D = k) for k from 0."""
     visits = np.zeros(count)
     visits[0] = 1 / (1 - exactly[0])
     for j in range(1, count):
@@ -34,8 +34,10 @@ def _average_cost(costs: Floats, visits: Floats, fixed: float, reorder: int, lev
 
 @compiled()
 def best_pair(costs: Floats, visits: Floats, fixed: float, cheapest: int) -> tuple[int, int]:
-    """s and S, as places in `costs`, which are a period's by position. Both are -1 if the search
-    reaches an end."""
+    """The best s and S, as places in `costs`, or -1 for both if the search reaches an end.
+
+    `costs` are a period's, by position.
+    """
     reorder, level = cheapest - 1, cheapest
     while _average_cost(costs, visits, fixed, reorder, level) > costs[reorder]:
         reorder -= 1

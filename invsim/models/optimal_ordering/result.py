@@ -5,17 +5,20 @@ from typing import Any
 
 from invsim.core import outputs
 from invsim.core.results import Result, Table, output
-from invsim.simulator.rules import Function
+from invsim.simulator.rules.rule import Function
 
 _POINTS: dict[str, Any] = {"x": "position", "y": "order", "kind": "points", "size": "probability"}
 
 
 class OptimalOrderingResult(Result):
-    """A policy's exact long-run measures. `rule` is the policy, which `simulation` can run."""
+    """A policy's exact long-run measures. `rule` is the policy, which `simulation` can run.
+
+    A measure is None where it depends on the start.
+    """
 
     method: str = output(*outputs.METHOD)
-    cost: float = output("Holding, shortage and fixed order costs.", "Cost a period")
-    cost_error: float = output("The most that the cost can be out by.", bound=True)
+    cost: float | None = output("Holding, shortage and fixed order costs.", "Cost a period")
+    cost_error: float | None = output("The most that the cost can be out by.", bound=True)
     gap_pct: float | None = output(
         "How much more the policy costs than the optimum, in percent.", "Gap to the optimum (%)"
     )
@@ -23,13 +26,13 @@ class OptimalOrderingResult(Result):
     order_up_to: int | None = output("S: the one given, or the best.", "Order-up-to level")
     reorder_point: int | None = output("s: the one given, or the best.")
     order_cap: int | None = output("The cap or constant order: the one given, or the best.")
-    fill_rate: float = output(*outputs.FILL_RATE)
-    availability: float = output(*outputs.AVAILABILITY)
+    fill_rate: float | None = output(*outputs.FILL_RATE)
+    availability: float | None = output(*outputs.AVAILABILITY)
     bullwhip: float | None = output(*outputs.BULLWHIP)
     inventory_ratio: float | None = output(*outputs.INVENTORY_RATIO)
-    order_var: float = output(*outputs.ORDER_VAR)
-    inventory_var: float = output(*outputs.INVENTORY_VAR)
-    inventory_mean: float = output(*outputs.INVENTORY_MEAN)
+    order_var: float | None = output(*outputs.ORDER_VAR)
+    inventory_var: float | None = output(*outputs.INVENTORY_VAR)
+    inventory_mean: float | None = output(*outputs.INVENTORY_MEAN)
     states: int = output("The states on which the policy was solved.")
 
     orders = Table(

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from invsim.core.arrays import Ints
-from invsim.simulator.rules import Function, Now
+from invsim.simulator.rules.rule import Function, Now
 
 _ROUNDING = 1e-9
 
@@ -47,12 +47,8 @@ def solved_by_pipeline(now: Now, lookup: tuple[Any, ...]) -> float:
 
 
 def by_position(orders: Ints, lowest: int, largest: int | None, beyond: int = 0) -> Function:
-    """`orders` are for the positions from `lowest` up, and `beyond` is for any higher."""
+    """A rule with `orders` for the positions from `lowest` up, and `beyond` for any higher."""
     limit = inf if largest is None else float(largest)
     return partial(
         solved_by_position, lookup=(np.array(orders, np.int64), int(lowest), limit, int(beyond))
     )
-
-
-def by_pipeline(orders: Any, space: tuple[Any, ...]) -> Function:
-    return partial(solved_by_pipeline, lookup=(orders, *space))

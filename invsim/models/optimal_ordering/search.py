@@ -1,140 +1,143 @@
 """The best whole numbers for a policy, by exact costs.
 
-An order-up-to policy's cost is convex in its level, with backlog or lost sales (Janakiraman and
-Roundy, 2004). Nothing like that is known for a cap or for S - s, so each of those is scanned, with
-the level at its best for each value.
+The cost is convex in the level under backlog. So is an order-up-to policy's under lost sales with
+no fixed cost (Janakiraman and Roundy, 2004). Nothing like that is known for other levels, for a cap
+or for S - s. Those are scanned where the cost is apt to have several dips, with the level at its
+best for each cap or S - s. That agrees with trying every number in the tests, but it is no proof.
 """
 
-from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from math import ceil, inf
 
-from invsim.models.optimal_ordering.problem import Numbers, Problem
+import numpy as np
 
-_SCANNED = 40  # values, at most, before the best few are refined
-_REFINED = 3
-
-
-def descend(
-    cost: Callable[[int], float],
-    start: int,
-    negligible: Callable[[float], float],
-    low: float = -inf,
-    high: float = inf,
-    look_ahead: int = 1,
-) -> int:
-    """A whole number with no better one within `look_ahead`. Steps double while they succeed."""
-    best, step = int(min(max(start, low), high)), 1
-
-    def gains(other: int) -> bool:
-        if not low <= other <= high:
-            return False
-        return cost(other) < cost(best) - negligible(min(cost(best), cost(other)))
-
-    side = -1
-    while True:
-        moves = [side * step, -side * step]
-        if step == 1:
-            moves += [sign * far for far in range(2, look_ahead + 1) for sign in (side, -side)]
-        move = next((move for move in moves if gains(best + move)), None)
-        if move is None and step == 1:
-            return best
-        if move is None:
-            step //= 2
-        else:
-            repeated = move == side * step
-            best, side = best + move, 1 if move > 0 else -1
-            step = 2 * step if repeated and abs(best - start) > 2 * step else step
+from invsim.core.minimising import descend, least, spaced
+from invsim.models.optimal_ordering.backlog import Backlog
+from invsim.models.optimal_ordering.lost_sales import LostSales
+from invsim.models.optimal_ordering.problem import PolicyParameters, TooLarge
+from invsim.probability.sums import shortfall
 
 
-class Search:
-    """The `level` is kept, if it is given."""
+class PolicySearch:
+    """A search for the parameters of least cost. A `level` that is given is kept."""
 
-    def __init__(
-        self, problem: Problem, cost: Callable[[Numbers], float], level: int | None
-    ) -> None:
-        def reported(numbers: Numbers) -> float:
-            problem.progress(f"Searching for the best numbers, now at S = {numbers.order_up_to:,}.")
-            return cost(numbers)
-
-        self._problem, self._cost, self._level = problem, cache(reported), level
-        self._lowest = 0 if problem.lost_sales else -inf
+    def __init__(self, solver: Backlog | LostSales, level: int | None) -> None:
+        problem = solver.problem
+        self._solver, self._problem, self._level = solver, problem, level
+        self._costs: dict[PolicyParameters, float] = {}
+        self._large_demand = problem.demand.quantile(0.999)
         # Lost sales call for a lower level than backlog does, and a lower one has fewer states.
         usual = problem.lead_time * problem.demand.mean
         self._guess = problem.standard_level
         if problem.lost_sales and self._guess > usual:
             self._guess = round((usual + 2 * self._guess) / 3)
 
-    def best_level(self, gap: int = 1, cap: int | None = None, shift: int = 0) -> Numbers:
-        """With S - s and the cap fixed. The search starts `shift` above the last one's answer."""
+    def _cost(self, numbers: PolicyParameters) -> float:
+        if self._problem.lost_sales and (numbers.cap or 0) >= numbers.order_up_to:
+            numbers = numbers._replace(cap=None)  # No order exceeds the level.
+        if numbers not in self._costs:
+            level = numbers.order_up_to
+            self._problem.progress(f"Searching for the best numbers, now at S = {level:,}.")
+            self._costs[numbers] = self._solver.cost(numbers)
+        return self._costs[numbers]
 
-        def numbers(level: int) -> Numbers:
-            return Numbers(level - gap, level, self._problem.limit(cap))
+    def _is_worth_scanning(self, numbers: PolicyParameters) -> bool:
+        """Whether a policy's cost is quick to find, and could be the least so far.
 
-        if self._level is not None:
-            return numbers(self._level)
-        if gap == 1 and self._problem.ordering_never_pays:
-            return numbers(0)
-        problem, lowest = self._problem, self._lowest + (gap if gap > 1 else 0)
-        look_ahead = 2 if problem.fixed_cost else 1
-        start = self._guess + shift
+        Sales are at most an order a period, and at most the level over a lead time. Each sale saves
+        the shortage cost, less at least its share of a largest order's fixed cost.
+        """
+        problem, level, demand = self._problem, numbers.order_up_to, self._problem.demand
+        if isinstance(self._solver, Backlog):
+            return True
+        largest = self._solver.space_of(numbers).largest
+        unmet = shortfall(problem.lead_time_demand, np.array([level]))[0] / problem.lead_time
+        saving = max(problem.shortage_cost - problem.fixed_cost / max(largest, 1), 0)
+        bound = problem.shortage_cost * demand.mean - saving * min(demand.mean - unmet, largest)
+        return bound < min(self._costs.values()) and self._solver.is_quick(numbers)
+
+    def best_level(self, gap: int = 1, cap: int | None = None, shift: int = 0) -> PolicyParameters:
+        """The best S for a given S - s and cap, sought from `shift` above the last one found."""
+        problem = self._problem
+
+        def numbers(level: int) -> PolicyParameters:
+            return PolicyParameters(level - gap, level, problem.limit(cap))
 
         def cost(level: int) -> float:
             return self._cost(numbers(level))
 
-        level = descend(cost, start, problem.negligible, lowest, inf, look_ahead)
+        if self._level is not None:
+            return numbers(self._level)
+        if gap == 1 and problem.ordering_never_pays:
+            return numbers(0)
+        lowest = (gap if gap > 1 else 0) if problem.lost_sales else -inf
+        look_ahead = 2 if problem.fixed_cost else 1
+        level = descend(cost, self._guess + shift, problem.tolerance, lowest, inf, look_ahead)
         self._guess = level - shift
-        if problem.lost_sales and problem.fixed_cost and gap == 1:
-            # A level so low that stock is mostly out is seldom ordered up to, so the cost has a
-            # second dip at or near 0.
-            level = min(level, descend(cost, 0, problem.negligible, 0, level, 2), key=cost)
+        is_convex = not problem.fixed_cost and problem.limit(cap) is None
+        if problem.lost_sales and gap == 1 and problem.has_dips and not is_convex:
+            # A level so low that stock is mostly out is seldom ordered up to, so 0 may be best.
+            level = min(level, descend(cost, 0, problem.tolerance, 0, level, 2), key=cost)
+            levels = spaced(1, problem.standard_level + self._large_demand)
+            others = [other for other in levels if self._is_worth_scanning(numbers(other))]
+            level = least(cost, [level, *others], problem.tolerance, 0)
         return numbers(level)
 
-    def best_cap(self) -> Numbers:
-        problem, mean = self._problem, self._problem.demand.mean
+    def best_cap(self) -> PolicyParameters:
+        problem = self._problem
         with_cap = cache(lambda cap: self.best_level(cap=cap))
         if not problem.lost_sales and self._level is None:
             # Under backlog a lower cap only delays orders, and splits them into more.
             return with_cap(problem.limit(problem.demand.last + 1))
+
+        def cost(cap: int) -> float:
+            return self._cost(with_cap(cap))
+
         lowest = 0 if problem.lost_sales else problem.least_backlog_cap
         highest = inf if problem.capacity is None else problem.capacity
-        cap = descend(
-            lambda cap: self._cost(with_cap(cap)),
-            int(mean) + 1,
-            problem.negligible,
-            lowest,
-            highest,
-            2,
-        )
-        # Ordering nothing saves the fixed cost.
-        caps = (cap, 0) if problem.lost_sales and problem.fixed_cost else (cap,)
-        return min(map(with_cap, caps), key=self._cost)
+        cap = descend(cost, int(problem.demand.mean) + 1, problem.tolerance, lowest, highest, 2)
+        if not problem.has_dips:
+            return with_cap(cap)
+        # The family holds ordering nothing, which saves the fixed cost, and having no cap.
+        rivals = [with_cap(0)] if problem.lost_sales else []
+        with suppress(TooLarge):
+            self._cost(uncapped := with_cap(None if problem.lost_sales else problem.demand.last))
+            rivals.append(uncapped)
+        level = problem.standard_level if self._level is None else self._level
+        level = max(level, with_cap(cap).order_up_to, self._large_demand)
+        caps = spaced(lowest, int(min(self._large_demand, highest)))
+        others = [c for c in caps if self._is_worth_scanning(PolicyParameters(level - 1, level, c))]
+        cap = least(cost, [cap, *others], problem.tolerance, lowest, highest)
+        return min([with_cap(cap), *rivals], key=self._cost)
 
-    def best_gap(self, reorder_point: int | None, cap: int | None) -> Numbers:
-        """Where demand hardly varies, the cost dips near each multiple of its mean."""
+    def best_gap(self, reorder_point: int | None, cap: int | None) -> PolicyParameters:
+        """The best S - s. It is scanned, as steady demand gives a dip at each multiple of it."""
         problem = self._problem
-        never = Numbers(-1, 0, problem.limit(cap))
+        never = PolicyParameters(-1, 0, problem.limit(cap))
         may_stop = problem.lost_sales and reorder_point is None and self._level is None
         if may_stop and problem.ordering_never_pays:
             return never
 
         @cache
-        def with_gap(gap: int) -> Numbers:
+        def with_gap(gap: int) -> PolicyParameters:
             if reorder_point is not None:
-                return Numbers(reorder_point, reorder_point + gap, problem.limit(cap))
+                return PolicyParameters(reorder_point, reorder_point + gap, problem.limit(cap))
             return self.best_level(gap, cap, shift=gap * 3 // 4)
 
         def cost(gap: int) -> float:
             return self._cost(with_gap(gap))
 
         spare = problem.demand.mean if problem.fixed_cost else 0
-        widest = ceil(1.5 * problem.economic_order + spare) + 2
+        widest, limit = ceil(1.5 * problem.economic_order + spare) + 2, inf
         if reorder_point is not None:
             widest += max(problem.standard_level - reorder_point, 0)
-        if self._level is not None:
-            widest += max(self._level - problem.standard_level, 0)
-        limit = self._level + 1 if self._level is not None and problem.lost_sales else inf
-        scanned = sorted(range(1, int(min(widest, limit)) + 1, ceil(widest / _SCANNED)), key=cost)
-        gaps = [descend(cost, gap, problem.negligible, 1, limit, 2) for gap in scanned[:_REFINED]]
-        best = with_gap(min(gaps, key=lambda gap: (cost(gap), gap)))
+            widest += self._large_demand * problem.has_dips
+        elif self._level is not None and problem.lost_sales:
+            widest = limit = self._level + 1
+        elif self._level is not None:
+            widest += max(self._level - problem.standard_level, 0) + 2 * self._large_demand
+        # With a number given, each S - s needs one cost and not a search, so more are scanned.
+        gaps = spaced(1, widest, 40 if reorder_point is None and self._level is None else 120)
+        best = with_gap(least(cost, gaps, problem.tolerance, 1, limit))
         return never if may_stop and self._cost(never) < self._cost(best) else best

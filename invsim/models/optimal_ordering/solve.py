@@ -1,34 +1,37 @@
 """Solve a case: its policy, and the optimum to measure that against."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from typing import NamedTuple
 
+from invsim.core.minimising import descend
+from invsim.core.notes import Note
 from invsim.core.results import Columns
+from invsim.core.text import joined
 from invsim.models.optimal_ordering.backlog import Backlog
 from invsim.models.optimal_ordering.lost_sales import LostSales
 from invsim.models.optimal_ordering.outcome import Decisions, Outcome, measures
 from invsim.models.optimal_ordering.parameters import OptimalOrderingParameters as Case
-from invsim.models.optimal_ordering.problem import Numbers, Problem, TooLarge
+from invsim.models.optimal_ordering.problem import OrderingProblem, PolicyParameters, TooLarge
 from invsim.models.optimal_ordering.result import OptimalOrderingResult
-from invsim.models.optimal_ordering.search import Search, descend
+from invsim.models.optimal_ordering.search import PolicySearch
 
 _POLICY = {"policy", "order_up_to", "reorder_point", "order_cap"}
 _REMEMBERED = 256
+_LOOSEST = 100  # A cost is given only if its error is within so many tolerances.
 _optima: dict[Hashable, tuple[float, float]] = {}  # each problem's least cost, and its error
 
 
 class Solved(NamedTuple):
-    """`numbers` are the policy's own, by their outputs' names."""
+    """A policy's steady state, and its own `numbers` under their outputs' names."""
 
     outcome: Outcome
     numbers: dict[str, int | None]
 
 
 def group(case: Case) -> Hashable:
-    """Policies for one problem share its optimum."""
+    """The problem without its policy, since all policies for it share its optimum."""
     return repr(case.model_dump(exclude=_POLICY))
 
 
@@ -40,51 +43,56 @@ def seconds(case: Case) -> float:
     return min(5e-7 * states * (1 if case.policy in ("optimal", "vector", "myopic") else 10), 1e4)
 
 
-def solve(cases: Sequence[Case]) -> Iterator[OptimalOrderingResult]:
-    return map(_solve, cases)
-
-
-def _solve(case: Case) -> OptimalOrderingResult:
+def solve(case: Case) -> OptimalOrderingResult:
     problem, key = case.problem(), group(case)
     notes: tuple[str, ...] = ()
     if case.policy != "optimal" and key not in _optima:
-        try:  # First, so that its arrays are gone before the policy's are made.
+        try:  # The optimum comes first, so that its arrays are gone before the policy's are made.
             _remember(key, problem, _optimum(problem).outcome)
         except TooLarge as refusal:
-            notes = (f"There is no gap_pct, since the optimum is out of reach. {refusal}",)
+            text = f"There is no gap_pct, since the optimum is out of reach. {refusal}"
+            notes = (Note("optimum_out_of_reach", text),)
     outcome, numbers = _optimum(problem) if case.policy == "optimal" else _policy(case, problem)
     if case.policy == "optimal":
         _remember(key, problem, outcome)
     cost = outcome.cost(problem)
     error = outcome.error(cost)
-    if error > problem.negligible(cost):
-        notes += (
-            f"The cost is known only to within {error:.2g}: the system forgets its start very "
-            "slowly, or never. This is its cost from a start with the level in stock.",
+    found, empty = measures(problem, outcome)
+    if error > _LOOSEST * problem.tolerance(cost):
+        empty = ["cost", "gap_pct", *empty]
+    else:
+        found |= {"cost": cost, "cost_error": error}
+    if empty:
+        text = (
+            f"There is no {joined(empty, 'or')}, since the long run depends on the start: under "
+            "this policy the system never forgets it, or only very slowly. The tables are for a "
+            "start with the level in stock. For a start of your own, use the model simulation."
         )
+        notes += (Note("depends_on_start", text),)
     optimal, optimal_error = _optima.get(key, (None, 0.0))
     gap = None
     if optimal is not None and cost - optimal <= min(
-        error + optimal_error, problem.negligible(cost)
+        error + optimal_error, problem.tolerance(cost)
     ):
         gap = 0.0
-    elif optimal is not None and optimal > problem.negligible(0.0):
+    elif optimal is not None and optimal > problem.tolerance(0.0):
         gap = 100 * (cost / optimal - 1)
     return OptimalOrderingResult(
         method="exact",
-        cost=cost,
-        cost_error=error,
-        gap_pct=gap,
+        gap_pct=gap if "cost" in found else None,
         optimal_cost=optimal,
-        **{**numbers, **measures(problem, outcome)},  # type: ignore[arg-type]
+        **{**numbers, **found},  # type: ignore[arg-type]
         states=outcome.states,
-        notes=notes + outcome.notes,
-        tables={"orders": partial(_orders, outcome.decisions), "policy": outcome.table},
+        notes=notes,
+        tables={
+            "orders": partial(_orders, outcome.long_runs[0].decisions),
+            "policy": outcome.table,
+        },
         rule=outcome.rule,
     )
 
 
-def _remember(key: Hashable, problem: Problem, outcome: Outcome) -> None:
+def _remember(key: Hashable, problem: OrderingProblem, outcome: Outcome) -> None:
     if len(_optima) >= _REMEMBERED:
         _optima.clear()
     cost = outcome.cost(problem)
@@ -96,38 +104,39 @@ def _orders(decisions: Decisions) -> Columns:
     return {name: column[usual] for name, column in decisions.table().items()}
 
 
-def _optimum(problem: Problem) -> Solved:
+def _optimum(problem: OrderingProblem) -> Solved:
     if problem.lost_sales:
         lost = LostSales(problem)
         if (space := lost.proved_space()) is not None:
             return Solved(lost.optimum_within(space), {})
-        lost.check(lost.box(1), every_order=True)
-        return Solved(_widened(problem, lambda more: lost.optimum_within(lost.box(more))), {})
+        lost.check(lost.trial_space(1), every_order=True)
+        return Solved(
+            _widened(problem, lambda more: lost.optimum_within(lost.trial_space(more))), {}
+        )
     backlog = Backlog(problem)
     best = backlog.best_pair()
     if backlog.binds(problem.capacity, best):
         # With no fixed cost, a level is still optimal (Federgruen and Zipkin, 1986).
-        best = Search(problem, backlog.cost, None).best_level()
+        best = PolicySearch(backlog, None).best_level()
         if problem.fixed_cost:
             return Solved(_widened(problem, partial(backlog.optimum_within, best)), {})
     numbers = {"order_up_to": best.order_up_to, "reorder_point": best.reorder_point}
     return Solved(backlog.outcome(best), dict(numbers))
 
 
-def _widened(problem: Problem, within: Callable[[int], Outcome]) -> Outcome:
+def _widened(problem: OrderingProblem, within: Callable[[int], Outcome]) -> Outcome:
     """Solve on ever more states, until the cost stops moving. Its last move counts as error."""
-    last = within(0).cost(problem)
-    for widening in count(1):
+    last, widening = within(0).cost(problem), 1
+    while True:
         outcome = within(widening)
         cost, (low, high) = outcome.cost(problem), outcome.bounds
-        if (move := abs(cost - last)) <= 0.4 * problem.negligible(cost):
+        if (move := abs(cost - last)) <= 0.4 * problem.tolerance(cost):
             return replace(outcome, bounds=(low - move, high))
-        last = cost
-        del outcome  # The next box needs its memory.
-    raise AssertionError("the count has no end")
+        last, widening = cost, widening + 1
+        del outcome  # The next space needs its memory.
 
 
-def _policy(case: Case, problem: Problem) -> Solved:
+def _policy(case: Case, problem: OrderingProblem) -> Solved:
     policy, cap = case.policy, case.order_cap
     solver = LostSales(problem) if problem.lost_sales else Backlog(problem)
     level = case.level(problem)
@@ -137,17 +146,17 @@ def _policy(case: Case, problem: Problem) -> Solved:
         if policy == "constant":
             highest = problem.limit(problem.largest_constant_order) or 0
             if cap is None:
-                start = round(problem.demand.mean - 0.3 * problem.demand.variance**0.5)
-                cap = descend(solver.constant_cost, start, problem.negligible, 0, highest)
+                start = problem.usual_constant_order
+                cap = descend(solver.constant_cost, start, problem.tolerance, 0, highest)
                 # Ordering nothing saves the fixed cost.
                 cap = min((0, cap), key=solver.constant_cost)
             return Solved(solver.constant(min(cap, highest)), {"order_cap": cap})
     elif policy == "myopic":
         level = problem.standard_level
 
-    search = Search(problem, solver.cost, level)
+    search = PolicySearch(solver, level)
     if policy == "s_S" and level is not None and case.reorder_point is not None:
-        best = Numbers(case.reorder_point, level, problem.limit(cap))
+        best = PolicyParameters(case.reorder_point, level, problem.limit(cap))
     elif (
         policy == "s_S"
         and isinstance(solver, Backlog)
@@ -159,9 +168,8 @@ def _policy(case: Case, problem: Problem) -> Solved:
         best = search.best_gap(case.reorder_point, cap)
     elif policy == "capped" and cap is None:
         best = search.best_cap()
-        assert best.cap is not None
         # With no backlog no order exceeds the level, so every larger cap is the same policy.
-        cap = min(best.cap, best.order_up_to) if problem.lost_sales else best.cap
+        cap = solver.space_of(best).largest if isinstance(solver, LostSales) else best.cap
     else:
         best = search.best_level(cap=cap)
     numbers = {"order_up_to": best.order_up_to, "order_cap": cap}

@@ -1,21 +1,17 @@
 """Wang and Disney, "Reducing order and inventory variability under stochastic lead-time and
 correlated demand" (IESM Conference, 2015)."""
 
+from functools import partial
+
 from invsim.core.model import Model
 from invsim.models.order_crossover.parameters import OrderCrossoverParameters
 from invsim.models.order_crossover.result import OrderCrossoverResult
 from invsim.models.order_crossover.solve import seconds, solve
 
-
-def _density_rows(case: OrderCrossoverParameters) -> int:
-    """Demand has a grid of 200 points or more, and each mode of inventory has 40 or more."""
-    return 240
-
-
 MODEL = Model(
     OrderCrossoverParameters,
     OrderCrossoverResult,
-    solve,
+    partial(map, solve),
     seconds=seconds,
     example={
         "title": "Smoothing orders when they can cross",
@@ -23,5 +19,6 @@ MODEL = Model(
         "sweep": {"ar": [0, 0.6], "gain": {"from": 0.4, "to": 1.2, "step": 0.1}},
         "plot": {"x": "gain", "y": ["bullwhip", "safety_stock"], "panels": "output"},
     },
-    fewest_rows={"density": _density_rows},
+    # Demand has 200 rows, and each mode of inventory has 40.
+    fewest_rows={"density": lambda case: 240},
 )

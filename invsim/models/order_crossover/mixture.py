@@ -12,10 +12,10 @@ from invsim.probability.densities import grid
 from invsim.probability.functions import normal_density
 
 MOST_EVEN_POINTS = 2_000
-REACH = 6  # sds on each side of a mode that a density covers
+REACH = 6  # A density covers this many sds on each side of a mode.
 
 
-def crossing(rising: Callable[[float], float], start: float, step: float) -> float:
+def root_near(rising: Callable[[float], float], start: float, step: float) -> float:
     """Where a function passes through 0, searching outward from `start`."""
     below = above = step
     while rising(start - below) > 0:
@@ -42,12 +42,12 @@ class Mixture:
             return -Mixture(self.weights, -self.means, self.sds).quantile(1 - probability)
 
         def excess(x: float) -> float:
-            """Whole modes are summed apart from tails, which keeps digits between the modes."""
+            """P(X <= x) less the target, scaled. Summing tails apart keeps digits between modes."""
             z = (x - self.means) / self.sds
             passed = z > 0
             whole = float(self.weights @ passed) - probability
             tails = np.where(passed, -self.weights, self.weights)
-            if whole == 0 or probability < 1e-290:  # only tails count, and they may underflow
+            if whole == 0 or probability < 1e-290:  # Only tails count, and may underflow.
                 logs = log_ndtr(-np.abs(z))
                 top = max(logs.max(), np.log(abs(whole)) if whole else -np.inf)
                 rest = np.sign(whole) * np.exp(np.log(abs(whole)) - top) if whole else 0.0
@@ -55,7 +55,7 @@ class Mixture:
             return (whole + float(tails @ ndtr(-np.abs(z)))) / probability
 
         start = float(self.weights @ (self.means + ndtri(probability) * self.sds))
-        return crossing(excess, start, float(self.weights @ self.sds))
+        return root_near(excess, start, float(self.weights @ self.sds))
 
     def curve(self, shift: float = 0.0) -> tuple[Floats, Floats]:
         """The density of `shift` + X, on points that resolve each mode."""

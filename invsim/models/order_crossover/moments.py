@@ -9,14 +9,14 @@ import numpy as np
 from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
-from invsim.models.order_crossover.mixture import crossing
+from invsim.models.order_crossover.mixture import root_near
 from invsim.models.order_crossover.patterns import Patterns
 from invsim.probability.functions import normal_density
 from invsim.probability.outstanding import outstanding_counts
 
-RARE = 1e-11  # a rarer count's moments are lost in rounding, so its whole mass counts as error
+RARE = 1e-11  # A rarer count's moments are lost in rounding, so its whole mass counts as error.
 _STEPS = np.geomspace(0.02, 25, 100)
-_RATIOS = np.exp(np.concatenate([-_STEPS, _STEPS]))  # of V to its mean
+_RATIOS = np.exp(np.concatenate([-_STEPS, _STEPS]))  # These are V over its mean.
 
 
 def _weighted_moments(patterns: Patterns) -> tuple[Floats, Floats]:
@@ -25,7 +25,7 @@ def _weighted_moments(patterns: Patterns) -> tuple[Floats, Floats]:
     Weighting by z^count leaves the orders independent, with complex chances.
     """
     b, among = patterns.chances, patterns.among
-    size = (len(b) + 1) | 1  # odd, since a factor can vanish at z = -1
+    size = (len(b) + 1) | 1  # It is odd, since a factor can vanish at z = -1.
     z = np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)[:, None]
     factors = 1 - b + b * z
     generating, chances = factors.prod(axis=1), b * z / factors
@@ -38,7 +38,7 @@ def _weighted_moments(patterns: Patterns) -> tuple[Floats, Floats]:
     return first, second
 
 
-class Matched:
+class MatchedMoments:
     """The approximate `mixture`, and bounds that hold for any law of V with the same moments."""
 
     def __init__(self, patterns: Patterns) -> None:
@@ -77,6 +77,6 @@ class Matched:
 
     def quantile_error(self, probability: float, estimate: float) -> float:
         step = float(self._centres.weights @ self._centres.sds)
-        highest = crossing(lambda x: self._bounds(x)[0] - probability, estimate, step)
-        lowest = crossing(lambda x: self._bounds(x)[1] - probability, estimate, step)
+        highest = root_near(lambda x: self._bounds(x)[0] - probability, estimate, step)
+        lowest = root_near(lambda x: self._bounds(x)[1] - probability, estimate, step)
         return max(abs(highest - estimate), abs(estimate - lowest))

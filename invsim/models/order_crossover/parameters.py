@@ -6,6 +6,7 @@ from pydantic import Field
 
 from invsim.core import fields, limits
 from invsim.core.errors import InputError
+from invsim.core.text import apart
 from invsim.models.order_crossover.patterns import MOST_LISTED
 from invsim.probability.arma_parameters import ArmaParameters
 from invsim.probability.discrete import Discrete
@@ -58,9 +59,10 @@ class OrderCrossoverParameters(ArmaParameters):
         separation = self.spread * demand.mean / demand.noise_sd
         if separation > limits.MODE_SPAN_IN_SD:
             raise InputError(
-                f"mean: the modes of inventory span {separation:.3g} noise sds, and the limit for "
-                f"safety_stock or service_level is {limits.MODE_SPAN_IN_SD:g}. Give a larger "
-                "sd, or leave those out to get the variances alone.",
+                f"mean: the modes of inventory span {apart(separation, limits.MODE_SPAN_IN_SD)} "
+                "noise sds, and the limit for safety_stock or service_level is "
+                f"{limits.MODE_SPAN_IN_SD:g}. Give a larger sd, or leave those out to get the "
+                "variances alone.",
                 "mean",
             )
         tail = limits.SMALLEST_APPROXIMATE_TAIL

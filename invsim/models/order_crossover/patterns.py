@@ -6,7 +6,7 @@ import numpy as np
 
 from invsim.core.arrays import Floats
 from invsim.models.order_crossover.mixture import Mixture
-from invsim.models.order_crossover.system import System
+from invsim.models.order_crossover.system import CrossoverSystem
 from invsim.probability.outstanding import outstanding_counts
 
 # Each order that may or may not have arrived doubles the patterns, so past this many of them the
@@ -16,7 +16,7 @@ MOST_LISTED = 16
 
 @dataclass(frozen=True, eq=False)
 class Patterns:
-    """Uncertain order k is outstanding with probability `chances[k]` (eq. 15).
+    """The orders that may be outstanding: number k is, with probability `chances[k]` (eq. 15).
 
     With x the pattern less `chances`, the shortfall has mean `mean` sum(x), and variance
     `noise_sd`^2 (`smooth` - 2 `cross`.x + x' `among` x). The latest shock alone gives `noise_sd`^2.
@@ -30,14 +30,14 @@ class Patterns:
     among: Floats
 
     @classmethod
-    def of(cls, system: System, gain: float) -> "Patterns":
+    def of(cls, system: CrossoverSystem, gain: float) -> "Patterns":
         smooth, cross, among = system.covariances(gain)
         sure, demand = system.lead_time.first - 1, system.demand
         chances = system.outstanding[1 + sure : -1]
         return cls(demand.mean, demand.noise_sd, chances, smooth, cross[sure:], among[sure:, sure:])
 
     def variance(self, x: Floats) -> Floats:
-        """For each row of x."""
+        """The shortfall's variance, in units of the noise's, for each row of x."""
         return self.smooth + ((x @ self.among - 2 * self.cross) * x).sum(axis=1)
 
     def mixture(self, weights: Floats, counts: Floats, variances: Floats) -> Mixture:
@@ -53,6 +53,6 @@ class Patterns:
         return self.mixture(weights, late.sum(axis=1), self.variance(late - self.chances))
 
     def collapsed(self, shortest: int) -> Mixture:
-        """For i.i.d. demand and gain 1, where orders repeat demands and only the count matters."""
+        """A normal for every count, which is all that matters under i.i.d. demand and gain 1."""
         counts = np.arange(len(self.chances) + 1.0)
         return self.mixture(outstanding_counts(self.chances), counts, shortest + counts)

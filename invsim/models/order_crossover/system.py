@@ -25,10 +25,10 @@ from invsim.core.arrays import Floats
 from invsim.probability.arma import Arma
 from invsim.probability.discrete import Discrete
 from invsim.probability.outstanding import outstanding_chances
-from invsim.simulator.forecasts import Horizon
+from invsim.simulator.rules.forecasts import Horizon
 
 _SCAN = np.clip(1 + np.tanh(np.sinh(np.linspace(-2.7, 2.7, 40))), *limits.CROSSOVER_GAINS)
-Numbers = NDArray[Any]  # real, or complex while taking a derivative
+Numbers = NDArray[Any]  # They are complex while a derivative is taken.
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class _Variable:
         return self.shocks @ self.shocks + self.state @ covariance @ self.state
 
 
-class System:
+class CrossoverSystem:
     """A demand process and a lead time, under any gain. The longest lead time is n."""
 
     def __init__(self, demand: Arma, lead_time: Discrete) -> None:
@@ -56,11 +56,11 @@ class System:
         # Row j: the weights on y_{t-j} of the forecast and of the target WIP at t (eq. 5).
         self._rate = windows[1:] @ Horizon(lead_time).weights[0]
         self._target = windows[1:] @ self.outstanding[1:]
-        self._surprise = 1 + float(self._target[0] @ demand.loading)
+        self._gap_response = 1 + float(self._target[0] @ demand.loading)
         self._state_covariance = demand.state_covariance / demand.noise_sd**2
 
     def _covariance(self, gain: complex) -> Numbers:
-        """Of the state (y, v)."""
+        """The covariance matrix of the state (y, v)."""
         size = len(self.demand.loading)
         covariance = np.empty((size + 1, size + 1), dtype=np.result_type(gain, float))
         decay = np.eye(size) - (1 - gain) * self.demand.transition
@@ -71,7 +71,7 @@ class System:
 
     def _responses(self, gain: complex) -> tuple[Numbers, Numbers, _Variable]:
         """The order's weights on the state and on the shock of each age, and smooth inventory."""
-        gap = self._surprise * np.cumprod(np.where(self._ages, 1 - gain, 1))
+        gap = self._gap_response * np.cumprod(np.where(self._ages, 1 - gain, 1))
         loading, b = np.append(self.demand.loading, 1.0), self.outstanding
         order = np.column_stack([self._rate, gain * gap])
         position = np.column_stack([self._target, -gap])
@@ -80,14 +80,14 @@ class System:
         return order, impulse, _Variable(shocks, position[-1] - b[::-1] @ order)
 
     def _variances(self, gain: complex) -> tuple[Any, Any]:
-        """Of orders, and of inventory if mean demand were 0."""
+        """The variances of orders, and of inventory if mean demand were 0."""
         order, impulse, smooth = self._responses(gain)
         covariance = self._covariance(gain)
         order_var = _Variable(impulse, order[-1]).variance(covariance)
         return order_var, smooth.variance(covariance) + self.count_var * order_var
 
     def variances(self, gain: float) -> tuple[float, float]:
-        """Of orders (eq. 13) and inventory (eq. 16), in units of demand squared."""
+        """The variances of orders (eq. 13) and inventory (eq. 16), in units of demand squared."""
         order_var, inventory_var = self._variances(gain)
         scale, between_modes = self.demand.noise_sd**2, self.demand.mean**2 * self.count_var
         return scale * max(float(order_var), 0.0), scale * float(inventory_var) + between_modes
@@ -109,10 +109,10 @@ class System:
 
         It is 1 where orders cannot cross, and where the position never leaves its target.
         """
-        if self.lead_time.last - self.lead_time.first < 2 or abs(self._surprise) < 1e-12:
+        if self.lead_time.last - self.lead_time.first < 2 or abs(self._gap_response) < 1e-12:
             return 1.0
 
-        def slope(gain: float) -> float:  # by a complex step, which subtracts nothing
+        def slope(gain: float) -> float:  # A complex step subtracts nothing.
             return float(self._variances(complex(gain, 1e-30))[1].imag) * 1e30
 
         rises = np.array([slope(gain) > 0 for gain in _SCAN])

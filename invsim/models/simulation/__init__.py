@@ -5,7 +5,7 @@ from invsim.models.simulation.result import SimulationResult
 from invsim.models.simulation.solve import seconds, solve
 from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.cases.rule_parameters import ModelWithRules, parameters_with
-from invsim.simulator.rules import Own
+from invsim.simulator.rules.rule import Own
 
 _EXAMPLE = {
     "title": "Smoothing orders under correlated demand",

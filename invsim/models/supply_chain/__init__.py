@@ -5,7 +5,7 @@ from invsim.models.supply_chain.parameters import SupplyChainParameters
 from invsim.models.supply_chain.result import SupplyChainResult
 from invsim.models.supply_chain.solve import seconds, solve
 from invsim.simulator.cases.rule_parameters import ModelWithRules, parameters_with
-from invsim.simulator.rules import Own
+from invsim.simulator.rules.rule import Own
 
 _EXAMPLE = {
     "title": "How bullwhip grows up a chain",

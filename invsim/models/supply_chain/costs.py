@@ -2,11 +2,11 @@
 
 from invsim.models.supply_chain.stage import Cases
 from invsim.simulator.cases.findings import is_priced
-from invsim.simulator.chain.network import Tree
+from invsim.simulator.network import Tree
 
 
 def transit_rates(tree: Tree, cases: Cases) -> list[float]:
-    """Stock on its way to a stage costs its sender's rate. An outside sender bears that itself."""
+    """The cost of a unit on its way to each stage: its sender's rate, or 0 from outside."""
     senders = [0.0 if k is None else cases[k].holding_cost or 0.0 for k in tree.suppliers]
     given = (case.transit_cost for case in cases)
     return [sender if own is None else own for sender, own in zip(senders, given, strict=True)]

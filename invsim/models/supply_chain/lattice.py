@@ -55,7 +55,7 @@ class Lattice(ABC):
         """The mean by which one period's demand exceeds each stock."""
 
 
-class WholeDemand(Lattice):
+class WholeLattice(Lattice):
     step, is_whole = 1.0, True
 
     def __init__(self, law: Discrete) -> None:
@@ -71,7 +71,7 @@ class WholeDemand(Lattice):
         return at_below + (stocks - below) * (at_above - at_below)
 
 
-class NormalDemand(Lattice):
+class NormalLattice(Lattice):
     is_whole = False
 
     def __init__(self, mean: float, sd: float, steps_an_sd: int) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from invsim.core.errors import InnerKey, InputError, suggest
 from invsim.core.text import abridge, show
-from invsim.simulator.chain.network import Tree
+from invsim.simulator.network import Tree
 
 OUTSIDE = "outside"
 _MOST_NAMED = 12  # stages in a message
@@ -21,7 +21,7 @@ def split_key(key: str) -> tuple[str, str]:
 
 
 def _find(names: Sequence[str], wanted: str) -> int | None:
-    """By name, then by name in any capitals, and then by number."""
+    """A stage's place in the list: found by name, by name in any capitals, or else by number."""
     folded = [name.casefold() for name in names]
     if wanted in names:
         return names.index(wanted)
@@ -32,10 +32,11 @@ def _find(names: Sequence[str], wanted: str) -> int | None:
 
 
 def _choices(wanted: str, names: Sequence[str]) -> str:
-    nearest = suggest(wanted, names)
-    if wanted.isdigit() or (len(names) > _MOST_NAMED and not nearest.startswith("Did")):
-        return f"Give a name, or a number from 1 to {len(names)}, counted from the customers."
-    return nearest
+    """A sentence that says how to name a stage, for a name that none has."""
+    by_number = f"Give a name, or a number from 1 to {len(names)}, counted from the customers."
+    if wanted.isdigit():
+        return by_number
+    return suggest(wanted, names, by_number if len(names) > _MOST_NAMED else None)
 
 
 def _inner(stage: int, name: str, key: object) -> InnerKey:
@@ -43,15 +44,15 @@ def _inner(stage: int, name: str, key: object) -> InnerKey:
 
 
 @dataclass(frozen=True)
-class Layout:
-    """`own` has what each stage gives for itself, but for its name and supplier."""
+class ChainLayout:
+    """A chain's stages as listed. `own` has what each gives, but for its name and supplier."""
 
     names: list[str]
     tree: Tree
     own: list[dict[str, Any]]
 
     @classmethod
-    def of(cls, stages: int | Sequence[Any]) -> "Layout":
+    def of(cls, stages: int | Sequence[Any]) -> "ChainLayout":
         entries = [None] * stages if isinstance(stages, int) else stages
         own = [{"name": entry} if isinstance(entry, str) else _keys(entry) for entry in entries]
         names = _names([given.pop("name", None) for given in own])
@@ -62,7 +63,7 @@ class Layout:
 
     @property
     def labels(self) -> list[str] | list[int]:
-        """For a table. Stages that all go by their numbers can be plotted against them."""
+        """The names for a table. Stages that all go by their numbers can be plotted by them."""
         numbers = list(range(1, len(self.names) + 1))
         return numbers if self.names == list(map(str, numbers)) else self.names
 

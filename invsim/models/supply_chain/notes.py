@@ -2,23 +2,25 @@
 
 from collections.abc import Sequence
 
-from invsim.models.supply_chain.layout import Layout
+from invsim.core.notes import Note, kind_of, noted
+from invsim.core.run_length import Doubt
+from invsim.models.supply_chain.layout import ChainLayout
 from invsim.models.supply_chain.stage import Cases
 from invsim.probability.arma_parameters import as_tuple
-from invsim.simulator import forecasts
 from invsim.simulator.cases.findings import idle_input_notes, return_notes
+from invsim.simulator.rules import forecasts
 
 _MOST_NAMED = 4
-_NO_DIGITS = str.maketrans("", "", "0123456789.,+-e")
 
 
-def input_notes(layout: Layout, cases: Cases, stage: int) -> tuple[str, ...]:
+def input_notes(layout: ChainLayout, cases: Cases, stage: int) -> tuple[str, ...]:
     case = cases[stage]
     if not layout.tree.customers[stage]:
         return (*return_notes(case), *idle_input_notes(case))
     opening = 0.0 if isinstance(case.demand, str) else case.stage("").system.opening_stock
     if opening < 0:
-        return (
+        return noted(
+            "opening backlog",
             f"It opens with a backlog of {-opening:g} that none of the stages has ordered, so that "
             "much of what it receives leaves the chain. Give an initial_inventory of 0 or more.",
         )
@@ -26,32 +28,43 @@ def input_notes(layout: Layout, cases: Cases, stage: int) -> tuple[str, ...]:
     informed = forecast in (forecasts.mmse, forecasts.median)
     correlated = bool(as_tuple(case.ar) or as_tuple(case.ma))
     if informed and correlated and not case.share_demand:
-        return (
+        return noted(
+            "forecast of orders",
             f"The {case.forecast} forecast takes the orders that it gets to follow the end "
             "customers' process, which they need not. With share_demand it sees that demand.",
         )
     constant = forecast is forecasts.constant or (informed and not correlated)
     if case.share_demand and constant and not policy.own:
-        return (
+        return noted(
+            "idle share_demand",
             "share_demand changes nothing with a constant forecast. For one that learns, use "
             "forecast: smoothing.",
         )
     return ()
 
 
+def _periods_asked(note: str) -> float:
+    return note.periods if isinstance(note, Doubt) else 0.0
+
+
 def named(names: Sequence[str], notes: Sequence[Sequence[str]]) -> list[str]:
-    """Each kind of note once, with the stages that have it. Its numbers are the first one's."""
+    """Each kind of note once, with the stages that have it.
+
+    Its numbers are those of the stage that is named first, which asks for the longest run.
+    """
     kinds: dict[str, dict[str, str]] = {}
     for name, own in zip(names, notes, strict=True):
         for note in own:
-            kinds.setdefault(note.translate(_NO_DIGITS), {}).setdefault(name, note)
-    said = []
-    for found in kinds.values():
-        (first, note), *rest = found.items()
+            kinds.setdefault(kind_of(note), {}).setdefault(name, note)
+    said: list[str] = []
+    for kind, found in kinds.items():
+        (first, note), *rest = sorted(found.items(), key=lambda pair: -_periods_asked(pair[1]))
         others = [name for name, _ in rest]
         if len(found) == len(names) and len(set(found.values())) == 1:
             said.append(note)
             continue
         listed = ", ".join(others) if len(others) <= _MOST_NAMED else f"{len(others):,} more stages"
-        said.append(f"At stage {first}{f', and likewise at {listed}' if others else ''}: {note}")
+        where = f"{first}, and likewise at {listed}" if others else first
+        note = note if isinstance(note, Note) else Note(kind, note)
+        said.append(note.reworded(f"{kind} at {where}", f"At stage {where}: {note}"))
     return said

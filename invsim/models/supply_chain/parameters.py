@@ -8,12 +8,14 @@ from pydantic import Field, field_validator, model_validator
 
 from invsim.core import limits
 from invsim.core.errors import InputError, suggest
+from invsim.core.run_length import RunNeeds
 from invsim.models.supply_chain import serial
-from invsim.models.supply_chain.layout import Layout, split_key
+from invsim.models.supply_chain.layout import ChainLayout, split_key
 from invsim.models.supply_chain.resolving import Stages
 from invsim.models.supply_chain.simulated import chain_of
 from invsim.models.supply_chain.stage import StageFields, StageParameters
 from invsim.simulator.cases.rule_parameters import parameters_with
+from invsim.simulator.warm_up import periods_needed, warm_up
 
 _Count = Annotated[int, Field(ge=1, le=limits.STAGES)]
 _Listed = Annotated[
@@ -46,10 +48,19 @@ class SupplyChainParameters(StageFields, extra="allow"):
         is_field = name in cls.model_fields and bool(stage) == ("." in key)
         return name if is_field else None
 
+    @classmethod
+    def defaults_for_study(cls, given: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
+        """A stage may name a parameter too, by a key such as shop.constraint or in its mapping."""
+        named = {split_key(key)[1]: values for key, values in given.items()}
+        for stages in given.get("stages", ()):
+            for stage in stages if isinstance(stages, Sequence) else ():
+                named |= {key: [stage[key]] for key in stage} if isinstance(stage, Mapping) else {}
+        return super().defaults_for_study(given) | super().defaults_for_study(named)
+
     @model_validator(mode="wrap")
     @classmethod
     def _with_stage_keys(cls, values: Mapping[str, Any], validate: Any) -> Any:
-        """Such a key is checked by its stage. One that is None unsets what the stage would have."""
+        """Keep keys such as shop.gain for their stage to check. None unsets what it would have."""
         case = validate({key: value for key, value in values.items() if key in cls.model_fields})
         others = {key: value for key, value in values.items() if key not in cls.model_fields}
         case.model_extra.update(others)
@@ -78,7 +89,9 @@ class SupplyChainParameters(StageFields, extra="allow"):
         for name in {"stages", "method", "name", "supplier"} & kind.model_fields.keys():
             raise InputError(f"In a chain, your function's argument cannot be called {name!r}.")
         beside = sorted(self.model_fields_set - {"stages", "method"})
-        return Stages(kind, Layout.of(self.stages), {key: getattr(self, key) for key in beside})
+        return Stages(
+            kind, ChainLayout.of(self.stages), {key: getattr(self, key) for key in beside}
+        )
 
     @property
     def trace_rows(self) -> int:
@@ -106,15 +119,24 @@ class SupplyChainParameters(StageFields, extra="allow"):
         if self.method == "simulation":
             self._check_size()
 
+    def run_needs(self) -> RunNeeds | None:
+        stages = self.resolved_stages
+        if self.method == "exact" or stages.cases[0].is_replay:
+            return None
+        needed = periods_needed(chain_of(stages.layout, stages.cases))
+        targets = (case.periods_for_target() for case in stages.cases)
+        return RunNeeds(max(needed, *targets), len(stages.cases))
+
     def _check_size(self) -> None:
         stages = self.resolved_stages
         chain, count = chain_of(stages.layout, stages.cases), len(stages.cases)
-        warm_up = chain.warm_up if chain.processes else 0
-        if count * (stages.cases[0].run_periods + warm_up) > limits.STAGE_PERIODS:
+        self.planned_periods()
+        discarded = warm_up(chain) if chain.processes else 0
+        if count * (stages.cases[0].run_periods + discarded) > limits.STAGE_PERIODS:
             raise InputError(
-                f"periods: {count:,} stages would each run {self.periods:,} periods, after a "
-                f"warm-up of {warm_up:,}. The limit is {limits.STAGE_PERIODS:,} in all. Give fewer "
-                "periods, and sweep seed.",
+                f"periods: each stage, of {count:,}, would run {self.periods:,} periods, after a "
+                f"warm-up of {discarded:,}. The limit is {limits.STAGE_PERIODS:,} in all. Give "
+                "fewer periods, and sweep seed.",
                 "periods",
             )
         if self.trace_rows > limits.TRACE_ROWS:

@@ -38,7 +38,7 @@ def stocks(demand: Lattice, waits: Sequence[int], levels: Sequence[float]) -> li
         closing, opening = (demand.demand_less(n, level / demand.step) for n in (wait, wait - 1))
         short = [piece.plus(closing) for piece in owed]
         found.append(_measures(demand, short, [piece.plus(opening) for piece in owed]))
-        owed = _positive_part(short)
+        owed = positive_part(short)
     return found[::-1]
 
 
@@ -64,7 +64,8 @@ def _joined(pieces: list[Masses]) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate([piece.values for piece in pieces]), masses / masses.sum()
 
 
-def _positive_part(pieces: list[Masses]) -> list[Masses]:
+def positive_part(pieces: list[Masses]) -> list[Masses]:
+    """The law of the larger of a quantity and 0."""
     at_zero, above = 0.0, []
     for start, masses in pieces:
         cut = min(max(floor(-start) + 1, 0), len(masses))

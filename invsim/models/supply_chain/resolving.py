@@ -9,12 +9,13 @@ import numpy as np
 
 from invsim.core import limits
 from invsim.core.errors import InputError, suggest
-from invsim.models.supply_chain.layout import Layout, split_key
+from invsim.models.supply_chain.layout import ChainLayout, split_key
 from invsim.models.supply_chain.stage import StageParameters
-from invsim.simulator import forecasts
+from invsim.probability.demand_parameters import DemandParameters
+from invsim.simulator.rules import forecasts
 
 WHOLE_CHAIN = ("stages", "method", "periods", "trace_periods", "seed")
-_DEMAND = ("demand", "pmf", "mean", "sd", "noise_sd", "ar", "ma")
+_DEMAND = tuple(DemandParameters.model_fields)
 _FOR_SHOPS = (*_DEMAND, "lost_sales", "censored")
 _TARGETS = ("service_level", "fill_rate")
 # Each of these sets the same thing as its rivals do, so the one given nearest to the stage holds.
@@ -50,7 +51,7 @@ class Stages:
     """
 
     def __init__(
-        self, kind: type[StageParameters], layout: Layout, beside: Mapping[str, Any]
+        self, kind: type[StageParameters], layout: ChainLayout, beside: Mapping[str, Any]
     ) -> None:
         self._kind, self.layout = kind, layout
         self.used: set[str] = set()
@@ -58,6 +59,10 @@ class Stages:
         defaults = {key: Given(value, key) for key, value in beside.items() if "." not in key}
         self._layers = [self._own(stage) for stage in range(len(layout.names))]
         addressed = self._addressed({key: value for key, value in beside.items() if "." in key})
+        layers = (defaults, *self._layers, *addressed)
+        self._names_constraint = any("constraint" in layer for layer in layers)
+        if beside.get("constraint") == "none":  # It only says that moq and capacity imply nothing.
+            self.used.add("constraint")
         found: dict[int, StageParameters] = {}
         self._shops: dict[int, list[StageParameters]] = {}
         for stage in layout.tree.upstream:
@@ -136,6 +141,8 @@ class Stages:
         customers, layer = self.layout.tree.customers[stage], self._layers[stage]
         shops = [shop for customer in customers for shop in self._shops[customer]]
         values = {name: given.value for name, given in layer.items()}
+        if self._names_constraint:
+            values.setdefault("constraint", "none")
         case = self._kind.parse(values | (_total_demand(shops) if len(shops) > 1 else {}))
         if ignored := {k: when for k, when in case.unused().items() if k in case.model_fields_set}:
             case = self._kind.parse(
@@ -157,7 +164,7 @@ class Stages:
 
 
 def _check_replay(shop: StageParameters, stages: int) -> None:
-    if shop.family == "replay" and stages * shop.run_periods > limits.TRACE_ROWS:
+    if shop.is_replay and stages * shop.run_periods > limits.TRACE_ROWS:
         raise InputError(
             f"demand: {shop.run_periods:,} periods at {stages:,} stages make a trace of "
             f"{stages * shop.run_periods:,} rows, and the limit is {limits.TRACE_ROWS:,}. Split "
@@ -167,7 +174,8 @@ def _check_replay(shop: StageParameters, stages: int) -> None:
 
 
 def _total_demand(shops: Sequence[StageParameters]) -> dict[str, Any]:
-    """Nothing is drawn from this. It gives a supplier's rules the mean and sd, and its warm-up."""
+    """The parameters of some shops' total demand. Nothing is drawn from these: they give a
+    supplier's rules their mean and sd, and set its warm-up."""
     lists = [shop.demand for shop in shops if not isinstance(shop.demand, str)]
     if not lists:
         processes = [shop.process for shop in shops]
@@ -188,11 +196,12 @@ def _total_demand(shops: Sequence[StageParameters]) -> dict[str, Any]:
 
 
 def _check_informed_forecast(case: StageParameters, shops: Sequence[StageParameters]) -> None:
-    """These forecasts need the process of the shops' total demand."""
+    """Refuse mmse or median at a supplier whose shops' total demand has no known process."""
     if len(shops) < 2 or case.chosen_rules[0] is not forecasts.mmse:
         return
-    alike = len({(str(shop.ar), str(shop.ma)) for shop in shops}) == 1
-    if not alike or (case.forecast == "median" and any(s.family != "normal" for s in shops)):
+    processes = [shop.forecast_process for shop in shops]
+    alike = len({(m.ar, m.ma) for m in (process.conditional_mean() for process in processes)}) == 1
+    if not alike or (case.forecast == "median" and not all(p.is_normal for p in processes)):
         raise InputError(
             f"forecast: {case.forecast} needs the process of its shops' total demand, which is not "
             "known for these. Give it another forecast, such as smoothing.",

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from invsim.core import outputs
 from invsim.core.estimate import Estimate
 from invsim.core.results import Columns, Result, Table, checked, output
-from invsim.models.supply_chain.layout import OUTSIDE, Layout, split_key
+from invsim.models.supply_chain.layout import OUTSIDE, ChainLayout, split_key
 
 _STAGE_OUTPUTS = (
     *("order_up_to", "echelon_order_up_to", "bullwhip", "inventory_ratio", "inventory_mean"),
@@ -19,12 +19,12 @@ _STAGE_OUTPUTS = (
 class StageRows(NamedTuple):
     """Each column has a value for each stage: an Estimate if it is simulated, and None if none."""
 
-    layout: Layout
+    layout: ChainLayout
     columns: Mapping[str, Sequence[Any]]
 
     @classmethod
     def of(
-        cls, layout: Layout, levels: Sequence[float | None], rows: Sequence[Mapping[str, Any]]
+        cls, layout: ChainLayout, levels: Sequence[float | None], rows: Sequence[Mapping[str, Any]]
     ) -> "StageRows":
         echelons = layout.tree.summed([nan if level is None else level for level in levels])
         columns: dict[str, Sequence[Any]] = {"order_up_to": levels}
@@ -58,9 +58,13 @@ class SupplyChainResult(Result):
         "For the exact method and normal demand: the grid's effect.", bound=True, occasional=True
     )
     fill_rate: float | None = output("Share of the end customers' units that are met from stock.")
-    availability: float = output("Share of the shops' periods that end with no unmet demand.")
+    availability: float | None = output(
+        "Share of the shops' periods that end with no unmet demand."
+    )
     bullwhip: float | None = output("Var(the last stage's order) / Var(all end customers' demand).")
-    on_hand_mean: float = output("Mean stock at all the stages together.", "Mean stock on hand")
+    on_hand_mean: float | None = output(
+        "Mean stock at all the stages together.", "Mean stock on hand"
+    )
     periods: int | None = output(*outputs.PERIODS)
     _by_stage: StageRows = field(compare=False)
 

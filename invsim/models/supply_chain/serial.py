@@ -1,6 +1,13 @@
-"""The exact method: which chains it holds for, their measures, and their best levels."""
+"""The exact method: which chains it holds for, their measures, and their best levels.
+
+A stage's net stock is its level, less the demand over its lead time, less what its supplier owed it
+when that began. The two are independent, so each stage takes one convolution. The stock in transit
+does not depend on the levels, so its cost does not move them. Normal demand is on a grid of 64
+points to a standard deviation, extrapolated from one of 32, and `cost_error` is that correction.
+"""
 
 from collections.abc import Iterator
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -8,31 +15,34 @@ from scipy.special import ndtr
 
 from invsim.core import limits
 from invsim.core.errors import InputError
+from invsim.core.notes import Note
+from invsim.core.text import count
 from invsim.models.supply_chain import recursions
 from invsim.models.supply_chain.costs import has_costs, transit_rates
-from invsim.models.supply_chain.lattice import REACH, Lattice, NormalDemand, WholeDemand
+from invsim.models.supply_chain.lattice import REACH, Lattice, NormalLattice, WholeLattice
 from invsim.models.supply_chain.resolving import Stages
 from invsim.models.supply_chain.result import StageRows, SupplyChainResult
+from invsim.models.supply_chain.some_levels import best_beside
 from invsim.models.supply_chain.stage import Cases, StageParameters
 from invsim.probability.arma_parameters import as_tuple
-from invsim.probability.demand import negative_demand_note
-from invsim.simulator import forecasts, policies
+from invsim.probability.demand.family import WholeDemand
+from invsim.probability.demand.normal import negative_demand_note
+from invsim.probability.sums import values_of_sum
+from invsim.simulator.rules import forecasts, policies
 
 _STEPS_AN_SD = 64
 _RETURNS = (
     " The exact method lets a supplier that is short take a return back from the stage that it "
     "supplies, which a simulation does not. So the two can differ a little."
 )
-_PARTLY_OPTIMAL = (
-    "order_up_to: optimal gives a stage its level in the whole chain's optimum, and some other "
-    "stages are not at theirs. For the best level beside those, use optimise."
-)
 
 
 def _obstacles(case: StageParameters) -> Iterator[tuple[str, str]]:
     """The parameters that take a stage beyond the exact method, each with what that needs."""
     forecast, policy = case.chosen_rules
-    if case.family in ("replay", "gamma") or as_tuple(case.ar) or as_tuple(case.ma):
+    process = None if case.is_replay else case.process
+    is_known = process and (process.is_normal or isinstance(process, WholeDemand) or process.law())
+    if not is_known or as_tuple(case.ar) or as_tuple(case.ma):
         key = "ar" if as_tuple(case.ar) else "ma" if as_tuple(case.ma) else "demand"
         yield key, "independent random demand, normal or in whole numbers"
     if case.lost_sales:
@@ -63,18 +73,16 @@ def check(stages: Stages, asked: str) -> None:
                 raise InputError(f"{key}: {asked} needs {needed}. {advice}", key)
     shop, periods = cases[tree.shops[0]], sum(map(_wait, cases))
     if shop.whole_units:
-        law = shop.whole_law()
-        width = len(law.probabilities)
-        values = min(width * periods, width + 2 * REACH * (law.variance * periods) ** 0.5)
-        values *= 1 + sum(_level(case) % 1 != 0 for case in cases)
+        pieces = 1 + sum(_level(case) % 1 != 0 for case in cases)
+        values = pieces * values_of_sum(shop.whole_law(), periods)
     else:
         values = 2 * REACH * _STEPS_AN_SD * periods**0.5
     if values > limits.DEMAND_VALUES or values * len(cases) > limits.SERIAL_WORK:
         raise InputError(
-            f"{asked}: demand over the whole chain's lead time would take about {values:,.0f} "
-            f"values, at each of {len(cases):,} stages. The limits are {limits.DEMAND_VALUES:,}, "
-            f"and {limits.SERIAL_WORK:,} in all. Count in larger units, give whole levels, or "
-            "simulate.",
+            f"{asked}: demand over the whole chain's lead time would take about {ceil(values):,} "
+            f"values a stage, for {count(len(cases), 'stage')}. The limits are "
+            f"{limits.DEMAND_VALUES:,}, and {limits.SERIAL_WORK:,} in all. Count in larger units, "
+            "give whole levels, or simulate.",
             "stages",
         )
 
@@ -82,7 +90,13 @@ def check(stages: Stages, asked: str) -> None:
 def check_costs(stages: Stages) -> None:
     """Refuse costs under which base-stock levels have no optimum, or are not the best policy."""
     shop = stages.layout.tree.shops[0]
-    shortage_cost = stages.cases[shop].shortage_cost
+    shortage_cost, free = stages.cases[shop].shortage_cost, sum(c.is_optimal for c in stages.cases)
+    if limits.FREE_LEVELS < free < len(stages.cases):
+        raise InputError(
+            f"order_up_to: {free:,} stages are optimal beside others whose levels are given, and "
+            f"the limit is {limits.FREE_LEVELS}. Make every stage optimal, or give more levels.",
+            "stages",
+        )
     for stage, case in enumerate(stages.cases):
         with stages.at(stage):
             for key in ("holding_cost", "shortage_cost")[: 1 + (stage == shop)]:
@@ -120,22 +134,22 @@ def _level(case: StageParameters) -> float:
 
 def _lattice(shop: StageParameters, steps_an_sd: int = _STEPS_AN_SD) -> Lattice:
     if shop.whole_units:
-        return WholeDemand(shop.whole_law())
-    return NormalDemand(shop.arma().mean, shop.arma().sd, steps_an_sd)
+        return WholeLattice(shop.whole_law())
+    return NormalLattice(shop.arma().mean, shop.arma().sd, steps_an_sd)
 
 
-def with_optimal_levels(stages: Stages) -> tuple[Cases, tuple[str, ...]]:
-    """A stage that asks for the optimal level gets its own in the whole chain's optimum."""
-    cases, order, is_optimum = list(stages.cases), stages.layout.tree.upstream, True
+def with_optimal_levels(stages: Stages) -> Cases:
+    """The stages that ask for the optimal level get the best ones, given the other stages'."""
+    cases, order = list(stages.cases), stages.layout.tree.upstream
     if any(case.is_optimal for case in cases):
         series = [cases[stage] for stage in order]
         costs = [case.holding_cost or 0.0 for case in series], series[0].shortage_cost or 0.0
-        levels = recursions.best_levels(_lattice(series[0]), list(map(_wait, series)), *costs)
+        given = [None if case.is_optimal else _level(case) for case in series]
+        levels = best_beside(_lattice(series[0]), list(map(_wait, series)), *costs, given)
         for stage, level in zip(order, levels, strict=True):
             if cases[stage].is_optimal:
                 cases[stage] = cases[stage].model_copy(update={"order_up_to": level})
-            is_optimum &= abs(_level(cases[stage]) - level) <= 0.01 * series[0].process.moments.sd
-    return cases, () if is_optimum else (_PARTLY_OPTIMAL,)
+    return cases
 
 
 def evaluate(stages: Stages, cases: Cases) -> SupplyChainResult:
@@ -168,7 +182,7 @@ def evaluate(stages: Stages, cases: Cases) -> SupplyChainResult:
         bullwhip=1.0,
         on_hand_mean=sum(row["on_hand_mean"] for row in rows),
         periods=None,
-        notes=tuple(note + _RETURNS * (len(cases) > 1) for note in notes),
+        notes=tuple(Note("exact returns", note + _RETURNS * (len(cases) > 1)) for note in notes),
         _by_stage=by_stage,
         tables={"stages": by_stage.table},
     )

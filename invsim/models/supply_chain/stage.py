@@ -9,10 +9,9 @@ from pydantic import Field
 from invsim.core import fields, limits
 from invsim.core.errors import InputError
 from invsim.probability.discrete import Discrete
-from invsim.simulator.cases.opening import opened
 from invsim.simulator.cases.parameters import SimulationParameters
-from invsim.simulator.chain.network import Stage
-from invsim.simulator.forecasts import Horizon
+from invsim.simulator.network import Stage
+from invsim.simulator.rules.forecasts import Horizon
 
 _Arrivals = Annotated[Sequence[fields.NonNegative], Field(max_length=2 * limits.LEAD_TIME)]
 
@@ -23,22 +22,24 @@ class StageFields(SimulationParameters):
     order_up_to: fields.Number | Literal["optimal"] | None = Field(  # type: ignore[assignment]
         default=None,
         title="Order-up-to level",
-        description="A stage's own constant level, not its echelon's. optimal gives Clark and "
-        "Scarf's.",
+        description="A stage's own constant level, not its echelon's. optimal is the best, given "
+        "the other stages' levels.",
     )
     order_delay: Annotated[int, Field(ge=0, le=limits.LEAD_TIME)] = Field(
         default=0,
-        description="Periods that an order takes to reach the supplier. It adds to lead_time.",
+        description="Periods that an order takes to reach the supplier. It adds to lead_time, "
+        "so the level covers it too.",
     )
     initial_pipeline: fields.NonNegative | _Arrivals | None = Field(
         default=None,
         description="On order at the start: what was ordered in every earlier period, or a list "
-        "of what is due in periods 1, 2 and so on.",
+        "of what is due in periods 1, 2 and so on. It comes out of the opening stock, unless "
+        "initial_inventory gives that.",
     )
     transit_cost: fields.NonNegative | None = Field(
         default=None,
         description="Cost of a unit on its way to the stage, for a period. By default, the "
-        "supplier's holding_cost.",
+        "supplier's holding_cost, and 0 from outside.",
     )
     share_demand: bool = Field(
         default=False, description="A supplier sees its end customers' demand, not its orders."
@@ -53,7 +54,10 @@ class StageParameters(StageFields):
     _is_optimal: bool = False
 
     def placed(self, backlogged_mean: float, whole_units: bool) -> "StageParameters":
-        """With what its shops decide. An optimal level is 0 until it has been found."""
+        """A copy that knows how much of its shops' demand is backlogged, and whether it is whole.
+
+        An optimal level is 0 until it has been found.
+        """
         is_optimal = self.order_up_to == "optimal"
         stage = self.model_copy(update={"order_up_to": 0.0} if is_optimal else {})
         stage._backlogged_mean, stage._whole_units = backlogged_mean, whole_units
@@ -78,12 +82,14 @@ class StageParameters(StageFields):
                 "initial_pipeline",
             )
 
-    def _check_supply(self, mean: float | None) -> None:
+    @property
+    def backlogged_mean(self) -> float:
         """Shops that lose sales order less when they get less, so only the others can swamp it."""
-        if mean is not None and self._backlogged_mean:
-            self.check_constraint(self._backlogged_mean, False, self.review_period)
-        else:
-            self.check_constraint(mean, True, self.review_period)
+        return self._backlogged_mean
+
+    def check_length(self) -> None:
+        """The whole chain decides how long its run is."""
+        self.periods_for_target()
 
     def _horizon(self) -> Horizon:
         given = self.lead_time if isinstance(self.lead_time, Mapping) else {self.lead_time: 1.0}
@@ -91,10 +97,8 @@ class StageParameters(StageFields):
         return Horizon(Discrete.of(waits), self.review_period)
 
     def stage(self, name: str) -> Stage:
-        """What is on order at the start comes out of the opening stock, unless that is given."""
-        system, due = self.system(), self.initial_pipeline or ()
-        if not isinstance(self.demand, str):
-            system = opened(system, float(self.demand[0]), self.mean)
+        """The stage to simulate. What is on order comes out of its default opening stock."""
+        system, due = self.opened_system(), self.initial_pipeline or ()
         due = due if isinstance(due, Sequence) else [due] * round(system.lead_time.mean)
         if due and self.initial_inventory is None:
             system = replace(system, initial_inventory=system.opening_stock - sum(due))

@@ -5,14 +5,16 @@ The stages of one tier are searched in step: each run of the chain tries a stock
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NoReturn, TypeVar
 
+from invsim.core.errors import InputError
 from invsim.models.supply_chain.resolving import Stages
 from invsim.models.supply_chain.stage import Cases, StageParameters
 from invsim.simulator.cases import targets
 from invsim.simulator.cases.parameters import TARGETS
-from invsim.simulator.cases.targets import Found, Search
-from invsim.simulator.chain.runs import ChainMeasures
+from invsim.simulator.cases.targets import TargetMet, TargetSearch
+from invsim.simulator.measures import ChainMeasures
 
 T = TypeVar("T")
 _MOST_ROUNDS = 5
@@ -34,16 +36,16 @@ def _without_safety_stock(case: StageParameters) -> StageParameters:
     return case.model_copy(update={case.searched_stock: stock, str(case.service_target): None})
 
 
-class _Chain:
-    """`cases` has each stage's stock as it stands. Until its turn, a stage has no safety stock."""
+class _ChainSearch:
+    """The search so far. `cases` has each stage's stock, with no safety stock until its turn."""
 
     def __init__(self, stages: Stages, given: Cases, measure: Callable[[Cases], ChainMeasures]):
         self._stages, self._given, self._measure = stages, given, measure
         self.cases: list[Any] = [_without_safety_stock(c) if c.service_target else c for c in given]
-        self.found: dict[int, Found] = {}
+        self.found: dict[int, TargetMet] = {}
 
     def set_tier(self, tier: Sequence[int]) -> None:
-        searches = {k: Search(self._given[k], _ask, self._may_starve(k)) for k in tier}
+        searches = {k: TargetSearch(self._given[k], _ask, self._may_starve(k)) for k in tier}
         near = {k: getattr(self.cases[k], searches[k].key) for k in tier if k in self.found}
 
         def least_stock(stage: int) -> tuple[float, float]:
@@ -62,7 +64,9 @@ class _Chain:
             stage = supplier
         return False
 
-    def _in_step(self, searches: Mapping[int, Search], work: Callable[[int], T]) -> dict[int, T]:
+    def _in_step(
+        self, searches: Mapping[int, TargetSearch], work: Callable[[int], T]
+    ) -> dict[int, T]:
         """A search that lacks a run begins again after it. It keeps its runs, so that is quick."""
         done: dict[int, T] = {}
         while True:
@@ -82,10 +86,14 @@ class _Chain:
 
 def meet_targets(
     stages: Stages, given: Cases, measure: Callable[[Cases], ChainMeasures]
-) -> tuple[Cases, ChainMeasures, dict[int, Found]]:
-    """A level changes a stage's orders, and so the others' service, only if sales are lost or under
-    a user's policy. The search is then repeated from what it found, until every target holds."""
-    chain = _Chain(stages, given, measure)
+) -> tuple[Cases, ChainMeasures, dict[int, TargetMet]]:
+    """The stages at the stock that meets their targets, their measures, and what was found.
+
+    Suppliers come first, and each tier takes about ten runs. A level changes a stage's orders, and
+    so the others' service, only if sales are lost or under a user's policy. The search is then
+    repeated from what it found, until every target holds.
+    """
+    chain = _ChainSearch(stages, given, measure)
     tiers = [[k for k in tier if given[k].service_target] for tier in stages.layout.tree.tiers]
     moves_orders = any(case.lost_sales or case.chosen_rules[1].own for case in given)
     feeds_back = moves_orders and sum(map(len, tiers)) > 1
@@ -93,20 +101,26 @@ def meet_targets(
         for tier in reversed(tiers):
             chain.set_tier(tier)
         measures = measure(chain.cases)
-        if not feeds_back or (rounds > 1 and not misses(given, measures)):
-            break
-    return chain.cases, measures, chain.found
+        missed = _first_miss(given, measures) if feeds_back else None
+        if not feeds_back or (rounds > 1 and missed is None):
+            found, stage_runs = chain.found, enumerate(measures.stages)
+            measured = [found[k].errors(run) if k in found else run for k, run in stage_runs]
+            return chain.cases, replace(measures, stages=measured), found
+    assert missed is not None
+    target = given[missed].service_target
+    with stages.at(missed):
+        raise InputError(
+            f"{target}: no levels were found that meet all the stages' targets, since each moves "
+            "the others' service. Search the levels together, with optimise and subject_to.",
+            target,
+        )
 
 
-def misses(cases: Cases, measures: ChainMeasures) -> dict[int, str]:
-    """A note for each stage that is further below its target than its standard error."""
-    notes = {}
+def _first_miss(cases: Cases, measures: ChainMeasures) -> int | None:
+    """A stage that is further below its target than its standard error."""
     for stage, case in enumerate(cases):
         if target := case.service_target:
             service = getattr(measures.stages[stage], TARGETS[target])
             if float(service) + getattr(service, "se", 0.0) + 1e-9 < getattr(case, target):
-                notes[stage] = (
-                    f"Its {TARGETS[target]} is {service:.4f}, which misses its target, because the "
-                    "stages' levels did not settle. Search them together, with optimise."
-                )
-    return notes
+                return stage
+    return None

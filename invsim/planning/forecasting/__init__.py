@@ -1,1 +1,1 @@
-"""From a history to a law of demand."""
+"""Forecasts of the mean and variance of demand, made from its history."""

@@ -1,1 +1,1 @@
-"""From a law of demand to a level, and a replay of what it achieves."""
+"""Levels and orders from a distribution of demand, and a backtest of what they achieve."""

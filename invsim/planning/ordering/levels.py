@@ -1,19 +1,19 @@
-"""From a forecast to the least order-up-to level that meets a target, compiled.
+"""The least order-up-to level that meets a target, in compiled code.
 
 Demand with a given mean and variance is negative binomial. Where that cannot be, because it varies
-less than a Poisson does, it is a gamma by Wilson and Hilferty's cube root. The empirical method
-uses the history's own overlapping sums instead, where they are enough.
+less than a Poisson does, it is a gamma by Wilson and Hilferty's cube root. An empirical share of
+the law is the history's own overlapping sums, where they are enough.
 
 Plain loops stand in for numpy's sort, diff and cumsum, which take numba seconds to compile.
 """
 
 from math import ceil, erfc, exp, inf, log1p, sqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
-from invsim.core.compiled import compiled
+from invsim.core.compiled import compiled, subroutine
 
 _RENEWAL_CELLS = 1024  # Beyond these, the inventory position is taken to be spread evenly.
 _SLACK = 1e-9
@@ -23,10 +23,11 @@ SERVICE_LEVEL, FILL_RATE, COSTS = range(3)
 GOALS = {"service_level": SERVICE_LEVEL, "fill_rate": FILL_RATE, "costs": COSTS}
 
 
-class Laws(NamedTuple):
-    """Laws of one period's demand, each for one of the `rows` of `demand`.
+class DemandDistributions(NamedTuple):
+    """Distributions of one period's demand, each for one of the `rows` of `demand`.
 
-    One with a length is empirical: it is that many periods at the start of its row.
+    Each is fitted to its rate and variance, but for an empirical share. That share follows the
+    first `lengths` periods of its row.
     """
 
     rates: Floats
@@ -34,11 +35,14 @@ class Laws(NamedTuple):
     demand: Floats
     rows: Ints
     lengths: Ints
+    empirical_shares: Floats
 
 
-class Cover(NamedTuple):
-    """By row. In the period of its arrival an order covers `periods` + k periods' demand, with
-    probability `weights[k]`."""
+class OrderCoverage(NamedTuple):
+    """The demand that each row's order must cover, and the sizes in which it can be placed.
+
+    In the period of its arrival, it covers `periods` + k periods with probability `weights[k]`.
+    """
 
     periods: Ints
     weights: Floats
@@ -47,7 +51,7 @@ class Cover(NamedTuple):
     packs: Floats
 
 
-@compiled()
+@subroutine
 def _negative_binomial(cdf: Floats, mean: float, dispersion: float, until: float) -> int:
     """Fill in the cdf until it reaches `until` or the array ends, and give the last value filled.
 
@@ -66,8 +70,9 @@ def _negative_binomial(cdf: Floats, mean: float, dispersion: float, until: float
     return len(cdf) - 1
 
 
-@compiled()
+@subroutine
 def _add_fitted(cdf: Floats, weight: float, mean: float, variance: float) -> None:
+    """Add `weight` times the cdf of the distribution that is fitted to a mean and a variance."""
     if mean <= 1e-12:
         for k in range(len(cdf)):
             cdf[k] += weight
@@ -83,9 +88,9 @@ def _add_fitted(cdf: Floats, weight: float, mean: float, variance: float) -> Non
             cdf[k] += weight * 0.5 * erfc(-z / sqrt(2.0))
 
 
-@compiled()
-def _sums(history: Floats, periods: int) -> Floats:
-    """Every sum of consecutive records. A history that is too short is scaled up."""
+@subroutine
+def _overlapping_sums(history: Floats, periods: int) -> Floats:
+    """Return every sum of `periods` consecutive records, scaled up if the history is too short."""
     totals, records = np.zeros(len(history) + 1), 0
     for demand in history:
         if not np.isnan(demand):
@@ -98,63 +103,43 @@ def _sums(history: Floats, periods: int) -> Floats:
     return sums
 
 
-@compiled()
-def _order_statistic(values: Floats, rank: int) -> float:
-    """The value that sorting would put at index `rank`, by Hoare's selection. It reorders them."""
-    low, high = 0, len(values) - 1
-    while low < high:
-        pivot, left, right = values[rank], low, high
-        while left <= right:
-            while values[left] < pivot:
-                left += 1
-            while values[right] > pivot:
-                right -= 1
-            if left <= right:
-                values[left], values[right] = values[right], values[left]
-                left, right = left + 1, right - 1
-        if right < rank:
-            low = left
-        if rank < left:
-            high = right
-    return float(values[rank])
+@subroutine
+def _least_covering(values: Floats, share: float) -> int:
+    """Return the least whole number that `share` of the values, once rounded, do not exceed."""
+    low, high = -1, int(min(values.max(), _FARTHEST)) + 1
+    while high - low > 1:
+        middle, covered = (low + high) // 2, 0
+        for value in values:
+            covered += value < middle + 0.5
+        low, high = (low, middle) if covered >= share * len(values) - _SLACK else (middle, high)
+    return high
 
 
-@compiled()
-def _if_enough(history: Floats, share: float) -> Floats:
-    """The history, or none if it is too short to show the tail beyond a share."""
-    records = 0
-    for demand in history:
-        records += not np.isnan(demand)
-    return history if records * (1 - share) >= 1 - _SLACK else history[:0]
-
-
-@compiled()
+@subroutine
 def _add_law(
-    cdf: Floats,
-    weight: float,
-    periods: int,
-    rate: float,
-    variance: float,
-    history: Floats,
-    unit: float,
+    cdf: Floats, weight: float, periods: int, law: tuple[float, float, Floats, float], unit: float
 ) -> None:
-    """Add the cdf of some periods' demand, in cells of `unit`. An empty history means fitted."""
-    if len(history) == 0:
-        _add_fitted(cdf, weight, periods * rate / unit, periods * variance / unit**2)
+    """Add the cdf of some periods' demand, in cells of `unit`."""
+    rate, variance, history, empirical = law
+    _add_fitted(cdf, weight * (1 - empirical), periods * rate / unit, periods * variance / unit**2)
+    if empirical == 0:
         return
-    sums, masses = _sums(history, periods), np.zeros(len(cdf))
+    sums, masses = _overlapping_sums(history, periods), np.zeros(len(cdf))
     for value in sums:
-        masses[min(int(value / unit + 0.5), len(cdf) - 1)] += weight / len(sums)
+        masses[min(int(value / unit + 0.5), len(cdf) - 1)] += weight * empirical / len(sums)
     total = 0.0
     for k in range(len(cdf)):
         total += masses[k]
         cdf[k] += total
 
 
-@compiled()
-def _positions(one_period: Floats, cells: int) -> tuple[Floats, float]:
-    """How often the position after ordering is 0, 1, ... cells under the level, up to a minimum
-    order of `cells`: demand's renewal function. Gives the first shares, and that of each other."""
+@subroutine
+def _position_distribution(one_period: Floats, cells: int) -> tuple[Floats, float]:
+    """Return how often the position after ordering is 0, 1, ... cells under the level.
+
+    This is demand's renewal function, up to a minimum order of `cells`. The first shares come as an
+    array, and then the one share that each later cell has.
+    """
     masses = one_period.copy()
     for k in range(1, len(masses)):
         masses[k] -= one_period[k - 1]
@@ -171,9 +156,9 @@ def _positions(one_period: Floats, cells: int) -> tuple[Floats, float]:
     return visits / total, even / total
 
 
-@compiled()
+@subroutine
 def _averaged(curve: Floats, level: int, shares: Floats, even: float, cells: int) -> float:
-    """A curve that is 0 below cell 0 and 1 beyond its end, averaged over the position."""
+    """Return the mean, over the position, of a curve that is 0 below cell 0 and 1 past its end."""
     total = 0.0
     for j in range(min(len(shares), level + 1)):
         total += shares[j] * (curve[level - j] if level - j < len(curve) else 1.0)
@@ -183,15 +168,21 @@ def _averaged(curve: Floats, level: int, shares: Floats, even: float, cells: int
     return total
 
 
-@compiled()
+@subroutine
 def _history(demand: Floats, row: int, length: int, share: float) -> Floats:
-    """Empty unless the law is empirical, and the history is long enough to show the tail."""
-    return _if_enough(demand[row, :length], share)
+    """Return an empirical law's history, or an empty array where the fitted law must serve.
+
+    A history serves only if it has enough records to show the tail beyond `share`.
+    """
+    records = 0
+    for t in range(length):
+        records += not np.isnan(demand[row, t])
+    return demand[row, : length if records * (1 - share) >= 1 - _SLACK else 0]
 
 
-@compiled()
+@subroutine
 def _share_met(curve: Floats, level: int, position: tuple[Floats, float, int], pack: int) -> float:
-    """Rounding up to a pack leaves the position anywhere up to a pack above the level."""
+    """Return a curve's mean over the position, which rounding up lifts by up to a pack."""
     total, points = 0.0, min(pack, _PACK_POINTS)
     for k in range(points):
         total += _averaged(curve, level + (2 * k + 1) * pack // (2 * points), *position)
@@ -200,16 +191,16 @@ def _share_met(curve: Floats, level: int, position: tuple[Floats, float, int], p
 
 @compiled()
 def target_levels(
-    laws: Laws,
-    cover: Cover,
+    laws: DemandDistributions,
+    cover: OrderCoverage,
     targets: Floats,
     goal: int,
     resolution: int,
 ) -> tuple[Floats, Floats, Floats]:
-    """Each law's level, and the availability and the fill rate that it promises.
+    """Return each distribution's level, and the availability and fill rate that it promises.
 
     A service level is met in the last period of a review cycle, which is its worst. Costs and a
-    fill rate are over the whole cycle.
+    fill rate are over the whole cycle. A random lead time mixes over the orders outstanding.
     """
     count, weights = len(targets), cover.weights
     levels, availabilities, fill_rates = np.zeros(count), np.zeros(count), np.zeros(count)
@@ -218,15 +209,13 @@ def target_levels(
         history = _history(laws.demand, row, laws.lengths[i], targets[i])
         review, minimum_order = cover.review_periods[row], cover.minimum_orders[row]
         longest = cover.periods[row] + len(weights) + review - 2
-        if len(history):
-            reach = _sums(history, longest).max()
-        else:
-            reach = (
-                longest * rate
-                + 8 * sqrt(longest * variance)
-                + 8 * variance / max(rate, 1e-12)
-                + 2 * (variance > 0)
-            )
+        empirical = laws.empirical_shares[i] if len(history) else 0.0
+        law, reach = (rate, variance, history, empirical), 0.0
+        if empirical < 1:
+            tail = 8 * sqrt(longest * variance) + 8 * variance / max(rate, 1e-12)
+            reach = longest * rate + tail + 2 * (variance > 0)
+        if empirical > 0:
+            reach = max(reach, _overlapping_sums(history, longest).max())
         reach = min(reach, _FARTHEST)
         cdf_cells = resolution if minimum_order <= 1 else min(resolution, 400)
         if variance > rate * rate:  # Lumpy demand is mostly tail, and its cdf is quick to list.
@@ -236,10 +225,10 @@ def target_levels(
         before, cdf, last = np.zeros(size), np.zeros(size), np.zeros(size)
         for k in range(len(weights)):
             periods = cover.periods[row] + k
-            _add_law(before, weights[k], periods - 1, rate, variance, history, unit)
-            _add_law(last, weights[k], periods + review - 1, rate, variance, history, unit)
+            _add_law(before, weights[k], periods - 1, law, unit)
+            _add_law(last, weights[k], periods + review - 1, law, unit)
             for later in range(review - 1):
-                _add_law(cdf, weights[k], periods + later, rate, variance, history, unit)
+                _add_law(cdf, weights[k], periods + later, law, unit)
         # A cycle's sales from a position x are the sum below x of the two cdfs' difference.
         sales = np.zeros(size + 1)
         for k in range(size):
@@ -250,8 +239,8 @@ def target_levels(
         cells, shares, even = max(ceil(minimum_order / unit - _SLACK), 1), np.ones(1), 0.0
         if cells > 1:
             one_cycle = np.zeros(size)
-            _add_law(one_cycle, 1.0, review, rate, variance, history, unit)
-            shares, even = _positions(one_cycle, cells)
+            _add_law(one_cycle, 1.0, review, law, unit)
+            shares, even = _position_distribution(one_cycle, cells)
         curve = filled if goal == FILL_RATE else last if goal == SERVICE_LEVEL else cdf
         low, high = -1, size + cells
         while high - low > 1:
@@ -270,15 +259,14 @@ def target_levels(
 
 
 @compiled()
-def quantiles(laws: Laws, horizons: Ints, shares: Floats, normals: Floats) -> Floats:
-    """Of a horizon's demand, quickly, for scoring. `normals` are the normal's quantiles."""
+def quantiles(laws: DemandDistributions, horizons: Ints, shares: Floats, normals: Floats) -> Floats:
+    """Return quick quantiles of unmixed laws, for scoring. `normals` are the normal's."""
     found, cdf = np.zeros(len(shares)), np.zeros(10_001)
     for i in range(len(shares)):
         mean, variance = horizons[i] * laws.rates[i], horizons[i] * laws.variances[i]
         share, history = shares[i], _history(laws.demand, laws.rows[i], laws.lengths[i], shares[i])
         if len(history):
-            sums = _sums(history, horizons[i])
-            found[i] = _order_statistic(sums, max(ceil(share * len(sums) - _SLACK) - 1, 0))
+            found[i] = _least_covering(_overlapping_sums(history, horizons[i]), share)
         elif _is_like_gamma(mean, variance):
             found[i] = _gamma_quantile(mean, variance, normals[i])
         elif mean > 1e-12:
@@ -287,14 +275,17 @@ def quantiles(laws: Laws, horizons: Ints, shares: Floats, normals: Floats) -> Fl
     return found
 
 
-@compiled()
+@subroutine
 def _is_like_gamma(mean: float, variance: float) -> bool:
     return (variance < mean and mean >= 1) or (mean > 30 and variance < mean * mean)
 
 
-@compiled()
+@subroutine
 def _gamma_quantile(mean: float, variance: float, normal: float) -> float:
-    """A negative binomial is less skewed than a gamma, so it takes a gamma that starts below 0."""
+    """Return the quantile of a gamma at which the standard normal has the quantile `normal`.
+
+    A negative binomial is less skewed than a gamma, so it takes a gamma that starts below 0.
+    """
     span = mean / (1 - mean / (2 * variance)) if variance >= mean else mean
     ninth = variance / (9 * span * span)
     above_mean = span * ((1 - ninth + normal * sqrt(ninth)) ** 3 - 1)
@@ -302,15 +293,15 @@ def _gamma_quantile(mean: float, variance: float, normal: float) -> float:
 
 
 @compiled()
-def even_sample(mean: float, variance: float, history: Floats, normals: Floats) -> Floats:
-    """One period's demand at evenly spaced probabilities, whose normal quantiles are given."""
-    count = len(normals)
-    sample = np.zeros(count)
-    if len(_if_enough(history, 0.0)):
-        records = _sums(history, 1)
-        for k in range(count):
-            sample[k] = records[k * len(records) // count]
-    elif _is_like_gamma(mean, variance):
+def stratified_sample(moments: Floats, history: Floats, normals: Floats) -> Floats:
+    """Return one period's demand at the evenly spaced probabilities whose `normals` are given.
+
+    `moments` has a mean, a variance, and the share of the sample to take from the history instead.
+    """
+    mean, variance, count = moments[0], moments[1], len(normals)
+    one: Any = np.int64(1)  # For a literal 1, numba would compile the callee a second time.
+    sample, records = np.zeros(count), _overlapping_sums(history, one)
+    if _is_like_gamma(mean, variance):
         for k in range(count):
             sample[k] = _gamma_quantile(mean, variance, normals[k])
     elif mean > 1e-12:
@@ -320,4 +311,7 @@ def even_sample(mean: float, variance: float, history: Floats, normals: Floats) 
             while cell < last and cdf[cell] * count < k + 0.5:
                 cell += 1
             sample[k] = unit * cell
+    empirical = int(moments[2] * count) if len(records) else 0
+    for k in range(empirical):
+        sample[(2 * k + 1) * count // (2 * empirical)] = records[k * len(records) // empirical]
     return sample

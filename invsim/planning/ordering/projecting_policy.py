@@ -1,22 +1,26 @@
-"""The order under lost sales, as a policy of the simulator. Today's order is its last step."""
+"""The order under lost sales, as a policy of the simulator."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
-from invsim.planning.ordering.levels import even_sample
-from invsim.planning.ordering.projection import Aim, Paths, projected_order, usual_position
-from invsim.simulator.linking import link
-from invsim.simulator.rules import Now, Rule
+from invsim.planning.ordering import levels, projection
+from invsim.planning.ordering.projection import OrderTarget, SamplePaths
+from invsim.simulator.rules.rule import Now, Rule
 
 
-class Ahead(NamedTuple):
-    """One item's outlook, by origin. The rule writes the last three."""
+class ItemForecast(NamedTuple):
+    """One item's forecast and target at each origin, with room for the promises made there.
 
-    rate: Floats
-    variance: Floats
-    cycle_rate: Floats
+    Attributes:
+        early: A period's mean and variance until an order placed at the origin arrives.
+        late: A period's mean and variance while that order serves demand.
+        length: The periods of history that make the empirical share, which follows each variance.
+    """
+
+    early: Floats
+    late: Floats
     length: Ints
     target: Floats
     level: Floats
@@ -24,57 +28,34 @@ class Ahead(NamedTuple):
     fill_rate: Floats
 
 
-def _demands(
-    origin: int, ahead: Ahead, history: Floats, paths: Paths, aim: Aim
-) -> tuple[Floats, Floats]:
-    """The quantiles of a period's demand, before an order arrives and after."""
-    rate, late, waits = ahead.rate[origin], ahead.cycle_rate[origin], aim.lead_time - 1
-    early = max(rate + (rate - late) * aim.review_period / max(waits, 1), 0.0)
-    dispersion, past = ahead.variance[origin] / max(rate, 1e-12), history[: ahead.length[origin]]
-    return (
-        even_sample(early, dispersion * early, past, paths.normals),
-        even_sample(late, dispersion * late, past, paths.normals),
-    )
-
-
-def _place_order(
-    origin: int,
-    stock: float,
-    arrivals: Floats,
-    ahead: Ahead,
+def _project(
+    now: Now,
+    forecast: ItemForecast,
     history: Floats,
-    paths: Paths,
-    aim: Aim,
+    paths: SamplePaths,
+    target: OrderTarget,
+    knows_arrivals: bool,
 ) -> float:
-    early, late = _demands(origin, ahead, history, paths, aim)
-    aim = Aim(
-        aim.goal,
-        ahead.target[origin],
-        aim.lead_time,
-        aim.review_period,
-        aim.minimum_order,
-        aim.pack,
-    )
-    order, availability, fill_rate = projected_order(stock, arrivals, early, late, paths.ranks, aim)
-    ahead.availability[origin], ahead.fill_rate[origin] = availability, fill_rate
-    return order
+    """Return this period's order, and write its level and its promise into `forecast`.
 
-
-def _set_level(ahead: Ahead, history: Floats, paths: Paths, aim: Aim) -> float:
-    early, late = _demands(0, ahead, history, paths, aim)
-    usual = usual_position(ahead.rate[0], early, late, paths.ranks, aim)
-    ahead.level[0], ahead.availability[0], ahead.fill_rate[0] = usual
-    return usual.order
-
-
-def _project(now: Now, ahead: Ahead, history: Floats, paths: Paths, aim: Aim) -> float:
-    arrivals = np.zeros(len(now.outstanding))
+    A compiled function that is reached through its module is called as it is. One that is imported
+    by name would be compiled anew into the loop, which takes several seconds.
+    """
+    t, arrivals = now.period, np.empty(len(now.outstanding))
     for k in range(len(arrivals)):
         arrivals[k] = now.outstanding[len(arrivals) - 1 - k]
-    order = _place_order(now.period, now.inventory, arrivals, ahead, history, paths, aim)
-    ahead.level[now.period] = now.position + order
+    if not knows_arrivals:
+        on_order = now.position - now.inventory
+        arrivals = projection.spread_evenly(on_order, target.lead_time, target.review_period)
+    past = history[: forecast.length[t]]
+    early = levels.stratified_sample(forecast.early[t], past, paths.normals)
+    late = levels.stratified_sample(forecast.late[t], past, paths.normals)
+    current = OrderTarget(forecast.target[t], *target[1:])
+    order, forecast.availability[t], forecast.fill_rate[t] = projection.projected_order(
+        now.inventory, arrivals, early, late, paths.ranks, current
+    )
+    forecast.level[t] = now.position + order
     return order
 
 
-PROJECTING = Rule("policy", "projecting", _project)
-place_order, set_level = link(_place_order), link(_set_level)
+PROJECTING = Rule("policy", "projecting", _project, reads_outstanding=True)

@@ -1,6 +1,5 @@
 """The planner's settings as a user gives them, each a number or a column, made into terms."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal
 
@@ -11,21 +10,27 @@ from invsim.core import fields, limits
 from invsim.core.arrays import Bools, Floats
 from invsim.core.errors import InputError
 from invsim.core.parameters import Parameters
+from invsim.core.text import apart
 from invsim.planning.ordering.terms import Terms
+from invsim.planning.reading.headings import plain
 from invsim.planning.reading.history import History
+from invsim.planning.reading.questions import Questions, option
 from invsim.planning.shipments.lead_times import DAYS
 from invsim.probability.discrete import Discrete
 
 Target = Annotated[float, Field(gt=0, le=limits.PLAN_TARGET)] | None
-_UNIT_IN_NAME = re.compile(r"(?<![a-z])(day|week|wk|month|mth)s?(?![a-z])")
-_ABBREVIATED = {"wk": "week", "mth": "month"}
+_UNITS = {"day": "day", "week": "week", "wk": "week", "month": "month", "mth": "month"}
+_UNITS |= {"period": "period"}
+# A heading with any other word may name a unit in another language, or qualify one as "working".
+_PLAIN_WORDS = {"lead", "time", "leadtime", "lt", "l", "supplier", "vendor", "delivery", "review"}
+_PLAIN_WORDS |= {"r", "interval", "in", "calendar", "average", "avg", "mean", "order"}
 
 
 class Request(Parameters):
-    """`columns` has the heading for each setting that differs by item."""
+    """The planner's settings. `columns` has the heading of each that differs by item."""
 
     lead_time: fields.RandomLeadTime = 1
-    lead_time_unit: Literal["day", "week", "month"] | None = None
+    lead_time_unit: Literal["day", "working-day", "week", "month", "period"] | None = None
     adds_review: bool = False
     review_period: Annotated[int, Field(ge=1, le=limits.LEAD_TIME)] = 1
     lost_sales: bool = False
@@ -48,6 +53,11 @@ class Request(Parameters):
     def goal(self) -> str:
         return next(filter(self.has, ("service_level", "fill_rate")), "costs")
 
+    @property
+    def stock(self) -> list[str]:
+        """The headings of the stock on hand and then of what is on order, if there are any."""
+        return [self.columns["on_hand"], *self.on_order] if "on_hand" in self.columns else []
+
     def check(self) -> None:
         given = [*filter(self.has, ("service_level", "fill_rate", "holding_cost", "shortage_cost"))]
         if self.goal != "costs" and len(given) > 1:
@@ -62,32 +72,66 @@ class Request(Parameters):
             target = self.shortage_cost / (self.holding_cost + self.shortage_cost)
             if target > limits.PLAN_TARGET:
                 raise InputError(
-                    f"shortage_cost: these costs ask for an availability of {target:.6g}, "
-                    f"and the limit is {limits.PLAN_TARGET}. No history can support more.",
+                    f"shortage_cost: these costs ask for an availability of "
+                    f"{apart(target, limits.PLAN_TARGET)}, and the limit is {limits.PLAN_TARGET}. "
+                    "No history can support more.",
                     "shortage_cost",
                 )
         if self.on_order and "on_hand" not in self.columns:
             raise InputError("on_order: an order also needs the stock. Give on_hand.", "on_order")
 
 
+def _unit_of(heading: str) -> str | None:
+    """Return the unit in which a column counts, or None if its heading leaves a doubt."""
+    words = {word.removesuffix("s") for word in plain(heading).split()} - _PLAIN_WORDS
+    units = {_UNITS[word] for word in words if word in _UNITS}
+    units = units - {"period"} or {"period"}
+    is_clear = len(units) == 1 and (words <= set(_UNITS) or units <= {"week", "month"})
+    return units.pop() if is_clear else None
+
+
+def ask_about_times(request: Request, knows_review: bool, questions: Questions) -> None:
+    """Ask what a column of lead times or of review periods counts, if that has not been said."""
+    if (heading := request.columns.get("lead_time")) is not None:
+        if not request.lead_time_unit and not _unit_of(heading):
+            units = {x: f"{x}s" for x in ("day", "week", "month")}
+            units |= {"working-day": "five to a week", "period": "the history's periods"}
+            answers = {option("lead_time_unit", x): meaning for x, meaning in units.items()}
+            questions.ask(f"In what unit is the column {heading!r}?", answers, "lead_time_unit")
+        if not knows_review:
+            questions.ask(
+                f"Say whether the column {heading!r} counts the review period (includes_review).",
+                {
+                    "--excludes-review": "a supplier's usually does not, and one period is added",
+                    "--includes-review": "it does",
+                },
+                "includes_review",
+            )
+    if (heading := request.columns.get("review_period")) and not _unit_of(heading):
+        advice = "Head it 'review days', 'review weeks', 'review months' or 'review periods'."
+        questions.ask(f"In what unit is the column {heading!r}? {advice}", {}, "review_period")
+
+
 def in_periods(times: Floats, unit: str, history: History) -> Floats:
-    """Not yet rounded."""
+    """Convert times from `unit` to the history's periods, without rounding them."""
+    if unit == "period":
+        return times
     if history.period is None:
         raise InputError(
             f"lead_time_unit: the history has no dates, so {unit}s cannot be turned into its "
             "periods. Say how long they are, with --period.",
             "lead_time_unit",
         )
-    return times * DAYS[unit] / DAYS[history.period]
+    return times * (DAYS | {"working-day": 7 / 5})[unit] / DAYS[history.period]
 
 
-class _Columns:
-    """Reads each setting for every item. `faults` and `said` gather what there is to say."""
+class _SettingReader:
+    """A reader of each setting for every item, which gathers `faults` and its `reading`."""
 
     def __init__(self, history: History, request: Request) -> None:
         self._history, self._request = history, request
         self.faults: dict[int, str] = {}
-        self.said: list[str] = []
+        self.reading: list[str] = []
 
     def values(self, name: str) -> Floats | None:
         if name in self._request.columns:
@@ -100,7 +144,7 @@ class _Columns:
             item, value = self._history.items[row], self._history.columns[heading][row]
             source = self._history.sources.get(heading, "the history")
             raise InputError(
-                f"{source}: item {item!r} has {value:g} in the column {heading!r}. {advice}"
+                f"{source}: item {item!r} has {value:.15g} in the column {heading!r}. {advice}"
             )
 
     def needed(self, name: str, values: Floats, stand_in: float) -> Floats:
@@ -116,23 +160,23 @@ class _Columns:
             self.refuse(self._request.columns[name], wrong, advice)
         return values
 
-    def sizes(self, name: str) -> Floats | None:
-        """A blank is no minimum, or no pack."""
+    def sizes(self, name: str) -> Floats:
+        """Return the minimum orders or the packs, with 0 for none or a blank."""
         values = self.amounts(name)
-        return None if values is None else np.nan_to_num(values)
+        return np.zeros(len(self._history.items)) if values is None else np.nan_to_num(values)
 
     def periods(self, name: str, unit: str | None, added: int) -> Floats:
-        """A heading such as "lead time (days)" gives its own unit. Fractions round up."""
+        """Return a column in whole periods, rounded up. A heading may give its own unit."""
         heading, history = self._request.columns[name], self._history
         given = times = history.columns[heading]
-        named = _UNIT_IN_NAME.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
-        if unit is None and named and history.period is None:
-            self.said.append(f"The history has no dates, so {heading!r} is taken to count periods.")
-        elif unit is None and named:
-            unit = _ABBREVIATED.get(named[1], named[1])
-        if unit is not None and unit != history.period:
+        named = unit or _unit_of(heading) or "period"
+        if unit is None and named != "period" and history.period is None:
+            self.reading.append(
+                f"The history has no dates, so {heading!r} is taken to count periods."
+            )
+        elif (unit := named) not in (history.period, "period"):
             times = in_periods(given, unit, history)
-            self.said.append(f"{heading!r} counts {unit}s, rounded up to {history.period}s.")
+            self.reading.append(f"{heading!r} counts {unit}s, rounded up to {history.period}s.")
         periods = np.ceil(times - 1e-9) + added
         advice = f"It must come to from 1 to {limits.LEAD_TIME:,} periods."
         if name == "lead_time":
@@ -158,8 +202,8 @@ class _Columns:
         targets = shortage / np.maximum(holding + shortage, 1e-300)
         for row in np.flatnonzero((targets > limits.PLAN_TARGET) | (targets <= 0)).tolist():
             self.faults[row] = (
-                f"Its costs ask for an availability of {targets[row]:.6g}, which must be above 0 "
-                f"and at most {limits.PLAN_TARGET}."
+                f"Its costs ask for an availability of {apart(targets[row], limits.PLAN_TARGET)}, "
+                f"which must be above 0 and at most {limits.PLAN_TARGET}."
             )
         return np.where((targets > 0) & (targets <= limits.PLAN_TARGET), targets, 0.9)
 
@@ -168,22 +212,18 @@ class _Columns:
         for heading in headings:
             wrong = (columns[heading] < 0) | (columns[heading] > limits.LARGEST)
             self.refuse(heading, wrong, f"Give from 0 to {limits.LARGEST:g}.")
-        return np.nan_to_num(np.column_stack([columns[h] for h in headings])) if headings else None
+        return np.column_stack([columns[h] for h in headings]) if headings else None
 
 
 def terms_of(history: History, request: Request) -> tuple[Terms, list[str]]:
-    """With sentences on how the settings were read."""
-    read, law, count = (
-        _Columns(history, request),
-        Discrete.of(request.lead_time),
-        len(history.items),
-    )
-    lead_times, reviews = np.full(count, np.floor(law.mean + 0.5)), read.values("review_period")
+    """Return each item's terms, and sentences on how the settings were read."""
+    read, law = _SettingReader(history, request), Discrete.of(request.lead_time)
+    lead_times = np.full(len(history.items), np.floor(law.mean + 0.5))
+    reviews = np.full(len(history.items), float(request.review_period))
     if "lead_time" in request.columns:
         lead_times = read.periods("lead_time", request.lead_time_unit, request.adds_review)
     if "review_period" in request.columns:
         reviews = read.periods("review_period", None, 0)
-    assert reviews is not None
     holding, shortage = read.amounts("holding_cost"), read.amounts("shortage_cost")
     terms = Terms(
         lead_times.astype(np.int64),
@@ -201,9 +241,4 @@ def terms_of(history: History, request: Request) -> tuple[Terms, list[str]]:
         on_order=read.on_order(),
         faults=read.faults,
     )
-    if terms.lost_sales and not terms.projects_stock:
-        read.said.append(
-            "With a random lead time the stock is not projected, so the levels are those for "
-            "backlog, which are on the high side when sales are lost."
-        )
-    return terms, read.said
+    return terms, read.reading

@@ -1,27 +1,34 @@
-"""The two ordering rules. Each gives today's order, and the simulator's parts for a replay."""
+"""The two ordering rules. Each gives today's order, and a policy for the backtest."""
 
 from abc import ABC, abstractmethod
 from math import inf
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from invsim.core.arrays import Floats
-from invsim.planning.ordering.outlook import Outlook
+from invsim.core.arrays import Floats, Ints
+from invsim.planning.ordering import levels
+from invsim.planning.ordering.lead_time_demand import LeadTimeDemand
+from invsim.planning.ordering.projecting_policy import PROJECTING, ItemForecast
+from invsim.planning.ordering.projection import (
+    OrderTarget,
+    SamplePaths,
+    paths_for,
+    projected_order,
+    spread_evenly,
+    usual_position,
+)
 from invsim.planning.ordering.terms import Terms
-from invsim.simulator import policies
-from invsim.simulator.rules import Part
-from invsim.simulator.steps import constrain
+from invsim.simulator.period import constrain
+from invsim.simulator.rules import policies
+from invsim.simulator.rules.rule import BoundRule
 
-if TYPE_CHECKING:
-    from invsim.planning.ordering.projection import Aim
-
-CELLS_TODAY, CELLS_IN_REPLAY = 4096, 256  # in a distribution
-_TIE = 1e-9
+CELLS_TODAY, CELLS_IN_BACKTEST = 4096, 256  # A cdf is listed on so many cells.
+_TOLERANCE = 1e-9
 
 
 class Levels(NamedTuple):
-    """By item and origin: the level, and what the order placed then promises."""
+    """The level by item and origin, and what the order placed there promises."""
 
     level: Floats
     availability: Floats
@@ -29,44 +36,45 @@ class Levels(NamedTuple):
 
 
 class OrderingRule(ABC):
-    def __init__(self, outlook: Outlook, terms: Terms) -> None:
-        self._outlook, self._terms, self._targets = outlook, terms, outlook.targets(terms)
-        self._known = ~np.isnan(outlook.expected.rate)
-        self._minimum_orders, self._packs = terms.sizes("minimum_orders"), terms.sizes("packs")
+    def __init__(self, forecast: LeadTimeDemand, terms: Terms) -> None:
+        self._forecast, self._terms = forecast, terms
+        self._targets = 1 - (1 - terms.targets[:, None]) / forecast.expected.understatement
+        self._known = ~np.isnan(forecast.expected.rate)
         self._levels = Levels(*np.full((3, *self._known.shape), np.nan))
 
     @property
     def levels(self) -> Levels:
-        return self._levels._replace(fill_rate=self._outlook.kept_promise(self._levels.fill_rate))
+        """The levels, with fill rates that allow for how far shortages have been understated."""
+        short = self._forecast.expected.understatement * (1 - self._levels.fill_rate)
+        return self._levels._replace(fill_rate=np.maximum(1 - short, 0))
 
     @abstractmethod
     def opening_stock(self, item: int, origin: int) -> float:
-        """For a replay that starts at this column of the outlook, with nothing on order."""
+        """Return the stock with which a backtest starts at an origin, with nothing on order."""
 
     @abstractmethod
-    def policy(self, item: int, origin: int) -> Part:
-        """For the periods after that origin."""
+    def policy(self, item: int, origin: int) -> BoundRule:
+        """Return the simulator's policy for the periods after an origin."""
 
     @abstractmethod
     def order(self, item: int, stock: float, on_order: Floats) -> float:
-        """At the last origin. `on_order` has the arrivals, or only their total."""
+        """Return the order at the last origin. `on_order` has the arrivals, or their total."""
 
 
 class OrderUpTo(OrderingRule):
-    """Raise the position to a level, if that takes the minimum order or more."""
+    """The rule for backlog, which raises the position to a level by a minimum order or more."""
 
-    def __init__(self, outlook: Outlook, terms: Terms) -> None:
-        from invsim.planning.ordering import levels
-
-        super().__init__(outlook, terms)
-        expected, known = outlook.expected, self._known
+    def __init__(self, forecast: LeadTimeDemand, terms: Terms) -> None:
+        super().__init__(forecast, terms)
+        expected, known = forecast.expected, self._known
         rows = np.ascontiguousarray(np.nonzero(known)[0])
         moments = (expected.rate[known], expected.variance[known])
-        laws = levels.Laws(*moments, outlook.cleaned, rows, expected.length[known])
-        cover = levels.Cover(
-            *terms.covered, terms.review_periods, self._minimum_orders, self._packs
+        empirical = (expected.length[known], expected.empirical_share[known])
+        laws = levels.DemandDistributions(*moments, forecast.cleaned, rows, *empirical)
+        cover = levels.OrderCoverage(
+            *terms.covered, terms.review_periods, terms.minimum_orders, terms.packs
         )
-        cells = CELLS_TODAY if known.shape[1] == 1 else CELLS_IN_REPLAY
+        cells = CELLS_TODAY if known.shape[1] == 1 else CELLS_IN_BACKTEST
         found = levels.target_levels(
             laws, cover, self._targets[known], levels.GOALS[terms.goal], cells
         )
@@ -74,84 +82,104 @@ class OrderUpTo(OrderingRule):
             table[known] = values
 
     def opening_stock(self, item: int, origin: int) -> float:
-        """Halfway through a minimum order."""
-        short = max(self._minimum_orders[item] - 1, 0) // 2
+        """Return the level less half a minimum order, which is about the average position."""
+        short = max(self._terms.minimum_orders[item] - 1, 0) // 2
         return float(max(self._levels.level[item, origin] - short, 0.0))
 
-    def policy(self, item: int, origin: int) -> Part:
+    def policy(self, item: int, origin: int) -> BoundRule:
         return policies.order_up_to.given()
 
     def order(self, item: int, stock: float, on_order: Floats) -> float:
         gap = float(self._levels.level[item, -1] - stock - on_order.sum())
-        return max(
-            constrain(gap, self._minimum_orders[item], inf, self._packs[item] or None, _TIE), 0.0
-        )
+        least, pack = self._terms.minimum_orders[item], self._terms.packs[item]
+        return max(constrain(gap, least, inf, pack, _TOLERANCE), 0.0)
 
 
 class ProjectedStock(OrderingRule):
-    """For lost sales. Its level is the position that it usually orders up to, and its promises are
-    filled in as it orders, since they depend on the stock."""
+    """The rule for lost sales, which orders from the stock projected through the pipeline.
 
-    def _aim(self, item: int, origin: int) -> "Aim":
-        from invsim.planning.ordering.levels import GOALS
-        from invsim.planning.ordering.projection import Aim
+    Its level is the position that it usually orders up to. Its promises depend on the stock, so
+    they are filled in as it orders.
+    """
 
+    def __init__(self, forecast: LeadTimeDemand, terms: Terms) -> None:
+        super().__init__(forecast, terms)
+        expected = forecast.expected
+        rate, late = expected.rate, expected.cycle_rate
+        reviews, waits = terms.review_periods[:, None], np.maximum(terms.lead_times[:, None] - 1, 1)
+        early = np.maximum(rate + (rate - late) * reviews / waits, 0.0)
+        dispersion = expected.variance / np.maximum(rate, 1e-12)
+        self._early, self._late = (
+            np.dstack([mean, dispersion * mean, expected.empirical_share]) for mean in (early, late)
+        )
+
+    def _paths_and_target(self, item: int, origin: int) -> tuple[SamplePaths, OrderTarget]:
         terms = self._terms
-        periods = int(terms.lead_times[item]), int(terms.review_periods[item])
-        sizes = float(self._minimum_orders[item]), float(self._packs[item])
-        return Aim(GOALS[terms.goal], float(self._targets[item, origin]), *periods, *sizes)
+        lead_time, review = int(terms.lead_times[item]), int(terms.review_periods[item])
+        fewest, weights = terms.covered
+        longest = max(lead_time, int(fewest[item]) + len(weights) - 1) + review - 1
+        # A random lead time is drawn from a last row of ranks, which no period's demand uses.
+        paths = paths_for(longest + bool(terms.random), float(terms.targets[item]))
+        drawn = np.cumsum(weights).searchsorted((paths.ranks[-1] + 0.5) / len(paths.normals))
+        return paths, OrderTarget(
+            float(self._targets[item, origin]),
+            terms.goal == "fill_rate",
+            terms.goal == "costs",
+            lead_time,
+            review,
+            float(terms.minimum_orders[item]),
+            float(terms.packs[item]),
+            drawn + fewest[item] - lead_time,
+        )
 
-    def _given(self, item: int, origin: int) -> dict[str, Any]:
-        from invsim.planning.ordering.projecting_policy import Ahead
-        from invsim.planning.ordering.projection import paths_for
-
-        expected, terms = self._outlook.expected, self._terms
-        by_origin = (expected.rate, expected.variance, expected.cycle_rate, expected.length)
-        rows: Any = (table[item, origin:] for table in (*by_origin, self._targets, *self._levels))
-        return {
-            "ahead": Ahead(*rows),
-            "history": self._outlook.cleaned[item],
-            "paths": paths_for(
-                int(terms.lead_times[item] + terms.review_periods[item] - 1), terms.targets[item]
-            ),
-            "aim": self._aim(item, origin),
-        }
+    def _projection(self, item: int, origin: int) -> tuple[Floats, Floats, Ints, OrderTarget]:
+        """Return the arguments that `projected_order` and `usual_position` share."""
+        paths, target = self._paths_and_target(item, origin)
+        past = self._forecast.cleaned[item, : self._forecast.expected.length[item, origin]]
+        early = levels.stratified_sample(self._early[item, origin], past, paths.normals)
+        late = levels.stratified_sample(self._late[item, origin], past, paths.normals)
+        return early, late, paths.ranks, target
 
     def opening_stock(self, item: int, origin: int) -> float:
-        from invsim.planning.ordering.projecting_policy import set_level
+        rate = self._forecast.expected.rate[item, origin]
+        usual = usual_position(rate, *self._projection(item, origin))
+        for table, value in zip(self._levels, usual, strict=True):
+            table[item, origin] = value
+        return usual[0]
 
-        return float(set_level(**self._given(item, origin)))
-
-    def policy(self, item: int, origin: int) -> Part:
-        from invsim.planning.ordering.projecting_policy import PROJECTING
-
-        return PROJECTING.given(**self._given(item, origin))
+    def policy(self, item: int, origin: int) -> BoundRule:
+        by_origin = (self._early, self._late, self._forecast.expected.length, self._targets)
+        rows: Any = (table[item, origin:] for table in (*by_origin, *self._levels))
+        paths, target = self._paths_and_target(item, origin)
+        return PROJECTING.given(
+            forecast=ItemForecast(*rows),
+            history=self._forecast.cleaned[item],
+            paths=paths,
+            target=target,
+            knows_arrivals=self._terms.random is None,
+        )
 
     def order(self, item: int, stock: float, on_order: Floats) -> float:
-        from invsim.planning.ordering.projecting_policy import place_order
-
-        arrivals = on_order
-        if len(on_order) == 1:  # A total is taken to be equal orders, one from each review.
+        arrivals = np.array(on_order, float)
+        if len(on_order) == 1:
             lead_time, review = self._terms.lead_times[item], self._terms.review_periods[item]
-            arrivals = np.zeros(lead_time)
-            due = np.arange(lead_time - 1 - review, -1, -review) if lead_time > review else [0]
-            arrivals[due] = on_order[0] / len(due)
-        given = self._given(item, self._known.shape[1] - 1)
-        return float(place_order(0, float(stock), np.array(arrivals, float), **given))
+            arrivals = spread_evenly(arrivals[0], lead_time, review)
+        order, *promise = projected_order(float(stock), arrivals, *self._projection(item, -1))
+        self._levels.availability[item, -1], self._levels.fill_rate[item, -1] = promise
+        return order
 
 
-def rule_for(outlook: Outlook, terms: Terms) -> OrderingRule:
-    return (ProjectedStock if terms.projects_stock else OrderUpTo)(outlook, terms)
+def rule_for(forecast: LeadTimeDemand, terms: Terms) -> OrderingRule:
+    return (ProjectedStock if terms.lost_sales else OrderUpTo)(forecast, terms)
 
 
-def todays_levels(outlook: Outlook, terms: Terms) -> tuple[Levels, Floats]:
-    """With each item's order, which is NaN if its stock is not known."""
-    rule, orders = rule_for(outlook, terms), np.full(len(terms.targets), np.nan)
-    on_order = np.zeros((len(orders), 1)) if terms.on_order is None else terms.on_order
-    for item in np.flatnonzero(~np.isnan(outlook.expected.rate[:, -1])).tolist():
+def todays_levels(forecast: LeadTimeDemand, terms: Terms) -> tuple[Levels, Floats]:
+    """Return today's levels, and each item's order, which is NaN if its stock is not known."""
+    rule, orders = rule_for(forecast, terms), np.full(len(terms.targets), np.nan)
+    on_order = terms.due_in_time
+    for item in np.flatnonzero(~np.isnan(forecast.expected.rate[:, -1])).tolist():
         rule.opening_stock(item, 0)
-        if terms.on_hand is not None and not np.isnan(stock := terms.on_hand[item]):
-            orders[item] = rule.order(
-                item, max(stock, 0) if terms.lost_sales else stock, on_order[item]
-            )
+        if terms.on_hand is not None and not np.isnan(terms.on_hand[item] + on_order[item].sum()):
+            stock = max(terms.on_hand[item], 0) if terms.lost_sales else terms.on_hand[item]
+            orders[item] = rule.order(item, stock, on_order[item])
     return Levels(*(table[:, -1] for table in rule.levels)), orders

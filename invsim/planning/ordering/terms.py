@@ -1,4 +1,4 @@
-"""What a plan must achieve, and on what terms each item is ordered."""
+"""The target that a plan must achieve, and the terms on which each item is ordered."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -16,14 +16,15 @@ _QUANTITIES = ("minimum_orders", "packs", "on_hand", "on_order")
 
 @dataclass(frozen=True)
 class Terms:
-    """Each array has a row for every item, and one that is None was not given.
+    """The terms of every item, with a row for each. An array that is None was not given.
 
     Attributes:
-        lead_times: With one period of review; the mean if the lead time is `random`.
+        lead_times: The lead time with one period of review, or its mean if it is `random`.
         goal: "service_level", "fill_rate" or "costs".
-        targets: For costs, the newsvendor's p / (h + p).
-        packs: 0 for an item that has none.
+        targets: The share to achieve. For costs, it is the newsvendor's p / (h + p).
+        packs: The size of a pack. Like a minimum order, it is 0 for an item that has none.
         on_order: A column for each period's arrivals, the next first; or one, for their total.
+            NaN is not known, and the item gets no order.
         faults: Why an item gets no level.
     """
 
@@ -31,10 +32,10 @@ class Terms:
     review_periods: Ints
     goal: str
     targets: Floats
+    minimum_orders: Floats
+    packs: Floats
     random: Discrete | None = None
     lost_sales: bool = False
-    minimum_orders: Floats | None = None
-    packs: Floats | None = None
     holding_costs: Floats | None = None
     shortage_costs: Floats | None = None
     prices: Floats | None = None
@@ -52,19 +53,22 @@ class Terms:
         return "fill_rate" if self.goal == "fill_rate" else "availability"
 
     @property
-    def projects_stock(self) -> bool:
-        """Under lost sales it matters when each order arrives, which a random lead time hides."""
-        return self.lost_sales and self.random is None
+    def due_in_time(self) -> Floats:
+        """`on_order`, without what comes after the periods that today's order must last for."""
+        due = np.zeros((len(self.targets), 1)) if self.on_order is None else self.on_order
+        return np.where(np.arange(due.shape[1]) < self.horizons[:, None], due, 0.0)
 
-    def sizes(self, name: str) -> Floats:
-        """`minimum_orders` or `packs`, with 0 for none."""
-        given: Floats | None = getattr(self, name)
-        return np.zeros(len(self.targets)) if given is None else given
+    @property
+    def orders_by_cost(self) -> bool:
+        """Whether costs decide each order, so that no availability is fixed as the target."""
+        return self.lost_sales and self.goal == "costs"
 
     @cached_property
     def covered(self) -> tuple[Ints, Floats]:
-        """In the period of its arrival, an order covers a number of periods plus k, with
-        probability `weights[k]`. With crossover, they are one more than the orders outstanding."""
+        """The periods that an order covers on arrival: a number plus k, with a weight for each k.
+
+        With crossover, they are one more than the orders outstanding.
+        """
         if self.random is None:
             return self.lead_times, np.ones(1)
         weights = outstanding_counts(outstanding_chances(self.random))

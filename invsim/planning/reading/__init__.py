@@ -1,1 +1,1 @@
-"""From users' sheets to demand histories."""
+"""The reader that turns users' sheets into demand histories."""

@@ -42,7 +42,7 @@ def stock_status(cell: Cell) -> bool | None:
 
 
 def true_means_in_stock(name: str) -> bool | None:
-    """What a true cell means under a heading; None if the heading does not speak of stock."""
+    """Whether true means in stock under a heading, or None if that does not speak of stock."""
     words = plain(name)
     if re.search(rf"\b(no|not|never|without) ({_OUT_OF_STOCK})\b", words):
         return True

@@ -1,4 +1,8 @@
-"""Where a table's header is, and one name for each column from a header of several rows."""
+"""Find a table's header, and make one name for each column from a header of two rows.
+
+The two may be years above months, weeks or quarters; dates above measures such as Qty and Value; or
+names written on two lines.
+"""
 
 import re
 from dataclasses import dataclass
@@ -30,7 +34,7 @@ class Header:
 
 
 def find_header(cells: Cells, filled: Bools) -> tuple[int, bool]:
-    """The first row that spans the table, and whether it is a header rather than data."""
+    """Return the first row that spans the table, and whether it is a header rather than data."""
     rows = np.flatnonzero(filled.any(axis=1))[:200]
     used = np.flatnonzero(filled[rows[len(rows) // 3 :]].mean(axis=0) >= 0.5)
     used = used[1:] if len(used) > 1 else used  # A header often leaves its first cell blank.
@@ -70,10 +74,10 @@ def join_header(cells: Cells, top: int) -> Header:
             if (names := _years_over_parts(upper, lower)) is not None:
                 return Header(names, first, first + 1)
             if (dated := _dates_over_measures(upper, lower)) is not None:
-                names = np.where(dated, _spread(upper), np.where(lower == "", upper, lower))
+                names = np.where(dated, _fill_right(upper), np.where(lower == "", upper, lower))
                 return Header(names, first, first + 1, np.where(dated, lower, ""))
     if top + 2 < len(cells) and _continues(cells[top], cells[top + 1], cells[top + 2]):
-        pairs = zip(_spread(cells[top]), cells[top + 1], strict=True)
+        pairs = zip(_fill_right(cells[top]), cells[top + 1], strict=True)
         return Header(np.array([_two_lines(*pair) for pair in pairs], object), top, top + 1)
     names = cells[top].copy()
     if top:
@@ -91,8 +95,8 @@ def _is_word(cell: Cell) -> bool:
     return not data and truth(cell) is None
 
 
-def _spread(row: Cells) -> Cells:
-    """A heading over several columns is written in the first of them."""
+def _fill_right(row: Cells) -> Cells:
+    """Repeat each heading over the blanks after it, as merged cells would show it."""
     return row[np.maximum.accumulate(np.where(row != "", np.arange(len(row)), 0))]
 
 
@@ -100,7 +104,7 @@ def _years_over_parts(upper: Cells, lower: Cells) -> Cells | None:
     if not any(_YEAR.fullmatch(as_name(cell)) for cell in upper[:50]):
         return None
     names, found = np.where(lower == "", upper, lower), 0
-    for column, (year, part) in enumerate(zip(_spread(upper), lower, strict=True)):
+    for column, (year, part) in enumerate(zip(_fill_right(upper), lower, strict=True)):
         spelled = not is_number(part) and dates.kind_of(part) in ("month name", "index")
         whole = f"{as_name(year)[-4:]} {part}"
         if spelled and _YEAR.fullmatch(as_name(year)) and dates.is_date(whole):
@@ -117,7 +121,7 @@ def _years_over_parts(upper: Cells, lower: Cells) -> Cells | None:
 def _dates_over_measures(upper: Cells, lower: Cells) -> Bools | None:
     if sum(map(dates.is_date, upper[:50])) < 2:
         return None
-    dated = np.array([dates.is_date(cell) for cell in _spread(upper)]) & (lower != "")
+    dated = np.array([dates.is_date(cell) for cell in _fill_right(upper)]) & (lower != "")
     labels = [cell for cell in lower[~dated] if cell != ""]
     headed = not labels or any(map(_is_key, labels))
     return dated if dated.any() and headed and all(map(_is_word, lower[dated])) else None

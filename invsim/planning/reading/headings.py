@@ -1,4 +1,4 @@
-"""What the usual column names mean."""
+"""The meanings of the usual column names."""
 
 import re
 import unicodedata
@@ -37,7 +37,9 @@ _ROLES = {
         "group": rf"(dept|department|category|family|class)( ?{_FILLER})*",
         "other": rf"(.* )?({_PRICE}|revenue|weight|lead ?time|moq|description|discount|eur|usd|gbp|"
         r"comments?|notes?|remarks?|on ?hand|on order|returned|refunded)( .*)?|"
-        rf"(invoice|order|line|row)( ?(no|nr|number|id))?|(customer|client|channel)( ?{_FILLER})?|"
+        r"(invoice|order|line|row)( ?(no|nr|number|id))?|"
+        r"(customer|client|channel|segment|country|region|city|cashier|payment|ship|weather)"
+        rf"( ?({_FILLER}|method|mode|type|condition))?|"
         r"index|unnamed \d+|hour|hr|minute|weekday|day of (the )?(week|month|year)|"
         r"stunde|heure|hora",
         "demand": rf"(.* )?(demand|{_UNITS}|sales|sold|usage|consumption|absatz|verbrauch|demanda|"
@@ -48,13 +50,13 @@ _ROLES = {
 
 
 def plain(name: str) -> str:
-    """Lower-case words, with no accents or punctuation."""
+    """Return a name as lower-case words, with no accents or punctuation."""
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKD", name[:200]))
     return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", name).lower()))
 
 
 def role(name: str) -> str:
-    """One of the keys of `_ROLES`, or "" for a name that says nothing."""
+    """Return what a heading names, as a key of `_ROLES`, or "" if it says nothing."""
     if name.startswith("="):
         return ""
     words = plain(re.sub(r"(?<=.)[(\[].{0,40}[)\]]$", "", name))
@@ -97,11 +99,13 @@ def names_description(name: str) -> bool:
     return _has_word("name|title", name)
 
 
+def names_span(name: str) -> bool:
+    return _has_word("week|month|quarter|year|period|start|end", name)
+
+
 def names_flag(name: str) -> bool:
-    """The whole name must fit, since 'Holiday card' and 'Open toe' are items."""
-    flag = (
-        r"(is|has|was) .*|.*flag|(is|state|school|public|bank)? ?holiday|(on ?)?promo(tion)?|open"
-    )
+    """Whether the whole name is a flag's, which 'Holiday card' and 'Open toe' are not."""
+    flag = r"(is |state |school |public |bank |on ?)?(holiday|promo(tion)?|open|weekend)( flag)?"
     return bool(re.fullmatch(flag, plain(name)))
 
 

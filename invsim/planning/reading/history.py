@@ -23,6 +23,7 @@ class History:
         notes: For each item, what was done to its data, or "".
         reading: How the file was read, a sentence for each decision.
         keys: Each key column's text by its heading, if the key has several columns; else empty.
+        descriptions: Each item's text in the columns that describe it, by heading.
         out_of_stock: True where a period of `demand` is marked out of stock, so that its sales may
             be less than its demand. None if there are no marks to go by.
     """
@@ -37,4 +38,5 @@ class History:
     notes: Sequence[str] = ()
     reading: Sequence[str] = ()
     keys: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    descriptions: Mapping[str, Sequence[str]] = field(default_factory=dict)
     out_of_stock: Bools | None = None

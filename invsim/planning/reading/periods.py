@@ -1,4 +1,4 @@
-"""From dates to a calendar of consecutive periods."""
+"""Turn dates into a calendar of consecutive periods."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from invsim.core import limits
 from invsim.core.arrays import Ints
 from invsim.files.dates import CALENDAR, Stamp, year_without_week_53
 from invsim.files.sheets import Cells
-from invsim.planning.reading.table import Table
+from invsim.planning.reading.table import InputTable
 
 SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
@@ -69,7 +69,7 @@ class Timeline:
     days: Ints | None = None
 
     def chronological_order(self) -> Ints:
-        """The places of the dates, oldest first. Within a period, the file's order holds."""
+        """Return the dates' places, oldest first. Within a period, the file's order holds."""
         numbers = self.numbers.ravel()
         direction = -1 if (np.diff(numbers) < 0).sum() > (np.diff(numbers) > 0).sum() else 1
         return np.lexsort((direction * np.arange(len(numbers)), numbers))
@@ -99,9 +99,15 @@ def _spacing(days: Ints, kind: str) -> str:
 
 
 def timeline(
-    table: Table, cells: Cells, place: Callable[[int], tuple[int, int]], unit: str | None = None
+    table: InputTable,
+    cells: Cells,
+    place: Callable[[int], tuple[int, int]],
+    unit: str | None = None,
 ) -> Timeline:
-    """`place` gives a cell's row and column, for messages. `unit` is what plain numbers count."""
+    """Return the period of each date in `cells`, or refuse one that fits no calendar.
+
+    `place` gives a cell's row and column, for messages. `unit` is what plain numbers count.
+    """
     stamps = table.stamps(cells, place)
     codes, distinct = pd.factorize(stamps)
     if (codes < 0).any():
@@ -114,12 +120,12 @@ def timeline(
         raise table.error(message, "date", place(int(codes.argmin())))
     kinds = Counter(stamp.kind for stamp in distinct)
     kind = kinds.most_common(1)[0][0]
-    if set(kinds) == {"index", "year"}:  # a count that passes 1900
+    if set(kinds) == {"index", "year"}:  # A count of periods has passed 1900.
         kind = "index"
         distinct = [
             Stamp(kind, date.fromordinal(x.value).year) if x.kind == "year" else x for x in distinct
         ]
-    elif set(kinds) == {"day", "month"}:  # a spreadsheet has made some months into dates
+    elif set(kinds) == {"day", "month"}:  # A spreadsheet has made some months into dates.
         kind = "month"
     elif len(kinds) > 1:
         odd = next(place for place, stamp in enumerate(stamps) if stamp.kind != kind)
@@ -156,13 +162,13 @@ def timeline(
 
 
 def months_in_order(months: Ints, items: Ints) -> Ints:
-    """Numbers for months with no year: each is the first that fits after the item's last one."""
+    """Number months with no year, each as the first that fits after its item's last one."""
     steps = pd.Series(months).groupby(items).diff().fillna(pd.Series(months - months[0])) % 12
     return months[0] + steps.groupby(items).cumsum().to_numpy(np.int64)
 
 
-def regroup(table: Table, numbers: Ints, period: str | None) -> Ints:
-    """The period asked for, of each period in the file."""
+def regroup(table: InputTable, numbers: Ints, period: str | None) -> Ints:
+    """Return the period asked for into which each of the file's periods falls."""
     wanted = table.options.period
     if period is None or wanted is None or wanted == period:
         return numbers

@@ -1,6 +1,5 @@
 """A demand history from a file or a DataFrame, in any usual layout."""
 
-import os
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,25 +7,22 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from invsim.core.errors import InputError
 from invsim.core.text import count
+from invsim.planning.reading.accounting import account_for, account_for_sums
+from invsim.planning.reading.descriptions import descriptions
 from invsim.planning.reading.history import History
-from invsim.planning.reading.item_data import find_columns, item_numbers, sources_of
+from invsim.planning.reading.item_data import find_columns, item_numbers, read_item_data, sources_of
 from invsim.planning.reading.keys import lookalikes
-from invsim.planning.reading.layouts import Layout, Records
+from invsim.planning.reading.layouts import LayoutFinder, Records
+from invsim.planning.reading.non_data_rows import unfold_bands
 from invsim.planning.reading.options import ReadOptions
 from invsim.planning.reading.periods import SEASONS, labels
-from invsim.planning.reading.quantities import (
-    apply_sign_rule,
-    from_series,
-    from_transactions,
-    inside_history,
-    net_returns,
-)
+from invsim.planning.reading.quantities import demand_by_period
+from invsim.planning.reading.questions import Questions, option
+from invsim.planning.reading.selection import select
+from invsim.planning.reading.sheet_joining import open_history
 from invsim.planning.reading.stockouts import out_of_stock
-from invsim.planning.reading.table import Table, some
-
-__all__ = ["ReadOptions", "read_history"]
+from invsim.planning.reading.table import InputTable, listing
 
 _LAYOUTS = {
     "rows": "A row for each item",
@@ -43,6 +39,8 @@ def read_history(
     *,
     items: Path | pd.DataFrame | None = None,
     in_stock: Path | pd.DataFrame | str | None = None,
+    stock: Sequence[str] = (),
+    questions: Questions | None = None,
 ) -> History:
     """Read every item's demand, and the per-item numbers in `columns`.
 
@@ -52,51 +50,56 @@ def read_history(
         columns: Names of columns in `source` or in `items`.
         items: Item data, joined on the history's key.
         in_stock: Which periods' sales were the whole demand: a table, or a column of `source`.
+        stock: Of `columns`, the one on hand and then those on order. Their rows add up.
+        questions: Collects what the tables leave open. Without it, the first question is raised.
 
     Raises:
         InputError: If the table is ambiguous, faulty or past a limit.
     """
-    table = Table(source, options)
-    item_data = None if items is None else Table(items, ReadOptions())
-    reserved = find_columns(table, item_data, columns)
-    marks = _source_of_marks(table, in_stock)
-    records = Layout(table, [*reserved, marks] if isinstance(marks, int) else reserved).records()
+    table = open_history(source, options, questions)
+    unfold_bands(table)
+    item_data = None if items is None else read_item_data(items, table, columns)
+    select(table, item_data)
+    sources = sources_of(table, item_data, columns)
+    reserved = list(find_columns(table, columns).values())
+    marks = table.column(in_stock, "in_stock") if isinstance(in_stock, str) else in_stock
+    taken = [*reserved, marks] if isinstance(marks, int) else reserved
+    finder = LayoutFinder(table, taken)
+    records = finder.records()
     table.check_saved([*records.columns, *reserved])
     if np.isnan(records.values).all():
         raise table.error("has no quantities. Give --layout, --demand or --header-row.", "layout")
+    account_for(finder.columns, records, finder.date)
     layout = records.layout
     if layout == "lines":
         if options.layout is None and not records.time.period:
             _refuse_restarts(table, records)
-        layout = options.layout or ("transactions" if _omits_zeros(records) else "long")
+        layout = (options.layout if records.columns else "transactions") or (
+            "transactions" if _omits_zeros(records) else "long"
+        )
     elif not records.time.distinct:
-        raise _repeated(table, records)
+        _ask_about_repeated_period(table, records)
     elif layout == "columns" and options.layout is None and _is_sparse_series(records):
         layout = "transactions"
-    notes: list[list[str]] = [[] for _ in records.items]
-    values = apply_sign_rule(table, records, notes)
-    build = from_transactions if layout == "transactions" else from_series
-    demand, numbers = build(table, records, values, notes)
-    if options.negatives == "net":
-        net_returns(demand)
+    demand, numbers = demand_by_period(table, records, layout)
+    account_for_sums(table, records, demand, layout)
     period = options.period or records.time.period or records.time.named
     if not records.time.period and records.time.named not in (None, period):
         message = f"its {records.time.named}s have no dates, so they cannot be made into {period}s."
         raise table.error(message, "period")
     periods = labels(numbers, records.time.period and period)
-    for item, gaps in enumerate((inside_history(demand) & np.isnan(demand)).sum(axis=1)):
-        if gaps:
-            notes[item].append(f"{count(gaps, 'period')} with no record inside the history")
-            table.say("A gap inside a history is missing, not 0 (--gaps).")
     if repeated := [name for name, times in Counter(records.items).items() if times > 1]:
-        table.say(f"Items that share a name are kept apart: {some(repeated)}.")
+        table.say(f"Items that share a name are kept apart: {listing(repeated)}.")
     if alike := lookalikes(records.items):
-        table.say(f"These are kept apart, but may be one item: {some(alike)}.")
+        table.say(f"These are kept apart, but may be one item: {listing(alike)}.")
     size = f"{count(len(demand), 'item')} over {count(len(periods), period or 'period')}"
     table.reading.insert(
         1, f"{_LAYOUTS[layout]} (--layout): {size}, {periods[0]} to {periods[-1]}."
     )
-    numbers_by_name = item_numbers(table, records, item_data, columns, notes)
+    if records.layout != "columns":
+        used, rows = [*records.key, *taken, *records.columns], np.arange(len(demand))
+        records.descriptions.update(descriptions(table, records.item.ravel(), rows, used))
+    numbers_by_name = item_numbers(table, records, item_data, columns, stock)
     stockouts = out_of_stock(table, records, numbers, marks)
     return History(
         items=records.items,
@@ -105,37 +108,17 @@ def read_history(
         period=period,
         season=SEASONS.get(period or ""),
         columns=numbers_by_name,
-        sources=sources_of(table, item_data, columns),
-        notes=["; ".join(parts) for parts in notes],
+        sources=sources,
+        notes=["; ".join(parts) for parts in records.notes],
         reading=table.reading,
         keys=records.keys if len(records.keys) > 1 else {},
+        descriptions=records.descriptions,
         out_of_stock=stockouts,
     )
 
 
-def _source_of_marks(
-    table: Table, in_stock: Path | pd.DataFrame | str | None
-) -> Path | pd.DataFrame | int | None:
-    """Text names a file if there is one, and otherwise a column of the history."""
-    if not isinstance(in_stock, str):
-        return in_stock
-    is_file = os.path.isfile(in_stock)  # noqa: PTH113 (Path.is_file raises for a very long name.)
-    if not is_file and (column := table.find(in_stock, "in_stock")) is not None:
-        return column
-    if is_file or Path(in_stock).suffix.lower() in (
-        ".csv",
-        ".tsv",
-        ".txt",
-        ".xlsx",
-        ".xls",
-        ".ods",
-    ):
-        return Path(in_stock)
-    return table.column(in_stock, "in_stock")
-
-
-def _refuse_restarts(table: Table, records: Records) -> None:
-    """Period numbers that mostly rise, but now and then start again, may be those of a new year."""
+def _refuse_restarts(table: InputTable, records: Records) -> None:
+    """Refuse period numbers that mostly rise but sometimes restart, as they may in a new year."""
     steps = pd.Series(records.time.numbers.ravel()).groupby(records.item.ravel()).diff().to_numpy()
     falls = np.flatnonzero(steps < -2)
     if 0 < 3 * len(falls) <= (steps > 0).sum() and not ((steps < 0) & (steps >= -2)).any():
@@ -148,7 +131,12 @@ def _refuse_restarts(table: Table, records: Records) -> None:
 
 
 def _omits_zeros(records: Records) -> bool:
-    """Whether the periods that have no row outnumber the zeros, and are more than a stray few."""
+    """Whether the rows are transactions, which leave out the periods with no demand.
+
+    They are if the periods absent inside items' histories outnumber the zeros and are over 2% of
+    all. So are dated rows with no zeros, if most items have only one or two, or if periods are both
+    absent and repeated.
+    """
     times = pd.Series(records.time.numbers.ravel()).groupby(records.item.ravel())
     present, spans = times.nunique(), times.max() - times.min() + 1
     holes, zeros = (spans - present).sum(), (records.values == 0).sum()
@@ -166,14 +154,12 @@ def _is_sparse_series(records: Records) -> bool:
     return bool(alone and filled and len(times) < 0.75 * (times[-1] - times[0]))
 
 
-def _repeated(table: Table, records: Records) -> InputError:
+def _ask_about_repeated_period(table: InputTable, records: Records) -> None:
     numbers = records.time.numbers.ravel()
     place = int(pd.Series(numbers).duplicated().argmax())
     label = labels(numbers[[place]], records.time.period)[0]
     if records.layout == "rows":
-        return table.error(f"is period {label} again.", at=(-1, records.columns[place]))
-    return table.error(
-        f"row {table.rows[place]} is period {label} again. Correct it, or give --item and "
-        "--demand if the rows are for different items.",
-        "item",
-    )
+        raise table.error(f"is period {label} again.", at=(-1, records.columns[place]))
+    answers = {option("item", table.names[x]): "if it does" for x in records.columns[:8]}
+    question = "Correct it. Or does a column name the items?"
+    table.ask(f"row {table.rows[place]} is period {label} again. {question}", answers, "item")

@@ -1,4 +1,4 @@
-"""Which periods an item was out of stock in, so that its sales fell short of its demand."""
+"""Find the periods in which an item was out of stock, so that its sales fell short of demand."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +11,7 @@ from invsim.core.text import abridge, count
 from invsim.files.dates import CALENDAR
 from invsim.files.numerals import is_missing
 from invsim.files.sheets import Cell
+from invsim.planning.reading.cell_types import rough_numbers
 from invsim.planning.reading.flags import (
     says_out_of_stock,
     stock_status,
@@ -19,11 +20,13 @@ from invsim.planning.reading.flags import (
 )
 from invsim.planning.reading.headings import role
 from invsim.planning.reading.keys import UNMATCHED, match, shared_key
-from invsim.planning.reading.layouts import Layout, Records
+from invsim.planning.reading.layouts import LayoutFinder, Records
 from invsim.planning.reading.options import ReadOptions
 from invsim.planning.reading.periods import middle_day, period_of
-from invsim.planning.reading.table import Table, each, some
+from invsim.planning.reading.table import InputTable, listing, map_cells
 
+_STANDARD_ERRORS = 3.5
+_WHOLE_PERIODS = (1, 5, 6, 7, 24, 30, 100)  # as a share, in days, in hours or in percent
 _NOT_A_MARK = (
     "does not say whether the item was in stock. Write true or false, 1 or 0, or yes or no."
 )
@@ -33,38 +36,83 @@ def _is_mark(cell: Cell) -> bool:
     return truth(cell) is not None or stock_status(cell) is not None
 
 
-def _in_stock(table: Table, columns: list[int], heading: str) -> Floats:
-    """1 for in stock, 0 for out of stock and NaN for a blank, whichever way `heading` asks."""
+def _value(cell: Cell, reverse: bool) -> float:
+    answer = truth(cell)
+    status = stock_status(cell) if answer is None else answer != reverse
+    return np.nan if status is None else float(status)
+
+
+def _in_stock(table: InputTable, columns: list[int], heading: str) -> Floats:
+    """Return 1 for in stock, 0 for out and NaN for a blank, whichever way `heading` asks."""
     table.check_saved(columns)
     cells = table.cells[:, columns]
-    if (wrong := each(cells, lambda cell: not (_is_mark(cell) or is_missing(cell)))).any():
+    if (wrong := map_cells(cells, lambda cell: not (_is_mark(cell) or is_missing(cell)))).any():
         row, place = np.argwhere(wrong)[0]
         raise table.error(_NOT_A_MARK, "in_stock", (row, columns[place]))
     reverse = true_means_in_stock(heading) is False
     if reverse:
         table.say(f"{abridge(heading)} names stock-outs, so true or 1 is read as out of stock.")
-
-    def value(cell: Cell) -> float:
-        answer = truth(cell)
-        status = stock_status(cell) if answer is None else answer != reverse
-        return np.nan if status is None else float(status)
-
-    return each(cells, value, float)
+    return map_cells(cells, lambda cell: _value(cell, reverse), float)
 
 
-def _stock_flags(table: Table) -> list[int]:
-    """The columns whose heading or words speak of stock, and whose cells are all marks."""
-    return [
-        column
-        for column, name in enumerate(table.names)
-        if (true_means_in_stock(name) is not None or "status" in name.lower())
-        and each(table.cells[:, column], lambda cell: _is_mark(cell) or is_missing(cell)).all()
-        and (true_means_in_stock(name) is not None or each(table.texts(column), stock_status).any())
-    ]
+def _sales_fall(out: Bools, relative: Floats) -> bool:
+    """Whether sales in the rows `out` are lower by a third, and by more than chance."""
+    if out.all() or not out.any() or relative[out].mean() >= 2 / 3 * relative[~out].mean():
+        return False
+    error = relative.std() * np.sqrt(1 / out.sum() + 1 / (~out).sum())
+    return bool(relative[~out].mean() - relative[out].mean() > _STANDARD_ERRORS * error)
+
+
+def _possible_outs(table: InputTable, column: int) -> list[Bools]:
+    """Return the rows that a column may mark as out of stock, in each way that its heading allows.
+
+    It may hold marks, days out of stock, days in stock or the stock itself. The likeliest is first.
+    """
+    cells, polarity = table.cells[:, column], true_means_in_stock(table.names[column])
+    blank = map_cells(cells, is_missing)
+    if (map_cells(cells, _is_mark) | blank).all():
+        marks = map_cells(cells, lambda cell: _value(cell, reverse=polarity is False), float)
+        return [marks == 0] if _speaks_of_stock(table, column) else [marks == 0, marks == 1]
+    values = rough_numbers(cells)
+    if np.isnan(values[~blank]).any():
+        return []
+    usual, most = pd.Series(values).mode()[0], np.nanmax(values)
+    days_out = [values > 0] if polarity is False or (polarity is None and usual == 0) else []
+    days_in = [values < most] if usual == most and most in _WHOLE_PERIODS else []
+    return days_out if polarity is False else [*days_out, *days_in, values <= 0]
+
+
+def seems_to_mark_stockouts(
+    table: InputTable, column: int, relative: Floats, by_sales: bool
+) -> bool:
+    """Whether a column says that it does or, `by_sales`, its rarer state has far lower sales.
+
+    `relative` is each row's quantity over its item's mean.
+    """
+    outs = _possible_outs(table, column)
+    if outs and outs[0].any() and _speaks_of_stock(table, column):
+        return True
+    return by_sales and any(out.mean() < 0.5 and _sales_fall(out, relative) for out in outs)
+
+
+def _from_column(table: InputTable, column: int, relative: Floats) -> Bools:
+    table.check_saved([column])
+    if not (outs := _possible_outs(table, column)):
+        _in_stock(table, [column], "")  # This refuses the cell that is not a mark.
+    out = max(outs, key=lambda rows: _sales_fall(rows, relative))
+    if out.any():
+        marks = listing(dict.fromkeys(table.texts(column)[out]))
+        table.say(f"Under {abridge(table.names[column])}, out of stock is {marks}.")
+    return out
+
+
+def _speaks_of_stock(table: InputTable, column: int) -> bool:
+    by_heading = true_means_in_stock(table.names[column]) is not None
+    return by_heading or any(map(says_out_of_stock, set(table.texts(column))))
 
 
 def _grid(items: Ints, times: Ints, marked: Bools, item_count: int, periods: Ints) -> Bools:
-    """Items by periods, True where any mark falls. Marks outside the periods are left out."""
+    """Return a table of items by periods that is True wherever a mark falls inside it."""
     rows = np.broadcast_to(items, marked.shape)[marked]
     places = pd.Index(periods).get_indexer(pd.Index(np.broadcast_to(times, marked.shape)[marked]))
     grid = np.zeros((item_count, len(periods)), bool)
@@ -77,17 +125,17 @@ def _in_periods(numbers: Ints, own: str | None, wanted: str | None) -> Ints:
 
 
 def out_of_stock(
-    table: Table, records: Records, periods: Ints, source: Path | pd.DataFrame | int | None
+    table: InputTable, records: Records, periods: Ints, source: Path | pd.DataFrame | int | None
 ) -> Bools | None:
-    """Items by `periods`, or None if nothing says which periods were out of stock.
+    """Return which items were out of stock in which `periods`, or None if nothing says.
 
     `source` is a table of marks, or the column of the history that holds them.
     """
     period = records.time.period and (table.options.period or records.time.period)
     marked = np.isnan(records.values)
     rows, places = np.nonzero(marked)
-    marked[rows, places] = each(
-        table.cells[rows, np.array(records.columns)[places]], says_out_of_stock
+    marked[rows, places] = map_cells(
+        table.cells[rows, np.array(records.columns, int)[places]], says_out_of_stock
     )
     if marked.any():
         table.say("A quantity such as 'out of stock' is a blank, in a period with a stock-out.")
@@ -98,19 +146,13 @@ def out_of_stock(
                 "period. Give --in-stock a file that is laid out as the history is.",
                 "in_stock",
             )
-        marked |= _in_stock(table, [source], table.names[source]) == 0
-    elif source is None:
-        if records.layout != "rows" and (flags := _stock_flags(table)):
-            name = abridge(table.names[flags[0]])
-            table.say(
-                f"{name} seems to mark stock-outs. To allow for them, give --in-stock {name}."
-            )
-        if not marked.any():
-            return None
+        marked |= _from_column(table, source, records.relative)[:, None]
+    elif source is None and not marked.any():
+        return None
     times = _in_periods(records.time.numbers, records.time.period, period)
     grid = _grid(records.item, times, marked, len(records.items), periods)
     if isinstance(source, Path | pd.DataFrame):
-        marks = Table(source, ReadOptions(date_order=table.options.date_order))
+        marks = InputTable(source, ReadOptions(date_order=table.options.date_order))
         file_name = source.stem if isinstance(source, Path) else ""
         grid |= _from_table(marks, file_name, records, periods, period)
         table.quote("In-stock marks", marks)
@@ -118,21 +160,27 @@ def out_of_stock(
     return grid
 
 
-def _read_marks(table: Table, file_name: str, key: list[int]) -> Records:
-    """The marks become 1 and 0, so that their layout is found as a history's is."""
+def _read_marks(table: InputTable, file_name: str, key: list[int]) -> Records:
+    """Read a table of marks as 1 and 0, so that its layout is found as a history's is."""
     open_columns = [
         column
         for column, name in enumerate(table.names)
         if column not in key and role(name) not in ("item", "date", "label", "place")
     ]
-    named = [column for column in _stock_flags(table) if column not in key]
-    if len(named) > 1:
-        choices = some(table.names[column] for column in named)
-        raise table.error(f"{choices} could each be the marks. Keep one of them.", "in_stock")
-    is_mark = each(table.cells[:, open_columns], _is_mark)
-    present = ~each(table.cells[:, open_columns], is_missing)
+    is_mark = map_cells(table.cells[:, open_columns], _is_mark)
+    present = ~map_cells(table.cells[:, open_columns], is_missing)
     mostly_marks = 2 * is_mark.sum(axis=0) > present.sum(axis=0)
-    columns = named or np.array(open_columns, int)[mostly_marks].tolist()
+    columns = np.array(open_columns, int)[mostly_marks].tolist()
+    named = [
+        x
+        for x in columns
+        if true_means_in_stock(table.names[x]) is not None
+        or ("status" in table.names[x].lower() and set(map(stock_status, table.texts(x))) != {None})
+    ]
+    if len(named) > 1:
+        choices = listing(table.names[column] for column in named)
+        raise table.error(f"{choices} could each be the marks. Keep one of them.", "in_stock")
+    columns = named or columns
     if not columns:
         raise table.error("has no column of marks, such as true and false, or 1 and 0.", "in_stock")
     # A file such as stockouts.csv says by its name what its cells mean, where no heading does.
@@ -150,14 +198,14 @@ def _read_marks(table: Table, file_name: str, key: list[int]) -> Records:
         item=[table.names[column] for column in key],
         demand=table.names[named[0]] if named else None,
     )
-    marks = Layout(table, []).records()
+    marks = LayoutFinder(table, [], subject="They are").records()
     if not set(marks.columns) & set(columns) or (marks.values > 1).any():
         raise table.error("has no clear column of marks. Head it 'in stock'.", "in_stock")
     return marks
 
 
 def _from_table(
-    table: Table, file_name: str, history: Records, periods: Ints, period: str | None
+    table: InputTable, file_name: str, history: Records, periods: Ints, period: str | None
 ) -> Bools:
     shared = shared_key(table, history.keys)
     marks = _read_marks(table, file_name, list(shared.values()))
@@ -184,5 +232,4 @@ def _from_table(
     if (absent := places == UNMATCHED).any():
         grid[absent] = False
         table.say(f"With no marks, and so taken as in stock: {count(absent.sum(), 'item')}.")
-    table.reading = [line.replace("The demand is", "They are") for line in table.reading]
     return grid

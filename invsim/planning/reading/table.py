@@ -1,7 +1,9 @@
 """The table within a sheet: its header, its rows, and its cells as numbers, names or dates."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from invsim.core import limits
-from invsim.core.arrays import Floats, Ints
+from invsim.core.arrays import Bools, Floats, Ints
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import abridge, count
 from invsim.files import dates
@@ -20,33 +22,40 @@ from invsim.planning.reading.flags import has_no_quantity
 from invsim.planning.reading.header import Header, find_header, join_header
 from invsim.planning.reading.headings import names_units, plain
 from invsim.planning.reading.options import ReadOptions
-
-Mask = NDArray[np.bool_]
+from invsim.planning.reading.questions import Questions, option
 
 _SAVE_AGAIN = "Open the file in a spreadsheet and save it, so that they are worked out."
 
 
-def each(cells: Cells, function: Callable[[Cell], Any], dtype: type = bool) -> NDArray[Any]:
-    """A function of every cell, called once for each distinct value."""
+def map_cells(cells: Cells, function: Callable[[Cell], Any], dtype: type = bool) -> NDArray[Any]:
+    """Apply a function to every cell, calling it once for each distinct value."""
     codes, values = pd.factorize(cells.ravel())
     results: NDArray[Any] = np.fromiter(map(function, values), dtype, len(values))
     return results[codes].reshape(cells.shape)
 
 
-def some(names: Iterable[object], listed: int = 6) -> str:
+def listing(names: Iterable[object], listed: int = 6) -> str:
     shown = [abridge(name, 40) for name in names]
     more = f" and {len(shown) - listed:,} more" if len(shown) > listed else ""
     return ", ".join(shown[:listed]) + more
 
 
-class Table:
-    """Rows under a header. `reading` collects a sentence for each decision."""
+class InputTable:
+    """The rows under a sheet's header. `reading` collects a sentence for each decision.
 
-    def __init__(self, source: Path | pd.DataFrame, options: ReadOptions) -> None:
+    `ignored` holds the columns that `--ignore` names, and `selected` those that `--where` does.
+    """
+
+    def __init__(
+        self, source: Path | pd.DataFrame, options: ReadOptions, questions: Questions | None = None
+    ) -> None:
+        self.questions = questions
+        self.ignored: set[int] = set()
+        self.selected: set[int] = set()
         name = None if options.sheet is None else str(options.sheet)
         sheet = read_sheet(source, name, options.separator, options.encoding)
         self.source, self.options, self.separator = sheet.source, options, sheet.separator
-        self.reading = [sheet.about]
+        self.reading, self.sheets = [sheet.about], sheet.sheets
         self._codes: dict[int, Ints] = {}  # Finding a key groups the same columns many times.
         filled = sheet.cells != ""
         if not filled.any():
@@ -78,7 +87,7 @@ class Table:
         if self.separator:
             self._check_width()
 
-    def _header(self, sheet: Sheet, filled: Mask) -> tuple[int, bool]:
+    def _header(self, sheet: Sheet, filled: Bools) -> tuple[int, bool]:
         given = self.options.header_row
         if given and not filled[given - 1 : given].any():
             raise self.error(f"has nothing in row {given}.", "header_row")
@@ -93,8 +102,8 @@ class Table:
             self.say(f"The header is row {top + 1} (--header-row).")
         return top, has_header
 
-    def _wanted(self, header: Header) -> Mask:
-        """Leaves one column for each date, where each has several, such as Qty and Value."""
+    def _wanted(self, header: Header) -> Bools:
+        """Mark the columns to keep: one for each date that has several, such as Qty and Value."""
         wanted = np.ones(len(header.cells), bool)
         if header.measures is None:
             return wanted
@@ -107,16 +116,15 @@ class Table:
         else:
             found = [measure for measure in measures if plain(measure) == plain(str(asked))]
         if len(found) != 1:
-            message = (
-                f"which column under each date is the demand? Give --demand: {some(measures)}."
-            )
-            raise self.error(message, "demand")
+            answers = {option("demand", measure): "if it counts units" for measure in measures}
+            self.ask("which column under each date is the demand?", answers, "demand")
+            found = found or measures
         self.say(f"Under each date, the demand is in {abridge(found[0])} (--demand).")
         self.options = replace(self.options, demand=None)
         return np.asarray(~dated | (header.measures == found[0]))
 
     def check_saved(self, columns: Sequence[int]) -> None:
-        """Refuses a formula with no saved value in these columns: it would pass for no demand."""
+        """Refuse a formula with no saved value in these columns: it would pass for no demand."""
         if self._unsaved:
             rows, places = set(self.rows.tolist()), set(self._places[list(columns)].tolist())
             for row, place in self._unsaved:
@@ -129,7 +137,7 @@ class Table:
     def _check_width(self) -> None:
         named = np.flatnonzero(self.header != "")
         width = int(named[-1]) + 1 if len(named) else 0
-        beyond = each(self.cells[:, width:], is_number)
+        beyond = map_cells(self.cells[:, width:], is_number)
         if beyond.any():
             row, column = np.argwhere(beyond)[0]
             raise self.error(
@@ -142,15 +150,26 @@ class Table:
         if sentence not in self.reading:
             self.reading.append(sentence)
 
-    def quote(self, subject: str, other: "Table") -> None:
-        """Adds how a second table was read."""
+    def ask(
+        self,
+        question: str,
+        answers: Mapping[str, str],
+        key: str | None = None,
+        at: tuple[Any, Any] | None = None,
+    ) -> None:
+        """Put a question to the collector or, if there is none, raise it at once."""
+        with nullcontext(self.questions) if self.questions else Questions() as questions:
+            questions.ask(str(self.error(question, key, at)), answers, key)
+
+    def quote(self, subject: str, other: "InputTable") -> None:
+        """Add a sentence on how a second table was read."""
         text = " ".join(other.reading)
         self.say(f"{subject}: {text[:1].lower()}{text[1:]}")
 
     def error(
         self, message: str, key: str | None = None, at: tuple[Any, Any] | None = None
     ) -> InputError:
-        """`at` is a row and column of `cells`, or row -1 for the header. The cell is quoted."""
+        """Return an error that quotes the cell `at` a row and column. Row -1 is the header."""
         if at is None:
             return InputError(f"{self.source}: {message}", key)
         row, column = at
@@ -160,20 +179,31 @@ class Table:
         place = f"{self.source}, row {line}, column {name or self._places[column]}"
         return InputError(f"{place}: {abridge(cell) if cell != '' else 'a blank'} {message}", key)
 
-    def keep(self, rows: Mask) -> None:
+    def keep(self, rows: Bools) -> None:
         self.cells, self.rows = self.cells[rows], self.rows[rows]
         self._codes.clear()
 
-    def drop(self, rows: Mask, what: str) -> None:
+    def replace(self, names: Iterable[str], cells: Cells, rows: Ints) -> None:
+        """Take on other columns, as when sheets are joined or a column is made from bands."""
+        self.names, self.cells, self.rows = list(names), cells, rows
+        self.header, self._unsaved = np.array(self.names, object), ()
+        self._places = np.arange(len(self.names)) + 1
+        self._codes.clear()
+
+    def repeats(self) -> Bools:
+        """Mark each row that is an exact copy of an earlier one."""
+        return pd.DataFrame(self.cells).duplicated().to_numpy()
+
+    def drop(self, rows: Bools, what: str) -> None:
         if rows.any():
             lines = self.rows[rows].tolist()
-            self.say(f"Left out as {what}: row{'s' * (len(lines) > 1)} {some(lines)}.")
+            self.say(f"Left out as {what}: row{'s' * (len(lines) > 1)} {listing(lines)}.")
             self.keep(~rows)
             if not len(self.cells):
                 raise self.error(f"has no rows of data: each is {what}.")
 
     def find(self, name: str, key: str) -> int | None:
-        """A column by its exact name, or else ignoring case, spaces and punctuation."""
+        """Find a column by its exact name, or else ignoring case, spaces and punctuation."""
         name = str(name)
         letters = plain(name).replace(" ", "")
         found = [place for place, own in enumerate(self.names) if own == name] or [
@@ -194,10 +224,10 @@ class Table:
         return ([name for name in self.names if not dates.is_date(name)] or self.names)[:60]
 
     def texts(self, column: int) -> Cells:
-        return each(self.cells[:, column], as_name, object)
+        return map_cells(self.cells[:, column], as_name, object)
 
     def groups(self, columns: Sequence[int]) -> Ints:
-        """A number for each row, from 0, that is shared by rows that agree in these columns."""
+        """Number the rows from 0, so that rows which agree in these columns share a number."""
         groups = np.zeros(len(self.rows), np.int64)
         for column in columns:
             if column not in self._codes:
@@ -206,10 +236,14 @@ class Table:
         return groups
 
     def numbers(self, columns: Sequence[int], percentages: bool = False) -> Floats:
-        """NaN where blank. All the columns share one decimal mark, and text is refused."""
+        """Return these columns as numbers, with NaN for a blank, and refuse any text.
+
+        The cells that allow only one decimal mark settle it for all. If none does, a
+        comma-separated file has decimal points, and any other is refused where it matters.
+        """
         codes, cells = pd.factorize(self.cells[:, columns].ravel())
 
-        def refuse(wrong: Mask, message: str, key: str | None = None) -> InputError:
+        def refuse(wrong: Bools, message: str, key: str | None = None) -> InputError:
             row, column = divmod(int(wrong[codes].argmax()), len(columns))
             return self.error(message, key, (row, columns[column]))
 
@@ -247,8 +281,12 @@ class Table:
     def stamps(
         self, cells: Cells, place: Callable[[int], tuple[int, int]], regular: bool = True
     ) -> Cells:
-        """A `Stamp` or None for each cell, all read by one convention."""
-        cells = each(cells, dates.without_time, object)
+        """Return a `Stamp` or None for each cell, all read by one convention.
+
+        The order of day and month is the one that fits most dates. On a tie, `regular` dates take
+        the order that gives first days of months, or else even steps, and dots mean day first.
+        """
+        cells = map_cells(cells, dates.without_time, object)
         distinct = list(pd.unique(cells))
         best = dates.conventions(distinct, regular)
         if best[0] in dates.ORDERS:
@@ -258,8 +296,13 @@ class Table:
                 next(x for x in distinct if set(dates.readings(x)).intersection(dates.ORDERS)),
             )
             if len(best) > 1:
-                raise self.error(
-                    f"may be {' or '.join(best)}, and no other date settles it. Give --date-order.",
+                self.ask(
+                    f"may be {' or '.join(best)}, and no other date settles it.",
+                    {
+                        option("date_order", x): f"{date.fromordinal(stamp.value):%d %B %Y}"
+                        for x, stamp in dates.readings(example).items()
+                        if x in best
+                    },
                     "date_order",
                     place(int((cells == example).argmax())),
                 )
@@ -273,4 +316,4 @@ class Table:
                 return dates.Stamp("day", found[""].value + dates.DAYS_TO_1904 * (since == 1904))
             return found.get("") or found.get(best[0])
 
-        return each(cells, stamp, object)
+        return map_cells(cells, stamp, object)

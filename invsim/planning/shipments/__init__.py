@@ -1,1 +1,1 @@
-"""From order and delivery dates to a distribution of lead times."""
+"""Distributions of lead time, measured from order and delivery dates."""

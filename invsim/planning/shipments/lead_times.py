@@ -1,6 +1,6 @@
 """A lead-time distribution from the dates on which shipments were ordered and received."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,12 +9,13 @@ import pandas as pd
 
 from invsim.core import limits, notebook
 from invsim.core.arrays import Floats, Ints
-from invsim.core.errors import InputError, suggest
-from invsim.core.text import abridge, count, show
+from invsim.core.errors import InputError
+from invsim.core.text import abridge, count
 from invsim.files.csv_text import stored_frame
-from invsim.files.numerals import is_missing
+from invsim.files.numerals import DASHES, is_missing
 from invsim.planning.reading.options import ReadOptions
-from invsim.planning.reading.table import Mask, Table, each
+from invsim.planning.reading.selection import select
+from invsim.planning.reading.table import InputTable, map_cells
 
 DAYS = {"day": 1, "week": 7, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
 
@@ -27,11 +28,12 @@ class LeadTimes:
         probabilities: The share of shipments at each lead time, in whole periods with the review
             period included. The models take it as `lead_time`.
         period: The length of a period.
-        shipments: How many were used.
+        shipments: How many have arrived in full.
         overtaken: How many arrived on a later day than one that was ordered on a later day.
         skipped_rows: The `row` and `reason` of each row that could not be used.
         mean_days: The mean time from order to receipt, not rounded.
         reading: How the file was read, a sentence for each decision.
+        open_orders: How many have not, and count as taking longer than they have so far.
     """
 
     probabilities: dict[int, float]
@@ -41,6 +43,7 @@ class LeadTimes:
     skipped_rows: pd.DataFrame
     mean_days: float
     reading: Sequence[str]
+    open_orders: int = 0
 
     @property
     def skipped(self) -> int:
@@ -56,7 +59,8 @@ class LeadTimes:
         mean = sum(periods * share for periods, share in self.probabilities.items())
         return (
             f"{count(self.shipments, 'shipment')}, of which {self.overtaken:,} overtaken "
-            f"({self.overtaken / self.shipments:.0%}); {count(self.skipped, 'row')} skipped.\n"
+            f"({self.overtaken / self.shipments:.0%}); {self.open_orders:,} still open; "
+            f"{count(self.skipped, 'row')} skipped.\n"
             f"From order to receipt: {self.mean_days:.1f} days on average.\n"
             f"Lead time in {self.period}s, review period included: {min(self.probabilities)} to "
             f"{max(self.probabilities)}, mean {mean:.2f}."
@@ -68,43 +72,23 @@ class LeadTimes:
 
 
 def count_overtaken(ordered: Ints, received: Ints) -> int:
-    """Shipments that arrived strictly after one that was ordered strictly later."""
+    """Count the shipments that arrived strictly after one that was ordered strictly later."""
     order = np.argsort(ordered)
     ordered, received = ordered[order], received[order]
     earliest = np.append(np.minimum.accumulate(received[::-1])[::-1], received.max())
     return int((earliest[np.searchsorted(ordered, ordered, side="right")] < received).sum())
 
 
-def _days(table: Table, column: int) -> Floats:
-    """Each row's day, or NaN."""
+def _days(table: InputTable, column: int) -> Floats:
+    """Return each row's day, or NaN."""
     start = len(table.reading)
     stamps = table.stamps(table.cells[:, column], lambda row: (row, column), regular=False)
     table.reading[start:] = [f"{table.names[column]}: {line}" for line in table.reading[start:]]
     return np.array([x.value if x and x.kind == "day" else np.nan for x in stamps], float)
 
 
-def _matching(table: Table, where: Mapping[str, object]) -> Mask:
-    keep = np.ones(len(table.rows), bool)
-    for name, wanted in where.items():
-        texts = pd.Series(table.texts(table.column(name, "where")))
-        values = wanted if isinstance(wanted, list | tuple | set) else [wanted]
-        matches = np.zeros_like(keep)
-        for value in (x if isinstance(x, str) else show(x, 17) for x in values):
-            found = (texts.str.casefold() == value.strip().casefold()).to_numpy()
-            if not found.any():
-                advice = suggest(value, texts.unique()[:40])
-                raise table.error(f"no row has {value!r} under {name!r}. {advice}", "where")
-            matches |= found
-        keep &= matches
-    if not keep.any():
-        raise table.error("no row meets every --where at once.", "where")
-    if where:
-        table.say(f"Rows that meet --where: {keep.sum():,} of {len(keep):,}.")
-    return keep
-
-
-def _reasons(table: Table, columns: Sequence[int], days: Sequence[Floats]) -> pd.Series:
-    """Why each row cannot be used, or ""."""
+def _reasons(table: InputTable, columns: Sequence[int], days: Sequence[Floats]) -> pd.Series:
+    """Return why each row cannot be used, or "" if it can."""
     reasons = np.full(len(table.rows), "", object)
     ordered, received = days
     days_taken = received - ordered
@@ -116,6 +100,8 @@ def _reasons(table: Table, columns: Sequence[int], days: Sequence[Floats]) -> pd
             f"{name} is blank" if is_missing(cell) else f"{name} is not a date: {abridge(cell)}"
             for cell in cells
         ]
+    is_open = map_cells(table.cells[:, columns[1]], lambda x: is_missing(x) or x in DASHES)
+    reasons[is_open & ~np.isnan(ordered)] = ""
     return pd.Series(reasons, dtype=object)
 
 
@@ -125,66 +111,89 @@ def measure_lead_times(
     received: str,
     options: ReadOptions,
     id: str | None = None,
-    where: Mapping[str, object] | None = None,
 ) -> LeadTimes:
-    """The lead time is the time taken in periods, rounded up, plus 1 for the review period."""
-    table, period = Table(source, options), options.period or "week"
+    """Measure each shipment's time in periods, rounded up, plus 1 for the review period.
+
+    A month is 365.25/12 days, and times of day are ignored. An order with no receipt has taken
+    longer than the time to the file's last date.
+    """
+    table, period = InputTable(source, options), options.period or "week"
     columns = [table.column(ordered, "ordered"), table.column(received, "received")]
     if columns[0] == columns[1]:
         raise table.error("--ordered and --received name the same column.", "received")
     days = [_days(table, column) for column in columns]
-    keep, reasons = _matching(table, where or {}), _reasons(table, columns, days)
-    usable = (reasons == "").to_numpy()
-    skipped = pd.DataFrame({"row": table.rows, "reason": reasons})[keep & ~usable]
-    rows = pd.DataFrame({"ordered": days[0], "received": days[1]})[keep & usable]
-    if rows.empty:
-        row, reason = skipped.iloc[0]
-        raise table.error(f"no row has a usable pair of dates. In row {row}, {reason}.")
+    rows = pd.DataFrame({"ordered": days[0], "received": days[1]})
+    rows = rows.assign(row=table.rows, reason=_reasons(table, columns, days))
+    today = rows.loc[rows["reason"] == "", ["ordered", "received"]].max(axis=None)
+    select(table, None)
+    rows = rows[rows["row"].isin(table.rows)].reset_index(drop=True)
+    skipped, rows = rows.loc[rows["reason"] != "", ["row", "reason"]], rows[rows["reason"] == ""]
+    rows = rows.assign(open=rows["received"].isna(), received=rows["received"].fillna(today))
     if id is not None:
         rows = _merge(table, rows, table.column(id, "id"))
-    starts, ends = (rows[name].to_numpy(np.int64) for name in ("ordered", "received"))
-    periods = np.ceil((ends - starts) / DAYS[period]).astype(np.int64) + 1
+    waits, done = rows["received"] - rows["ordered"], rows[~rows["open"]]
+    if done.empty:
+        first = "".join(f" In row {row}, {why}." for row, why in skipped[:1].to_numpy())
+        raise table.error(f"no shipment has a usable pair of dates.{first}")
+    shares = _shares_by_days(table, waits[done.index], waits[rows["open"]])
+    periods = np.ceil(shares.index.to_numpy() / DAYS[period]).astype(np.int64) + 1
     if periods.max() > limits.LEAD_TIME:
         raise table.error(
             f"makes a lead time of {periods.max():,} {period}s, and the limit is "
             f"{limits.LEAD_TIME:,}. Correct it, or give a longer --period.",
             "period",
-            (rows.index[periods.argmax()], columns[1]),
+            (waits[done.index].idxmax(), columns[1]),
         )
     table.say(
         f"A lead time is the days from order to receipt, rounded up to whole {period}s, plus 1 "
         "for the review period."
     )
-    values, counts = np.unique(periods, return_counts=True)
     return LeadTimes(
-        probabilities=dict(zip(values.tolist(), (counts / len(rows)).tolist(), strict=True)),
+        probabilities={int(x): float(share) for x, share in shares.groupby(periods).sum().items()},
         period=period,
-        shipments=len(rows),
-        overtaken=count_overtaken(starts, ends),
+        shipments=len(done),
+        overtaken=count_overtaken(*(done[x].to_numpy(np.int64) for x in ("ordered", "received"))),
         skipped_rows=skipped.reset_index(drop=True),
-        mean_days=float((ends - starts).mean()),
+        mean_days=float(shares.index.to_numpy() @ shares),
         reading=tuple(table.reading),
+        open_orders=len(rows) - len(done),
     )
 
 
-def _merge(table: Table, rows: pd.DataFrame, column: int) -> pd.DataFrame:
-    """One row for each id, labelled with the first of them. A row with no id stands alone."""
+def _shares_by_days(table: InputTable, taken: pd.Series, so_far: pd.Series) -> pd.Series:
+    """Return Kaplan and Meier's estimate, with what it leaves over at the longest time taken."""
+    if so_far.empty:
+        return taken.value_counts(normalize=True).sort_index()
+    from scipy.stats import CensoredData, ecdf  # This takes half a second.
+
+    days = np.unique(taken)
+    cdf = ecdf(CensoredData(taken, right=so_far)).cdf.evaluate(days[:-1])
+    if overdue := int((so_far > days[-1]).sum()):
+        table.say(
+            f"Open for longer than the {days[-1]:g} days of the slowest delivery: "
+            f"{count(overdue, 'order')}, counted as that slow. Lead times may be longer still."
+        )
+    return pd.Series(np.diff(cdf, prepend=0, append=1), days)
+
+
+def _merge(table: InputTable, rows: pd.DataFrame, column: int) -> pd.DataFrame:
+    """Return one row for each id, labelled with its first. A row with no id stands alone."""
     names = table.texts(column)[rows.index]
-    keys = np.where(each(names, is_missing), -1 - rows.index, pd.factorize(names)[0])
+    keys = np.where(map_cells(names, is_missing), -1 - rows.index, pd.factorize(names)[0])
     groups = rows.assign(row=rows.index).groupby(keys)
-    merged = groups.agg({"ordered": "min", "received": "max", "row": "min"}).set_index("row")
+    merged = groups.agg({"ordered": "min", "received": "max", "open": "any", "row": "min"})
     table.say(f"By --id, {count(len(rows), 'row')} make {count(len(merged), 'shipment')}.")
     if mixed := int((groups[["ordered", "received"]].nunique() > 1).any(axis=1).sum()):
         table.say(
             f"The rows of {count(mixed, 'shipment')} differ in their dates: each runs from its "
             "first order to its last receipt."
         )
-    return merged
+    return merged.set_index("row")
 
 
 def read_lead_times(path: Path) -> dict[int, float]:
     """The distribution in a lead_times.csv, or in the folder that holds one."""
-    table = Table(path / "lead_times.csv" if path.is_dir() else path, ReadOptions())
+    table = InputTable(path / "lead_times.csv" if path.is_dir() else path, ReadOptions())
     lead_time_column = table.column("lead_time", "lead_time")
     probability_column = table.column("probability", "lead_time")
     periods, shares = table.numbers([lead_time_column, probability_column]).T

@@ -1,21 +1,27 @@
-"""What a plan shows, in which order and in which words, whatever the format."""
+"""What every format shows of a plan, in which order and in which words."""
 
+from collections import Counter
 from collections.abc import Mapping
+from dataclasses import dataclass
 from textwrap import fill
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from invsim.core.arrays import Bools, Floats
 from invsim.core.text import count
 from invsim.files.document.inline import Link
 from invsim.files.document.tables import Cell, Grid
-from invsim.planning.plan import Plan
+from invsim.planning.plan import LONGEST_PAST, Plan
 
-_ORDER_COLUMNS = {"order": "Order", "order_value": "Value", "on_hand": "On hand"}
-_ORDER_COLUMNS |= {"on_order": "On order", "order_up_to": "Level", "forecast": "Forecast"}
+_ORDER_COLUMNS = {"order": "Order", "order_packs": "Packs", "order_value": "Value"}
+_ORDER_COLUMNS |= {"on_hand": "On hand", "on_order": "On order"}
+_ORDER_COLUMNS |= {"order_up_to": "Level", "forecast": "Forecast"}
 _LEVEL_COLUMNS = {"order_up_to": "Level", "reorder_point": "Reorder point", "forecast": "Forecast"}
 _LEVEL_COLUMNS |= {"forecast_sd": "Forecast sd"}
 _TERMINAL_ROWS, _TERMINAL_NAME, _TERMINAL_NOTE = 10, 30, 64
+_MOST_CELLS, _FEWEST_PERIODS = 1_500_000, 12
 TRADE_OFF = (
     "Each target is given to every item, and the held-out periods are replayed with it. "
     "Stock is the average on hand, over all items together."
@@ -51,8 +57,14 @@ def main_columns(plan: Plan) -> dict[str, str]:
     return {name: heading for name, heading in wanted.items() if name in plan.levels}
 
 
+def describing_columns(plan: Plan) -> list[str]:
+    """The names in plan.csv of the text that came with the items. It follows their keys."""
+    start = 1 + len(plan._history.keys)
+    return list(plan.levels.columns[start : start + len(plan._history.descriptions)])
+
+
 def main_rows(plan: Plan) -> pd.DataFrame:
-    """The items to order, or with no stock column those with a level; the largest first."""
+    """Return the items to order, or with no stock column those with a level, the largest first."""
     levels = plan.levels
     if "order" in levels:
         return _largest_first(levels[levels["order"] > 0])
@@ -60,7 +72,7 @@ def main_rows(plan: Plan) -> pd.DataFrame:
 
 
 def needing_a_look(plan: Plan) -> pd.DataFrame:
-    """Those with most at stake come first."""
+    """Return the items that have a note, with the most at stake first."""
     return _largest_first(plan.levels[plan.levels["note"] != ""])
 
 
@@ -86,7 +98,7 @@ def is_share(column: str) -> bool:
 
 def _cell(column: str, value: Any) -> Cell:
     if isinstance(value, str):
-        return Cell(value)
+        return Cell(value, rich=[value])  # As rich text, its hyphens do not become minus signs.
     if pd.isna(value):
         return Cell()
     if isinstance(value, bool):
@@ -106,36 +118,54 @@ def grid_of(frame: pd.DataFrame, headings: Mapping[str, str] | None = None) -> G
     return Grid("", [list(headings.values())], 1, rows)
 
 
-def curve_table(plan: Plan) -> pd.DataFrame:
-    curve = plan._trade_off()
-    return curve.assign(target=[*curve["target"][:-1], "this plan"]) if len(curve) else curve
-
-
-def item_grid(plan: Plan, rows: pd.DataFrame, headings: Mapping[str, str], most: int) -> Grid:
-    """The first of these rows of the plan, each item with a link to its picture."""
-    grid = grid_of(rows.head(most), {"item": "Item", **headings})
-    for cells, row in zip(grid.rows, rows.index, strict=False):
+def item_grid(plan: Plan, rows: pd.DataFrame, headings: Mapping[str, str]) -> Grid:
+    """Return a table in which each item has a link to its picture. Words are set flush left."""
+    grid = grid_of(rows, {"item": "Item", **headings})
+    grid.stubs += len({"note", *describing_columns(plan)}.intersection(headings))
+    for cells, row in zip(grid.rows, rows.index, strict=True):
         cells[0] = Cell.of([Link(plan._history.items[row], f"#item-{row + 1}")])
-    if len(rows) > most:
-        grid.notes.append(f"These are the largest {most:,} of {len(rows):,}. plan.csv has all.")
     return grid
 
 
 def short_version(plan: Plan) -> list[Grid]:
-    """For a terminal."""
-    grids = []
-    if len(rows := main_rows(plan)):
-        grids.append(item_grid(plan, rows, main_columns(plan), _TERMINAL_ROWS))
-        for cells in grids[-1].rows:
-            cells[0] = Cell(_folded(cells[0].text))
-    if len(flagged := needing_a_look(plan)):
-        grids.append(item_grid(plan, flagged, {"note": "Why it needs a look"}, _TERMINAL_ROWS))
-        grids[-1].stubs = 2
-        for cells in grids[-1].rows:
-            cells[:] = Cell(_folded(cells[0].text)), Cell(fill(cells[1].text, _TERMINAL_NOTE))
-    return grids
+    """Return the tables for a terminal: the largest orders, and the items that need a look."""
+    why = {"note": "Why it needs a look"}
+    tables = (main_rows(plan), main_columns(plan)), (needing_a_look(plan), why)
+    grids = [item_grid(plan, rows.head(_TERMINAL_ROWS), named) for rows, named in tables]
+    for grid, (rows, _) in zip(grids, tables, strict=True):
+        if len(rows) > _TERMINAL_ROWS:
+            of_all = f"{_TERMINAL_ROWS} of {len(rows):,}"
+            grid.notes.append(f"These are the largest {of_all}. plan.csv has all.")
+        for cells in grid.rows:
+            # A long name is folded and not cut, since names often differ only at their ends.
+            for place, width in enumerate((_TERMINAL_NAME, _TERMINAL_NOTE)[: grid.stubs]):
+                cells[place] = Cell(fill(cells[place].text, width))
+    return [grid for grid in grids if grid.rows]
 
 
-def _folded(name: str) -> str:
-    """Names that differ only at their ends are common, so a long one is folded and not cut."""
-    return fill(name, _TERMINAL_NAME)
+@dataclass(frozen=True)
+class Histories:
+    """Each item's latest demand, under a unique name. The row `first` is shown at the start."""
+
+    names: list[str]
+    periods: list[str]
+    demand: Floats
+    out_of_stock: Bools
+    first: int
+
+
+def histories(plan: Plan) -> Histories:
+    """Return the periods that a page or a workbook holds. The more items, the fewer are kept."""
+    history, uses, largest = plan._history, Counter(plan._history.items), main_rows(plan).index
+    kept = min(LONGEST_PAST, max(_FEWEST_PERIODS, _MOST_CELLS // len(history.items)))
+    demand, marks = history.demand[:, -kept:], history.out_of_stock
+    return Histories(
+        [
+            name if uses[name] == 1 else f"{name} (item {row + 1})"
+            for row, name in enumerate(history.items)
+        ],
+        list(history.periods[-kept:]),
+        demand,
+        np.zeros(demand.shape, bool) if marks is None else marks[:, -kept:],
+        int(largest[0]) if len(largest) else 0,
+    )

@@ -1,4 +1,4 @@
-"""The figures of a plan's replay."""
+"""The figures of a plan's backtest."""
 
 from typing import Any
 
@@ -12,28 +12,29 @@ from invsim.planning.ordering.findings import MEASURES
 from invsim.planning.plan import Plan
 from invsim.planning.showing.contents import stock_column
 
+_LEGEND: Any = {"ncols": 3, "columnspacing": 0.8, "handlelength": 1.8, "handletextpad": 0.4}
+
 
 def draw_plan(plan: Plan) -> Figure:
-    """Promise against replay by kind of item, and the replay period by period."""
-    figure = Figure(figsize=(9.6, 7.4), layout="constrained")
-    lines = [line for finding in plan.findings[:5] for line in wrap(finding, 9.4)]
+    """Draw promise against result by kind of item, and the backtest period by period."""
+    figure = Figure(figsize=(7, 6.6), layout="constrained")
+    lines = [line for finding in plan.findings[:5] for line in wrap(finding, 6.8)]
     figure.suptitle(
         "The plan's promise, and a replay of held-out periods", weight="bold", x=0.01, ha="left"
     )
     figure.supxlabel("\n".join(lines), size=8.5, x=0.01, ha="left")
     if plan.summary.empty:
-        figure.set_size_inches(6, 1)
+        figure.set_size_inches(7, 1)
         return figure
     (first, second), (third, fourth) = figure.subplots(2, 2)
     for axes, letter, measure in ((first, "a", "availability"), (second, "b", "fill_rate")):
         _by_kind(axes, plan, measure)
         axes.set_title(f"({letter}) By kind of demand", loc="left")
+    second.tick_params(labelleft=False)
     _by_period(third, plan)
     _largest_item(fourth, plan)
     for axes in figure.axes:
-        axes.legend(
-            loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=3, columnspacing=1
-        )
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, **_LEGEND)
     return figure
 
 
@@ -53,8 +54,7 @@ def _by_kind(axes: Axes, plan: Plan, measure: str) -> None:
     )
     axes.plot(achieved, places, "o", color=COLOURS[0], markersize=4.5, label="replay")
     terms = plan._terms
-    has_target = np.ptp(terms.targets) == 0 and not (terms.goal == "costs" and terms.projects_stock)
-    if measure == terms.measure and has_target:
+    if measure == terms.measure and np.ptp(terms.targets) == 0 and not terms.orders_by_cost:
         axes.axvline(terms.targets[0], color=COLOURS[2], linestyle=":", label="target")
     axes.set_yticks(
         places,
@@ -64,19 +64,19 @@ def _by_kind(axes: Axes, plan: Plan, measure: str) -> None:
 
 
 def _over_time(axes: Axes, plan: Plan, series: dict[str, Any]) -> None:
-    count = plan._replay.demand.shape[1]
+    count = plan._backtest.demand.shape[1]
     for index, (label, values) in enumerate(series.items()):
         look: dict[str, Any] = series_style(index) | ({} if count <= 26 else {"marker": None})
         axes.plot(values, label=label, markersize=3, linewidth=1.2, **look)
-    ticks = range(0, count, -(-count // 5))
+    ticks = range(0, count, -(-count // 3))
     axes.set_xticks(ticks, [plan._history.periods[tick - count][:12] for tick in ticks])
     axes.set_xlabel("Period")
 
 
 def _by_period(axes: Axes, plan: Plan) -> None:
-    tested = plan._replay
-    items = (~np.isnan(tested.demand)).sum(axis=0)
-    shares = {"replay": tested.available, "promised": tested.promised_availability}
+    backtest = plan._backtest
+    items = (~np.isnan(backtest.demand)).sum(axis=0)
+    shares = {"replay": backtest.available, "promised": backtest.promised_availability}
     _over_time(
         axes,
         plan,
@@ -87,15 +87,13 @@ def _by_period(axes: Axes, plan: Plan) -> None:
 
 
 def _largest_item(axes: Axes, plan: Plan) -> None:
-    tested = plan._replay
-    row = int(np.argmax(np.nansum(tested.demand + 1e-9, axis=1)))
-    series = {"demand": tested.demand, "level": tested.level, "inventory": tested.inventory}
+    backtest = plan._backtest
+    row = int(np.argmax(np.nansum(backtest.demand + 1e-9, axis=1)))
+    series = {"demand": backtest.demand, "level": backtest.level, "inventory": backtest.inventory}
     _over_time(axes, plan, {name: values[row] for name, values in series.items()})
     axes.set_ylabel("Units")
-    axes.set_title(
-        f"(d) The item with most demand: {' '.join(plan._history.items[row].split())[:24]}",
-        loc="left",
-    )
+    name = " ".join(plan._history.items[row].split())
+    axes.set_title(f"(d) Most demand: {name[:18]}{'…' * (len(name) > 18)}", loc="left")
 
 
 def draw_trade_off(plan: Plan) -> Figure:

@@ -1,9 +1,8 @@
 
 // The search box and the picture of one item. Users' text is only ever appended, never parsed.
 const plan = JSON.parse(document.getElementById("data").textContent);
-const section = document.getElementById("item");
 const [INK, BLUE, ORANGE, GREY] = ["#1c2127", "#0072b2", "#d55e00", "#59626c"];
-const MOST_MATCHES = 12;
+const MOST_MATCHES = 6;
 
 function filled(element, attributes, content) {
   Object.entries(attributes).forEach(([name, value]) => element.setAttribute(name, value));
@@ -50,9 +49,10 @@ function picture(row, item) {
     svg.append(box(period, period + 1, 0, steps * step, { class: "out", fill: ORANGE, opacity: 0.22 }));
   }
   demand.forEach((units, period) => {
-    if (Number.isNaN(units)) return;
-    const bar = box(period + 0.1, period + 0.9, 0, units, { class: "demand", fill: GREY });
-    bar.append(shape("title", {}, `${plan.periods[period]}: ${written(units)}`));
+    const isBlank = Number.isNaN(units);
+    const bar = isBlank ? box(period, period + 1, 0, steps * step, { class: "blank", fill: GREY, opacity: 0.14 })
+      : box(period + 0.1, period + 0.9, 0, units, { class: "demand", fill: GREY });
+    bar.append(shape("title", {}, `${plan.periods[period]}: ${isBlank ? "no record" : written(units)}`));
     svg.append(bar);
   });
   if (Number.isFinite(forecast + sd)) {
@@ -74,59 +74,92 @@ function legend(row) {
   const periods = plan.covers[row] === 1 ? "1 period" : `${plan.covers[row]} periods`;
   return tag("p", { class: "below" },
     key("■", GREY, "history"),
+    numbersOf(plan.demand[row]).includes(NaN) ? key("■", "#dfe1e3", "no record") : "",
     plan.outOfStock[row] ? key("■", "#f2c4a0", "out of stock") : "",
     key("━", BLUE, "forecast a period, ± 1 sd"),
     key("╍", INK, `level, which covers ${periods}`));
 }
 
-const search = tag("input", {
-  type: "search", placeholder: "Search the items", "aria-label": "Search the items",
-  style: "font: inherit; padding: 0.4em 0.6em; width: min(100%, 24rem)",
-});
+const search = tag("input", { type: "search", placeholder: "Search the items", "aria-label": "Search the items" });
 const matches = tag("p", { id: "matches", "aria-live": "polite" });
 const view = tag("div", { id: "chosen" });
-let chosen = plan.first;
+const section = tag("section", { id: "item" }, search, matches, view);
+let chosen, origin; // The row that is drawn, and the link in a table that led to it.
 
 function showItem(row) {
   chosen = row;
+  if (row === undefined) return view.replaceChildren();
   const numbers = numbersOf(plan.numbers[row]);
   const item = Object.fromEntries(plan.columns.map((name, k) => [name, numbers[k]]));
   const facts = plan.columns.flatMap((name, k) => Number.isNaN(numbers[k]) ? [] :
     `${plan.headings[k]} ${written(numbers[k], name.startsWith("forecast") && numbers[k] < 1000 ? 3 : 12)}`);
   view.replaceChildren(
     tag("h3", { style: "margin-top: 0.6em" }, plan.names[row]),
+    tag("p", {}, plan.descriptions[row]),
     tag("p", {}, facts.map((fact) => fact.replaceAll(" ", "\u00a0")).join(" · ")),
     plan.notes[row] ? tag("p", { class: "note" }, plan.notes[row]) : "",
     picture(row, item),
-    legend(row));
+    legend(row),
+    origin ? filled(button(["↓ Back to the list"], backToList), { class: "back" }, []) : "");
 }
 
-// Every word must occur in the name. A name that is typed in full comes first.
-const lowerNames = plan.names.map((name) => name.toLowerCase());
+// Accents and capitals are ignored. These few letters have no accent that could be taken off.
+const SPELLED = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ı: "i" };
+const bare = (text) =>
+  text.normalize("NFKD").toLowerCase().replace(/[\u0300-\u036f]/g, "").replace(/[ßæœøłđı]/g, (x) => SPELLED[x]);
+const link = (row, text = plan.names[row]) => tag("a", { href: `#item-${row + 1}` }, text);
+
+// Every word must occur in the name or description. A name that is typed in full comes first.
+const labels = plan.names.map((name, row) => `${name} ${plan.descriptions[row]}`.trim());
+const [bareNames, bareLabels] = [plan.names.map(bare), labels.map(bare)];
 function find() {
-  const typed = search.value.trim().toLowerCase(), words = typed.split(/\s+/);
-  if (!typed) return matches.replaceChildren();
-  const rows = lowerNames.flatMap((name, row) => (words.every((word) => name.includes(word)) ? row : []));
-  rows.sort((a, b) => (lowerNames[b] === typed) - (lowerNames[a] === typed));
-  const links = rows.slice(0, MOST_MATCHES).map((row) =>
-    tag("a", { href: `#item-${row + 1}`, style: "display: inline-block; padding: 0.2em 1.2em 0.2em 0" }, plan.names[row]));
+  const typed = bare(search.value).trim(), words = typed.split(/\s+/);
+  const rows = bareLabels.flatMap((text, row) => (typed && words.every((word) => text.includes(word)) ? row : []));
+  rows.sort((a, b) => (bareNames[b] === typed) - (bareNames[a] === typed));
+  const links = rows.slice(0, MOST_MATCHES).map((row) => link(row, labels[row]));
   const more = rows.length > MOST_MATCHES ? `and ${written(rows.length - MOST_MATCHES)} more` : "";
-  matches.replaceChildren(...links, rows.length ? more : "No item matches.");
-  if (rows.length) showItem(rows[0]);
+  matches.replaceChildren(...links, rows.length || !typed ? more : "No item matches.");
+  showItem(rows[0]);
+}
+
+function backToList() {
+  origin?.focus();
+  (origin ?? section).scrollIntoView({ block: "center" });
 }
 
 function follow(hash) {
   const row = Number(/^#item-(\d+)$/.exec(hash)?.[1]) - 1;
   if (!(row in plan.names)) return;
   showItem(row);
-  section.scrollIntoView();
+  view.scrollIntoView({ block: "nearest" });
 }
 
-section.querySelector("p").replaceWith(search, matches, view);
+// The rows past the first thousand are made only when the table is sorted.
+for (const [name, rows] of Object.entries(plan.moreRows).filter(([, rows]) => rows.length)) {
+  const table = document.querySelector(`#${name} table`), { cells } = table.tBodies[0].rows[0];
+  const cell = (content, column) => {
+    const made = cells[column].cloneNode();
+    delete made.dataset.value;
+    made.classList.toggle("wraps", (content.textContent ?? content).length > 28);
+    if (content && !made.matches(".stub")) made.dataset.value = content.replaceAll(",", "");
+    return filled(made, {}, [content]);
+  };
+  moreRows.set(table, () => rows.map(([row, ...texts]) => tag("tr", {}, ...[link(row), ...texts].map(cell))));
+}
+
+document.querySelector("header").after(section);
 search.addEventListener("input", find);
-// A link that is followed twice in a row changes no hash, so clicks are watched as well.
-addEventListener("click", (event) => follow(event.target.closest("a")?.hash));
-addEventListener("hashchange", () => follow(location.hash));
+// However many items have been looked at, they take one step of the history, so Back finds the list.
+addEventListener("click", (event) => {
+  const clicked = event.target.closest('a[href^="#item-"]');
+  if (!clicked) return;
+  event.preventDefault();
+  if (clicked.closest("td")) origin = clicked;
+  location[location.hash ? "replace" : "assign"](clicked.hash);
+  follow(clicked.hash);
+});
+// The picture moves the list down, so the place that the browser remembers would be wrong.
+history.scrollRestoration = "manual";
+addEventListener("hashchange", () => (location.hash ? follow(location.hash) : backToList()));
 addEventListener("resize", () => showItem(chosen));
-showItem(chosen);
 follow(location.hash);

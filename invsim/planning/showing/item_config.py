@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from invsim.core.errors import InputError, suggest
-from invsim.files.yaml_text import Commented, Inline, Quoted, yaml_text
-from invsim.planning.forecasting.methods import Autoregression
-from invsim.planning.forecasting.past import Past
+from invsim.planning.forecasting.methods import ar1_coefficients
+from invsim.planning.forecasting.sample_moments import SampleMoments
 from invsim.planning.plan import Plan, in_whole_numbers
 
 
@@ -22,14 +21,11 @@ def item_rows(items: Sequence[str], name: str) -> list[int]:
 
 
 def _demand_model(plan: Plan, row: int) -> dict[str, Any]:
-    """The simulator's nearest process: today's rate and spread, held steady."""
+    """Return the simulator's nearest process, with today's rate and spread held steady."""
     item, family = plan.levels.iloc[row], plan._request.method
-    past = Past(plan._history.demand[[row]])
+    past = SampleMoments(plan._history.demand[[row]])
     if family in ("ar1", "inar") and past.variance[0] > 0:
-        fitted = {
-            "mean": past.mean[0],
-            "ar": Autoregression(family == "inar").coefficients(past)[0],
-        }
+        fitted = {"mean": past.mean[0], "ar": ar1_coefficients(past, family == "inar")[0]}
         law = {"demand": "inar"} if family == "inar" else {"sd": past.variance[0] ** 0.5}
         return {**law, **fitted, "forecast": "mmse"}
     mean, sd = item["forecast"], item["forecast_sd"]
@@ -43,6 +39,8 @@ def _demand_model(plan: Plan, row: int) -> dict[str, Any]:
 
 def item_config(plan: Plan, row: int) -> str:
     """A config for `invsim run` that simulates levels around the item's planned one."""
+    from invsim.files.yaml_text import Commented, Inline, Quoted, yaml_text
+
     item, terms = plan.levels.iloc[row], plan._terms
     if np.isnan(item["order_up_to"]) or not item["forecast"] > 0:
         raise InputError(f"Item {item['item']!r} has no fitted model. {item['note']}")
@@ -51,7 +49,7 @@ def item_config(plan: Plan, row: int) -> str:
     if law is not None:
         shares = zip(law.values.tolist(), law.probabilities.tolist(), strict=True)
         params["lead_time"] = Inline((periods, share) for periods, share in shares if share)
-    moq, pack = (float(terms.sizes(name)[row]) for name in ("minimum_orders", "packs"))
+    moq, pack = float(terms.minimum_orders[row]), float(terms.packs[row])
     params |= {"constraint": "moq", "moq": moq} if moq else {"constraint": "forbidden_returns"}
     params |= {"pack": pack} if pack else {}
     params |= {"lost_sales": True} if terms.lost_sales else {}
@@ -62,7 +60,7 @@ def item_config(plan: Plan, row: int) -> str:
         params["shortage_cost"] = float(terms.shortage_costs[row])
 
     axis, centre = "order_up_to", item["order_up_to"]
-    if "forecast" in params:  # the level follows the forecast
+    if "forecast" in params:  # The level follows the forecast.
         axis, centre = "safety_stock", centre - item["forecast"] * terms.horizons[row]
     step = max(item["forecast_sd"] * item["lead_time"] ** 0.5, item["forecast"] / 20) / 3
     step = round(step, -int(np.floor(log10(step))))
@@ -73,7 +71,7 @@ def item_config(plan: Plan, row: int) -> str:
     shown = ["availability", "fill_rate", *(["cost"] if terms.goal == "costs" else [])]
     about = (
         f"Fitted by 'invsim plan' with the method {item['method']}.\n"
-        "Here the demand stays as it is today: its season and its drift are left out."
+        "Here the demand stays as it is today: its season, drift and empirical tail are left out."
     )
     config = {
         "title": Commented(Quoted(f"Item {item['item']}"), above=about),

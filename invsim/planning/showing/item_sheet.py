@@ -3,14 +3,16 @@
 from math import isnan
 from typing import Any
 
+import numpy as np
 from xlsxwriter.utility import xl_range_abs
 
 from invsim.files.document.xlsx import write_cells
 from invsim.files.pictures import COLOURS
 from invsim.planning.plan import Plan
-from invsim.planning.showing.histories import Histories, histories
+from invsim.planning.showing.contents import Histories, histories
 
-_FACTS = ("forecast", "forecast_sd", "order_up_to", "note")
+_FACTS = {"forecast": "Forecast a period", "forecast_sd": "Forecast sd"}
+_FACTS |= {"order_up_to": "Level", "note": "Note"}
 _SERIES = ("History", "Out of stock", "Forecast", "Forecast - 1 sd", "Forecast + 1 sd", "Level")
 _HEADER_ROW, _PERIODS_AHEAD = 27, 4
 
@@ -23,17 +25,9 @@ def add_item_sheets(book: Any, sheet: Any, plan: Plan) -> None:
     shown, bold = histories(plan), book.add_format({"bold": True})
     facts = plan.levels[list(_FACTS)].to_numpy(object).tolist()
     _add_sources(book, shown, facts)
-    names = "history!" + xl_range_abs(1, 0, len(shown.names), 0)
+    names = "demand!" + xl_range_abs(1, 0, len(shown.names), 0)
     sheet.set_column(0, len(_SERIES), 18)
-    labels = (
-        "Choose an item",
-        "Forecast a period",
-        "Forecast sd",
-        "Level",
-        "Note",
-        "Row in history",
-    )
-    for row, label in enumerate(labels):
+    for row, label in enumerate(["Choose an item", *_FACTS.values(), "Row in history"]):
         write_cells(sheet, row, [label], bold)
     choice = book.add_format({"num_format": "@", "bg_color": "#FDF8EC", "border": 1})
     sheet.write_string("B1", shown.names[shown.first], choice)
@@ -41,27 +35,30 @@ def add_item_sheets(book: Any, sheet: Any, plan: Plan) -> None:
     # MATCH alone would ignore capitals, and take * and ? in a name as wildcards.
     found = f"=1+MATCH(TRUE,EXACT({names},B1),0)"
     sheet.write_array_formula("B6:B6", found, None, shown.first + 2)
+    rounded = book.add_format({"num_format": "#,##0.00"})
     for row, value in enumerate(facts[shown.first], start=1):
-        cell = _lookup("history", row, shown)
+        cell = _lookup("demand", row, shown)
         saved = "" if isinstance(value, float) and isnan(value) else value
-        sheet.write_formula(row, 1, f'=IF({cell}="","",{cell})', None, saved)
-    write_cells(sheet, _HEADER_ROW, ["Period", *_SERIES], bold)
+        sheet.write_formula(
+            row, 1, f'=IF({cell}="","",{cell})', rounded if row < 3 else None, saved
+        )
+    sheet.write_string(_HEADER_ROW, 0, "Period", bold)
+    sheet.write_row(_HEADER_ROW, 1, _SERIES, book.add_format({"bold": True, "align": "right"}))
     last = _add_series(sheet, shown, *facts[shown.first][:3])
     faint = {"type": "errors", "format": book.add_format({"font_color": "#DDE1E6"})}
     sheet.conditional_format(_HEADER_ROW + 1, 1, last, len(_SERIES), faint)
+    sheet.fit_to_pages(1, 0)
     sheet.insert_chart("A8", _chart(book, sheet.name, last))
 
 
 def _add_sources(book: Any, shown: Histories, facts: list[list[Any]]) -> None:
-    """The two sheets have the same rows and columns, so one position serves both."""
-    history, marks = book.add_worksheet("history"), book.add_worksheet("stockouts")
+    """Add the history and its marks, in sheets of one shape so that one position serves both."""
+    history, marks = book.add_worksheet("demand"), book.add_worksheet("stockouts")
     write_cells(history, 0, ["item", *_FACTS, *shown.periods])
     history.freeze_panes(1, 1)
     for row, name in enumerate(shown.names):
         write_cells(history, row + 1, [name, *facts[row], *shown.demand[row].tolist()])
-    for row, period in zip(
-        *(places.tolist() for places in shown.out_of_stock.nonzero()), strict=True
-    ):
+    for row, period in np.argwhere(shown.out_of_stock).tolist():
         marks.write_number(row + 1, 1 + len(_FACTS) + period, 1)
     marks.hide()
     history.hide()  # Sorting it would part the items from their marks.
@@ -72,7 +69,10 @@ def _lookup(source: str, column: int, shown: Histories) -> str:
 
 
 def _add_series(sheet: Any, shown: Histories, forecast: float, sd: float, level: float) -> int:
-    """Gives the last row. A chart leaves a gap for #N/A, and would draw blank text as 0."""
+    """Write the chart's series, and return their last row.
+
+    A missing value is #N/A, for which a chart leaves a gap. It would draw blank text as 0.
+    """
 
     def put(row: int, series: str, needs: str, formula: str, value: float) -> None:
         text, saved = f"=IF(ISNUMBER({needs}),{formula},NA())", "#N/A" if isnan(value) else value
@@ -86,7 +86,7 @@ def _add_series(sheet: Any, shown: Histories, forecast: float, sd: float, level:
         if period < len(shown.periods):
             demand, mark = (
                 _lookup(source, 1 + len(_FACTS) + period, shown)
-                for source in ("history", "stockouts")
+                for source in ("demand", "stockouts")
             )
             put(row, "History", demand, demand, float(shown.demand[shown.first, period]))
             is_out = shown.out_of_stock[shown.first, period]
@@ -103,7 +103,8 @@ def _chart(book: Any, sheet: str, last: int) -> Any:
     cross = {"type": "x", "size": 8, "border": {"color": orange}, "fill": {"none": True}}
     spread = {"line": {"color": blue, "width": 1, "dash_type": "round_dot"}}
     looks: list[dict[str, Any]] = [
-        {"fill": {"color": "#59626C"}, "gap": 25},
+        # The legend names the item, since LibreOffice would keep a title as it was when saved.
+        {"name": [sheet, 0, 1], "fill": {"color": "#59626C"}, "gap": 25},
         {"line": {"none": True}, "marker": cross},
         {"line": {"color": blue, "width": 2.5}},
         spread,
@@ -119,7 +120,7 @@ def _chart(book: Any, sheet: str, last: int) -> Any:
         }
         (bars if column == 1 else lines).add_series(cells | look)
     bars.combine(lines)
-    bars.set_title({"name": [sheet, 0, 1]})
-    bars.set_legend({"position": "bottom"})
+    bars.set_title({"none": True})
+    bars.set_legend({"position": "top"})
     bars.set_size({"width": 900, "height": 380})
     return bars

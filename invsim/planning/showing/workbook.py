@@ -1,10 +1,11 @@
-"""plan.xlsx: a sheet for each part of the plan."""
+"""The workbook plan.xlsx, with a sheet for each part of the plan."""
 
 import io
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from invsim.files.document.xlsx import new_workbook, write_cells
 from invsim.planning.ordering.findings import MEASURES
@@ -12,12 +13,16 @@ from invsim.planning.plan import Plan
 from invsim.planning.showing import contents
 from invsim.planning.showing.item_sheet import add_item_sheets
 
-_HEADER_ROW = 2  # under a sentence and a blank row
+_HEADER_ROW = 2  # A sentence and a blank row stand above it.
+_WIDEST = 60
 
 
 def plan_workbook(plan: Plan) -> bytes:
     content, numbers = io.BytesIO(), contents.main_columns(plan)
-    keys = list(plan.levels.columns[1 : 1 + len(plan._history.keys)])
+    keys = [
+        *plan.levels.columns[1 : 1 + len(plan._history.keys)],
+        *contents.describing_columns(plan),
+    ]
     headings = {"item": "Item", **{key: key for key in keys}, **numbers, "note": "Note"}
     with new_workbook(content) as book:
         name = "orders" if "order" in plan.levels else "levels"
@@ -41,16 +46,25 @@ def _table(
     book: Any, name: str, about: str, frame: pd.DataFrame, headings: Mapping[str, str] | None = None
 ) -> Any:
     headings = headings or {column: column for column in frame.columns}
-    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True})
+    sheet = book.add_worksheet(name)
+    write_cells(sheet, 0, [about], book.add_format({"bold": True}))
     for place, (column, heading) in enumerate(headings.items()):
-        width = {"item": 28, "note": 100}.get(column, max(12, len(heading) + 4))
-        sheet.set_column(place, place, width, book.add_format({"num_format": _shown_as(column)}))
-    write_cells(sheet, 0, [about], bold)
-    write_cells(sheet, _HEADER_ROW, list(headings.values()), bold)
+        look: dict[str, Any] = {"align": "right", "num_format": _shown_as(column)}
+        width = 8
+        if infer_dtype(frame[column]) == "string":
+            look = {"align": "left", "indent": 1, "num_format": "@"}
+            width = min(max(map(len, frame[column].dropna()), default=0), _WIDEST)
+        sheet.set_column(place, place, max(width, len(heading)) + 4, book.add_format(look))
+        above = book.add_format(look | {"bold": True, "valign": "top"})
+        sheet.write_string(_HEADER_ROW, place, heading, above)
     for row, cells in enumerate(frame[list(headings)].itertuples(index=False), _HEADER_ROW + 1):
         write_cells(sheet, row, cells)
     sheet.freeze_panes(_HEADER_ROW + 1, 0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(_HEADER_ROW)
     if "item" in headings:
+        sheet.set_row(_HEADER_ROW, 32)  # The filters' buttons would hide the headings' ends.
         sheet.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(frame), len(headings) - 1)
     return sheet
 
@@ -63,7 +77,7 @@ def _shown_as(column: str) -> str:
 
 
 def _trade_off(book: Any, plan: Plan) -> None:
-    curve, measure = contents.curve_table(plan), plan._terms.measure
+    curve, measure = plan._trade_off(), plan._terms.measure
     sheet = _table(book, "stock and service", contents.TRADE_OFF, curve)
     stock, heading = contents.stock_column(curve)
     across, up = (list(curve.columns).index(name) for name in (measure, stock))

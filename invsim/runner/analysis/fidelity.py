@@ -1,33 +1,36 @@
 """Compare results with a paper's print, and give each printed cell a verdict."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
-from math import sqrt
+from itertools import product
+from math import hypot, sqrt
 from typing import Any
 
 import pandas as pd
 
-from invsim.core.errors import InputError, suggest
+from invsim.core.columns import Role
+from invsim.core.errors import InputError, Place, suggest
+from invsim.core.notes import noted
 from invsim.core.text import count, show
 from invsim.files.csv_text import NUMBER
-from invsim.runner.analysis.frames import Tables, check_columns, matching, select, spellings
+from invsim.runner.analysis.about import read_about
 from invsim.runner.analysis.printed import read_printed
-from invsim.runner.analysis.verdicts import BOUND, VERDICTS, Print, judge
+from invsim.runner.analysis.tables import Tables, check_columns, matching, select, spellings
+from invsim.runner.analysis.verdicts import BOUND, VERDICTS, Judgement, Print, judge
 from invsim.runner.configs.config import Config, Explanation, Printed
-from invsim.runner.configs.document import Document, Place
-from invsim.runner.configs.sweeps import canonical
+from invsim.runner.configs.document import ConfigDocument
+from invsim.runner.configs.matching import Choices, fits
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """One printed value. `table`, `row` and `column` locate ours.
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Judgement):
+    """One printed value, with its verdict. `table`, `row` and `column` locate ours.
 
-    Attributes:
-        kind: "cell", for a number in a table, or "claim", for a statement in the text.
-        cause: The explanation that gave the verdict.
-        without: For a replayed value, ours without the step that the paper does not give.
+    Its `kind` is "cell", for a number in a table, or "claim", for a statement in the text. `case`
+    has the keys of its row, and is None if `cell` is already a statement in words.
     """
 
     table: str
@@ -38,11 +41,10 @@ class Comparison:
     computed: Any
     decimals: int | None
     tolerance: float | None
-    verdict: str
-    reason: str = ""
-    kind: str = "cell"
-    cause: Explanation | None = None
-    without: Any = None
+    is_simulated: bool
+    is_in_doubt: bool = False  # An erratum may lie in our copy of the paper.
+    kind: str
+    case: Mapping[str, Any] | None = field(default=None, compare=False)
 
     @property
     def evidence(self) -> str:
@@ -51,46 +53,29 @@ class Comparison:
     @property
     def error(self) -> str:
         """What tells an erratum's error from the others: its id, or else its reason."""
-        return (
-            (self.cause.error or self.cause.reason)
-            if self.cause and self.verdict == "erratum"
-            else ""
-        )
+        cause = self.cause if self.verdict == "erratum" else None
+        return (cause.error or cause.reason) if cause else ""
 
 
-def summary(verdicts: Iterable[str], kinds: Iterable[str] = ()) -> str:
-    """Claims are counted apart from the cells, if `kinds` gives any."""
-    verdicts, kinds = list(verdicts), list(kinds)
-    claims = [verdict for verdict, kind in zip(verdicts, kinds, strict=False) if kind == "claim"]
+def summary_of(comparisons: Sequence[Comparison]) -> str:
+    """A line that counts the verdicts. Claims are counted apart from the cells."""
     sentences = []
-    for noun, counts in (
-        ("printed value", Counter(verdicts) - Counter(claims)),
-        ("claim", Counter(claims)),
-    ):
+    for kind, noun in (("cell", "printed value"), ("claim", "claim")):
+        counts = Counter(c.verdict for c in comparisons if c.kind == kind)
         parts = [f"{counts[verdict]:,} {verdict}" for verdict in VERDICTS if counts[verdict]]
         sentences += [f"{count(counts.total(), noun)}: {', '.join(parts)}"] if parts else []
     return "; ".join(sentences)
 
 
-def summary_of(comparisons: Sequence[Comparison]) -> str:
-    return summary((c.verdict for c in comparisons), (c.kind for c in comparisons))
-
-
-def unbounded_notes(name: str, comparisons: Iterable[Comparison]) -> list[str]:
-    """A note if some verdicts rest on an explanation that would excuse a miss of any size."""
-    loose = [
-        comparison
-        for comparison in comparisons
-        if comparison.cause
-        and comparison.verdict != "replayed"
-        and not comparison.cause.states_its_reach
-    ]
-    if not loose:
-        return []
-    return [
-        f"In {name}, the verdict on {count(len(loose), 'value')} comes from an explanation with no "
-        "bound, which would excuse a miss of any size. Give it within, within_pct or expect."
-    ]
+def unbounded_notes(name: str, comparisons: Iterable[Comparison]) -> Sequence[str]:
+    """A note if some values are unexplained because their explanation has no bound."""
+    if not (loose := sum(c.lacks_bound for c in comparisons)):
+        return ()
+    return noted(
+        "unbounded explanation",
+        f"In {name}, the explanation of {count(loose, 'value')} has no bound, so the verdict is "
+        "unexplained. Give it within, within_pct or expect.",
+    )
 
 
 def fidelity_frame(comparisons: Mapping[str, Iterable[Comparison]]) -> pd.DataFrame:
@@ -105,21 +90,38 @@ def fidelity_frame(comparisons: Mapping[str, Iterable[Comparison]]) -> pd.DataFr
     return pd.DataFrame(rows, columns=["experiment", *columns])
 
 
-def compare(document: Document, config: Config, tables: Tables, whole: bool) -> list[Comparison]:
+def compare(
+    document: ConfigDocument, config: Config, tables: Tables, whole: bool
+) -> list[Comparison]:
     """Every printed cell. Unless the run is `whole`, only the cells of the cases that ran."""
-    found = []
+    found: list[Comparison] = []
     for index, printed in enumerate(config.printed):
         if whole or (printed.table in tables.frames and printed.table not in tables.derived):
             found += _compare_file(document, ("printed", index), printed, tables, whole)
-    return found
+    doubts = _possible_errors(document) if any(c.error for c in found) else ()
+    # A claim is found by its words, so only a label can change how it reads.
+    return [
+        replace(c, cell=config.labels.get(c.cell, c.cell), is_in_doubt=c.error in doubts)
+        for c in found
+    ]
+
+
+def _possible_errors(document: ConfigDocument) -> list[str]:
+    """The errors that about.md does not call certain. `report` says if that file is faulty."""
+    with suppress(InputError):
+        return [
+            key for key, error in read_about(document.folder).errors.items() if not error.certain
+        ]
+    return []
 
 
 def _compare_file(
-    document: Document, place: Place, printed: Printed, tables: Tables, whole: bool
-) -> list[Comparison]:
+    document: ConfigDocument, place: Place, printed: Printed, tables: Tables, whole: bool
+) -> Iterator[Comparison]:
     path = document.folder / printed.file
-    frame = select(tables, printed, printed.keys, document, place)
-    header, rows = read_printed(path, list(frame.columns))
+    frame = select(tables, printed, document, place)
+    frame = frame.drop(columns=tables.note) if tables.has_notes(printed.table) else frame
+    header, rows = read_printed(path, list(frame.columns), printed.keys)
     for name in (*header, *printed.keys):
         if name not in header:
             raise document.error((*place, "keys"), f"keys: {path} has no column {name!r}.")
@@ -132,86 +134,80 @@ def _compare_file(
             message = f"{name!r} is not a key of {path.name}. {suggest(name, [*keys, 'output'])}"
             raise document.error((*place, "explain", index, "where"), message)
 
-    ours = _by_key(frame, keys)
-    noisy = tables.frames[printed.table]
-    if printed.noise_from is not None:
-        noisy = matching(noisy, {"part": printed.noise_from} if "part" in noisy.columns else {})
-    twins = _by_key(noisy, keys) if printed.noise_from else ours
-    found = []
+    table = tables.frames[printed.table]
+    ours = twins = _by_key(frame, keys)
+    if printed.noise_from:
+        noisy = matching(table, {"part": printed.noise_from} if "part" in table.columns else {})
+        twins = _by_key(noisy, keys)
+
+    def value_without(row: int, output: str, explanation: Explanation) -> Any:
+        """Ours without a replay's step, from the row or the column that `without` names."""
+        differs = dict(explanation.without)
+        column = differs.pop("output", output)
+        at = (*place, "explain", printed.explain.index(explanation), "without")
+        if not whole and column not in table.columns:  # `--where` can leave out its rows.
+            return None
+        check_columns([column, *differs], list(table.columns), document, at)
+        if not differs:
+            return table.at[row, column]
+        shared = {
+            key: [table.at[row, key]] for key in (*keys, *printed.where) if key not in differs
+        }
+        others = matching(table, {**shared, **differs})
+        if len(others) > 1 or (whole and others.empty):
+            message = f"without: {count(len(others), 'row')} of the results match, and one must."
+            raise document.error(at, message)
+        return others[column].iloc[0] if len(others) else None
+
+    choices = {name: Choices(frame[name]) for name in keys}
+    choices["output"] = choices.get("output") or Choices(header)
+    rules = [{k: choices[k].named(v) for k, v in e.where.items()} for e in printed.explain]
+    in_file = {name: Choices(cells[name] for _, cells in rows) for name in keys}
     for line, cells in rows:
-        key = tuple(canonical(cells[name]) for name in keys)
+        spelt = [choices[name].named(cells[name], in_file[name].spellings) for name in keys]
+        key = next((key for key in product(*spelt) if key in ours), None)
         named = ", ".join(f"{name}={cells[name]}" for name in keys if cells[name])
-        matches = ours.get(key, [])
+        matches = [] if key is None else ours[key]
         if len(matches) > 1 or (whole and not matches):
             advice = "Add a key column, or a where." if matches else "Check the keys' values."
             raise InputError(
                 f"{path}, line {line}: {count(len(matches), 'row')} of the results match "
                 f"{named or 'this line'}, and one must. {advice}"
             )
+        in_words = len(keys) == 1 and len(header) == 2 and " " in cells[keys[0]]  # as a claim is
         for name in header if matches else ():
-            if name not in keys and cells[name] and name in frame.columns:
-                row, twin = matches[0], (twins.get(key) or matches)[0]
-                noise = _noise(tables.frames[printed.table], row, twin, name, printed.periods)
-                computed = frame.at[row, name]
-                readable = NUMBER.fullmatch(cells[name]) or BOUND.fullmatch(cells[name])
-                if isinstance(computed, float) and not readable:
-                    raise InputError(
-                        f"{path}, line {line}: {name} is {cells[name]!r}, which is not a number. "
-                        "Write it as printed, with a decimal point and no units."
-                    )
-                label = _label(keys, cells, name, only=len(header) == len(keys) + 1)
-                shown = Print(cells[name], noise, printed.decimals)
-                without = partial(
-                    _without, document, place, tables, printed, row, keys, name, whole
+            if name in keys or not cells[name] or name not in frame.columns:
+                continue
+            row, twin = matches[0], (twins.get(key or ()) or matches)[0]
+            computed, text = frame.at[row, name], cells[name]
+            if isinstance(computed, float) and not (
+                NUMBER.fullmatch(text) or BOUND.fullmatch(text)
+            ):
+                raise InputError(
+                    f"{path}, line {line}: {name} is {text!r}, which is not a number. "
+                    "Write it as printed, with a decimal point and no units."
                 )
-                judged = judge(printed.explain, {**cells, "output": name}, shown, computed, without)
-                numeric = bool(NUMBER.fullmatch(show(computed)))
-                found.append(
-                    Comparison(
-                        printed.table,
-                        row,
-                        name,
-                        label,
-                        cells[name],
-                        computed,
-                        decimals=shown.decimals if numeric else None,
-                        tolerance=shown.tolerance if numeric else None,
-                        verdict=judged.verdict,
-                        reason=judged.reason,
-                        kind=printed.kind or ("claim" if printed.table == "claims" else "cell"),
-                        cause=judged.cause,
-                        without=judged.without,
-                    )
-                )
-    return found
-
-
-def _without(
-    document: Document,
-    place: Place,
-    tables: Tables,
-    printed: Printed,
-    row: int,
-    keys: list[str],
-    output: str,
-    whole: bool,
-    explanation: Explanation,
-) -> Any:
-    """Ours without a replay's step: in the row that differs as `without` says, or its column."""
-    frame, differs = tables.frames[printed.table], dict(explanation.without)
-    column = differs.pop("output", output)
-    place = (*place, "explain", printed.explain.index(explanation), "without")
-    if not whole and column not in frame.columns:  # `--where` can leave out the rows that have it.
-        return None
-    check_columns([column, *differs], list(frame.columns), document, place)
-    if not differs:
-        return frame.at[row, column]
-    shared = {key: [frame.at[row, key]] for key in (*keys, *printed.where) if key not in differs}
-    rows = matching(frame, {**shared, **differs})
-    if len(rows) > 1 or (whole and rows.empty):
-        message = f"without: {count(len(rows), 'row')} of the results match, and one must."
-        raise document.error(place, message)
-    return rows[column].iloc[0] if len(rows) else None
+            our_se, their_se = _errors(table, row, twin, name, printed)
+            shown = Print(text, hypot(our_se, their_se), printed.decimals, our_se)
+            without = partial(value_without, row, name)
+            own = {**{k: frame.at[row, k] for k in keys}, "output": name}
+            about = [e for e, rule in zip(printed.explain, rules, strict=True) if fits(own, rule)]
+            judged = judge(about, shown, computed, without)
+            numeric = bool(NUMBER.fullmatch(show(computed)))
+            yield Comparison(
+                table=printed.table,
+                row=row,
+                column=name,
+                cell=cells[keys[0]] if in_words else f"{name} at {named}" if named else name,
+                printed=text,
+                computed=computed,
+                decimals=shown.decimals if numeric else None,
+                tolerance=shown.tolerance if numeric else None,
+                is_simulated=shown.noise > 0,
+                kind=printed.kind or ("claim" if printed.table == "claims" else "cell"),
+                case=None if in_words else {key: own[key] for key in keys if cells[key]},
+                **vars(judged),
+            )
 
 
 def _default_keys(header: list[str], frame: Any, tables: Tables, printed: Printed) -> list[str]:
@@ -229,22 +225,19 @@ def _by_key(frame: pd.DataFrame, keys: list[str]) -> dict[tuple[str, ...], list[
     return rows
 
 
-def _label(keys: list[str], cells: Mapping[str, str], name: str, only: bool) -> str:
-    if only and len(keys) == 1 and " " in cells[keys[0]]:
-        return cells[keys[0]]  # a claim, in words
-    where = ", ".join(f"{key}={cells[key]}" for key in keys if cells[key])
-    return f"{name} at {where}" if where else name
-
-
-def _noise(frame: pd.DataFrame, row: int, twin: int, name: str, periods: float | None) -> float:
-    """The standard error of ours minus the paper's, whose own follows from its run length."""
+def _errors(
+    frame: pd.DataFrame, row: int, twin: int, name: str, printed: Printed
+) -> tuple[float, float]:
+    """Our value's standard error, and the paper's: as it states, or from the length of its run."""
 
     def number(index: int, column: str) -> float:
         value = frame.at[index, column] if column in frame.columns else 0.0
         return 0.0 if pd.isna(value) else float(value)
 
-    variance = number(row, f"{name}_se") ** 2
-    if periods is not None:
-        source = row if variance else twin
-        variance += number(source, f"{name}_se") ** 2 * number(source, "periods") / periods
-    return sqrt(variance)
+    ours = number(row, Role.SE.of(name))
+    if printed.periods is None:
+        return ours, printed.se or 0.0
+    source = row if ours else twin
+    return ours, number(source, Role.SE.of(name)) * sqrt(
+        number(source, "periods") / printed.periods
+    )

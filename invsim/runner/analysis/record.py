@@ -1,167 +1,138 @@
-"""NAME.run.json: what a run was given and what it wrote, which shows later if that is stale."""
+"""NAME.source.json: which config wrote some CSVs, and what they cannot say of themselves.
+
+It is committed with them, so it holds no time, path or version, and equal runs give equal bytes.
+"""
+
+# pydantic copies a mutable default for each instance.
 
 import json
-import platform
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-import invsim
-from invsim.core.errors import InputError
-from invsim.core.text import show
-from invsim.files.csv_text import stored_rows
-from invsim.files.writing import checksum
-from invsim.runner.analysis.study import Study
-from invsim.runner.configs.bundle import bundled, bundled_name
+from pydantic import BaseModel
+
+from invsim.core.notes import Note, as_pair, kind_of, of_results, wording
+from invsim.files.csv_text import ColumnType, column_types
+from invsim.runner.analysis.fidelity import Comparison
+from invsim.runner.analysis.run_log import checksum, log_path, read_log
+from invsim.runner.analysis.settings import ChangedKey, asked_for, changed_keys, settings_of
+from invsim.runner.analysis.study import OF_THE_SHOWING, Study
 from invsim.runner.configs.experiment import Experiment
-from invsim.runner.execution.fingerprints import digest, libraries, package_digest
+from invsim.runner.configs.matching import as_values
 
-FORMAT = 2  # Format 1 has no key for its number, and none of recipe, code, files and columns.
-BUNDLED_RECORDS = "sources.csv"  # among the bundled results, whose run.json files are not shipped
-_DECIDE_RESULTS = (
-    *("model", "seed", "params", "sweep", "cases", "exclude", "parts"),
-    *("derive", "baseline", "best"),
-)
+SUFFIX = ".source.json"
 
 
-@dataclass(frozen=True)
-class Record:
+class StoredTable(BaseModel):
+    """A CSV's checksum, the types of its columns that are not floats, and if it was derived."""
+
+    checksum: str
+    types: dict[str, ColumnType] = {}
+    derived: bool = False
+
+
+class Record(BaseModel):
     """What is known of the run behind some stored results.
 
     Attributes:
-        release: The version of invsim that ran.
-        settings: The config's keys that decide the results, with `set` and `where`, as JSON has it.
-        recipe: A digest of those, in full.
-        code: A digest of invsim's source and the numerical libraries. Bundled results have none,
-            since they are checked against every change to the code.
-        files: The checksum of each file, by its name.
-        columns: The columns of the cases.
+        format: None if all that is known comes from the log of an earlier release.
+        config: The keys that decide the results.
+        asked: The tables and percentages that were worked out because the config shows them.
+        note_kinds: The kinds of the notes in the CSVs, by their wording or else their text.
+        notes: The kind and the text of each note that is in no CSV.
+        verdicts: The verdict on each printed value.
     """
 
-    release: str
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    recipe: str | None = None
-    code: str | None = None
-    files: Mapping[str, str] = field(default_factory=dict)
-    columns: tuple[str, ...] = ()
-    title: str | None = None
-    cases: int = 0
-
-    def wrote(self, path: Path) -> bool:
-        """Whether a file is still as this run left it."""
-        listed = self.files.get(path.name)
-        return listed is not None and path.is_file() and checksum(path.read_bytes()) == listed
-
-    def is_of(self, experiment: Experiment) -> bool:
-        return self.recipe is not None and self.recipe == recipe(experiment)
+    format: Literal[1] | None
+    name: str
+    config: dict[str, Any]
+    asked: dict[str, list[str]] = {}
+    tables: dict[str, StoredTable]
+    note_column: str = "note"
+    note_kinds: dict[str, str] = {}
+    notes: list[tuple[str, str]] = []
+    verdicts: dict[str, str] = {}
 
     @property
-    def has_current_code(self) -> bool:
-        return self.code in (None, _code())
+    def is_altered(self) -> bool:
+        return bool({"--set", "--where"} & self.config.keys())
 
-    def differences(self, experiment: Experiment) -> list[str]:
-        """The keys that the config now gives other values."""
-        now = json.loads(_as_json(_settings(experiment)))
-        keys = {**self.settings, **now} if self.settings else {}
-        return [key for key in keys if now.get(key) != self.settings.get(key)]
+    def wrote(self, table: str, path: Path) -> bool:
+        """Whether a table's file is still as the run left it."""
+        stored = self.tables.get(table)
+        return bool(stored and path.is_file() and stored.checksum == checksum(path.read_bytes()))
+
+    def changes(self, experiment: Experiment) -> list[ChangedKey]:
+        """The keys that decide the results, and that the config now gives other values."""
+        old, new = self.config, settings_of(experiment)
+        if self.format is None:  # An earlier release recorded a name such as 2.10 as a number.
+            old, new = as_values(old), as_values(new)
+        return list(changed_keys(old, new))
+
+    def vouches_for(self, experiment: Experiment) -> bool:
+        """Whether the same config ran, with no function of a user's: that may read anything."""
+        return not (experiment.own_functions or self.changes(experiment))
+
+    def as_bytes(self) -> bytes:
+        content = self.model_dump(exclude_defaults=True)
+        return json.dumps(content, indent=1, ensure_ascii=False).encode(errors="replace") + b"\n"
 
 
 def record_path(folder: Path, name: str) -> Path:
-    return folder / f"{name}.run.json"
+    return folder / f"{name}{SUFFIX}"
 
 
-def _as_json(value: Any) -> str:
-    return json.dumps(value, default=show, skipkeys=True)
+def verdicts_of(comparisons: Iterable[Comparison]) -> dict[str, str]:
+    """The verdicts by the cells' names. Two files of printed values may each have a name."""
+    verdicts, seen = {}, Counter[str]()
+    for comparison in comparisons:
+        seen[cell := comparison.cell] += 1
+        verdicts[cell if seen[cell] == 1 else f"{cell} ({seen[cell]})"] = comparison.verdict
+    return verdicts
 
 
-def _code() -> str:
-    return digest(package_digest(), libraries())
-
-
-def _deciding(config: Mapping[str, Any], changed: Any, only: Any) -> dict[str, Any]:
-    compared = [name for printed in config.get("printed", ()) for name in printed.get("derive", ())]
-    return {
-        **{key: config.get(key) for key in _DECIDE_RESULTS},
-        # Only where it is given, so that the digests stored for other configs still hold.
-        **({"optimise": config["optimise"]} if config.get("optimise") else {}),
-        **{"printed.derive": compared, "--set": changed, "--where": only},
-    }
-
-
-def _settings(experiment: Experiment) -> dict[str, Any]:
-    config, applied = experiment.config.model_dump(exclude_unset=True), experiment.applied
-    return _deciding(config, dict(applied.set), dict(applied.where))
-
-
-def recipe(experiment: Experiment) -> str | None:
-    """None if a user's function takes part. It may read anything, so no digest can vouch for it."""
-    own_models = any(design.model.own_functions for design in experiment.designs)
-    if own_models or not all(map(_is_built_in, experiment.derive.values())):
-        return None
-    return digest(_settings(experiment))
-
-
-def _is_built_in(function: object) -> bool:
-    return str(getattr(function, "__module__", "")).startswith("invsim.")
-
-
-def record_bytes(study: Study, files: Mapping[Path, bytes]) -> bytes:
-    experiment, path = study.experiment, study.experiment.document.path
-    record = {
-        "format": FORMAT,
-        "name": experiment.name,
-        "path": path and str(path.resolve()),
-        "config": experiment.config.model_dump(exclude_unset=True),
-        "set": experiment.applied.set,
-        "where": experiment.applied.where,
-        "seed": experiment.applied.set.get("seed", experiment.config.seed or 0),
-        "versions": {
-            "invsim": invsim.__version__,
-            "python": platform.python_version(),
-            **libraries(),
+def record_of(study: Study, contents: Mapping[str, bytes]) -> Record:
+    """The record of a study whose tables are stored with these contents."""
+    experiment, tables = study.experiment, study.tables
+    kinds: dict[str, str] = {}
+    for note in dict.fromkeys((*tables.notes_of("cases"), *tables.notes_of("best"))):
+        text = " ".join(note.split())
+        if isinstance(note, Note) and kinds.setdefault(wording(text), note.kind) != note.kind:
+            kinds[text] = note.kind
+    elsewhere = {*map(kind_of, tables.notes_of("cases")), *OF_THE_SHOWING}
+    return Record(
+        format=1,
+        name=experiment.name,
+        config=settings_of(experiment),
+        asked={key: names for key, names in asked_for(experiment, tables).items() if names},
+        tables={
+            table: StoredTable(
+                checksum=checksum(content),
+                types=column_types(tables.written(table)),
+                derived=table in tables.derived,
+            )
+            for table, content in contents.items()
         },
-        "recipe": recipe(experiment),
-        "code": _code(),
-        "files": {file.name: checksum(content) for file, content in files.items()},
-        "columns": list(map(str, study.tables.written("cases").columns)),
-        "seconds": round(study.seconds, 6),
-        "case_seconds": [round(row.seconds, 6) for row in study.rows],
-        "notes": study.notes,
-    }
-    return _as_json(record).encode() + b"\n"
+        note_column=tables.note,
+        note_kinds=kinds,
+        notes=[as_pair(note) for note in of_results(study.notes) if kind_of(note) not in elsewhere],
+        verdicts=verdicts_of(study.comparisons),
+    )
 
 
-def read_record(path: Path) -> Record | None:
-    """In either format. None if the file is missing, damaged or somebody else's."""
-    try:
-        run = json.loads(path.read_bytes())
-        return Record(
-            release=str(run["versions"]["invsim"]),
-            settings=_deciding(run["config"], run["set"], run["where"]),
-            recipe=run.get("recipe"),
-            code=run.get("code"),
-            files=dict(run.get("files", {})),
-            columns=tuple(run.get("columns", ())),
-            title=run["config"].get("title"),
-            cases=len(run["case_seconds"]),
-        )
-    except (AttributeError, KeyError, OSError, RecursionError, TypeError, ValueError):
+def read_record(folder: Path, name: str) -> Record | None:
+    """The record of an experiment's results, or as much as an earlier release's log has of one."""
+    with suppress(OSError, RecursionError, ValueError):
+        return Record.model_validate(json.loads(record_path(folder, name).read_bytes()))
+    log, stem = read_log(log_path(folder, name)), name.rpartition("/")[2]
+    if log is None or log.settings is None:
         return None
-
-
-def bundled_record(experiment: Experiment) -> Record | None:
-    """The run behind the results that come with invsim, if the experiment is one of those."""
-    if bundled_name(experiment.document.path):
-        with suppress(InputError, ValueError):
-            _, *rows = stored_rows(bundled("results") / BUNDLED_RECORDS)
-            own = [
-                (digest, file, found)
-                for name, digest, file, found in rows
-                if name == experiment.name
-            ]
-            if own:
-                files = {file: found for _, file, found in own}
-                return Record(invsim.__version__, recipe=own[0][0], files=files)
-    return None
+    tables = {
+        file.removesuffix(".csv")[len(stem) + 1 :] or "cases": StoredTable(checksum=found)
+        for file, found in log.files.items()
+        if file.endswith(".csv")
+    }
+    return Record(format=None, name=log.name, config=dict(log.settings), tables=tables)

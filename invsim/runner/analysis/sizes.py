@@ -11,13 +11,11 @@ import pandas as pd
 
 from invsim.core import limits
 from invsim.core.errors import InputError
-from invsim.core.results import outputs
-from invsim.runner.analysis.frames import Tables, matching, spellings, tabulate
-from invsim.runner.configs.design import Design
+from invsim.runner.analysis.tables import Tables, matching, spellings, tabulate_inputs
+from invsim.runner.configs.cases import Design
 from invsim.runner.configs.experiment import Experiment
-from invsim.runner.configs.shown import Panel
+from invsim.runner.configs.plot_keys import Panel
 from invsim.runner.execution.dispatch import too_many_rows
-from invsim.runner.execution.worker import Row
 
 
 def check_sizes(experiment: Experiment) -> None:
@@ -25,12 +23,12 @@ def check_sizes(experiment: Experiment) -> None:
     for design, _, rows in _row_counts(experiment):
         total += rows
         if total > limits.TABLE_ROWS:
-            raise too_many_rows(experiment, design, limits.TABLE_ROWS)
+            raise too_many_rows(experiment, design)
     _check_panels(experiment)
 
 
 def check_workbooks(experiments: Sequence[Experiment], suffixes: Sequence[str]) -> None:
-    """Each table must fit on one sheet, if `suffixes` asks for a workbook."""
+    """Refuse a table that cannot fit on one sheet, if `suffixes` asks for a workbook."""
     for experiment in experiments if "xlsx" in suffixes else ():
         totals = Counter[str]()
         # A derive function may replace a table with a shorter one.
@@ -40,7 +38,7 @@ def check_workbooks(experiments: Sequence[Experiment], suffixes: Sequence[str]) 
                 raise experiment.document.error(
                     ("tables",),
                     f"the table {table} is past xlsx's limit of {limits.XLSX_ROWS:,} rows. "
-                    "Leave out that format: the CSV holds every row.",
+                    "Leave out that format, and move any old workbook: the CSV holds every row.",
                 )
 
 
@@ -53,9 +51,9 @@ def _row_counts(experiment: Experiment) -> Iterator[tuple[Design, str, int]]:
 
 
 def _fewest_rows(experiment: Experiment, design: Design, table: str) -> Iterator[int]:
-    """For each case. It is 0 where the model does not say."""
+    """The fewest rows that each case gives a table. It is 0 where the model does not say."""
     count = design.model.fewest_rows.get(table) if table in design.tables else None
-    for index, values in enumerate(design.cases):
+    for index, values in enumerate(map(design.completed, design.cases)):
         try:
             yield count(design.model.parameters.parse(values)) if count else 0
         except InputError as error:
@@ -64,24 +62,20 @@ def _fewest_rows(experiment: Experiment, design: Design, table: str) -> Iterator
 
 
 def _check_panels(experiment: Experiment) -> None:
-    plots = {index: plot for index, plot in enumerate(experiment.config.plot) if plot.panels}
+    plots = {index: plot for index, plot in enumerate(experiment.config.plot) if plot.splits}
     if not plots or experiment.derive:  # a derive function may change any column
         return
 
     inputs = None
     for index, plot in plots.items():
         each = len(plot.outputs) if "output" in plot.panels else 1
-        if each * (1 if plot.panels == ["output"] else experiment.size) <= limits.PANELS:
+        if each * (1 if plot.splits == ["output"] else experiment.size) <= limits.PANELS:
             continue
-        inputs = inputs or tabulate(
-            experiment, [[Row({})] * len(design.cases) for design in experiment.designs]
-        )
+        inputs = inputs or tabulate_inputs(experiment)
         if (panels := each * _fewest_splits(experiment, inputs, plot)) > limits.PANELS:
-            raise experiment.document.error(
-                ("plot", index),
-                f"plot: this makes at least {panels:,} panels, and the limit is {limits.PANELS}. "
-                "Use series, or several plots.",
-            )
+            place = ("plot", index, "slider") if plot.slider else ("plot", index)
+            refusal = plot.too_many_panels(f"at least {panels:,}")
+            raise experiment.document.error(place, f"plot: {refusal}")
 
 
 def _fewest_splits(experiment: Experiment, inputs: Tables, plot: Panel) -> int:
@@ -91,12 +85,12 @@ def _fewest_splits(experiment: Experiment, inputs: Tables, plot: Panel) -> int:
         counts = [rows for d in designs for rows in _fewest_rows(experiment, d, plot.table)]
         known = known.loc[[rows > 0 for rows in counts], inputs.keys]
     # An output is known only where every case gives it as a parameter.
-    declared = {name for design in designs for name in outputs(design.model.result)}
+    declared = experiment.outputs
     known = known[[c for c in known if c not in declared or known[c].notna().all()]]
     where = {"part": plot.part} if plot.part and "part" in known else {}
     where |= plot.where
     if not where.keys() <= set(known):
         return 0
     rows = matching(known, where)
-    splits = pd.DataFrame({name: spellings(rows[name]) for name in plot.panels if name in rows})
+    splits = pd.DataFrame({name: spellings(rows[name]) for name in plot.splits if name in rows})
     return max(len(splits.drop_duplicates()), min(len(rows), 1))

@@ -8,10 +8,14 @@ _SUFFIXES = (".yaml", ".yml")
 
 
 def bundled(folder: str) -> Path:
-    """configs or results: inside an installed wheel, or beside a clone's package."""
+    """The folder configs or results: inside an installed wheel, or beside a clone's package."""
     package = Path(invsim.__file__).resolve().parent
     inside = package / "bundled" / folder
     return inside if inside.is_dir() else package.parent / folder
+
+
+def bundled_config(name: str) -> Path:
+    return bundled("configs") / f"{name}.yaml"
 
 
 def bundled_name(path: Path | None) -> str | None:
@@ -27,7 +31,7 @@ def bundled_names() -> list[str]:
 
 
 def configs_in(folder: Path) -> list[Path]:
-    """In natural order, so that table10 follows table9."""
+    """The configs under a folder, in natural order, so that table10 follows table9."""
 
     def order(path: Path) -> list[tuple[str, int, str]]:
         return [(step.rstrip("0123456789"), len(step), step) for step in path.with_suffix("").parts]

@@ -3,7 +3,7 @@
 # pydantic copies a mutable default for each instance.
 # ruff: noqa: RUF012
 
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BeforeValidator,
@@ -12,44 +12,34 @@ from pydantic import (
     model_validator,
 )
 
-from invsim.core.errors import suggest
-from invsim.core.text import abridge, show
-from invsim.runner.configs.document import Document, Place
+from invsim.core.errors import nearest
+from invsim.core.text import ALL_DIGITS, abridge, show
+from invsim.core.validation import explain
+from invsim.runner.configs.document import ConfigDocument
 from invsim.runner.configs.labels import Label
-from invsim.runner.configs.sections import AMERICAN, Names, Section, Selection, Values, many
-from invsim.runner.configs.shown import FigureStyle, Layout, Panel, Pivot
-
-__all__ = [
-    "Best",
-    "Config",
-    "Explanation",
-    "Names",
-    "Objective",
-    "Optimise",
-    "Panel",
-    "Part",
-    "Pivot",
-    "Printed",
-    "Section",
-    "Selection",
-    "as_written",
-    "parse_config",
-]
+from invsim.runner.configs.pivot_keys import Pivot
+from invsim.runner.configs.plot_keys import FigureKeys, Panel, PanelLayout
+from invsim.runner.configs.sections import ConfigSection, Names, Selection, Values, many
 
 
 def _keys_as_text(labels: Any) -> Any:
     """YAML reads the key `true` as a value, but a label is looked up by how a value is shown."""
-    return {show(k, 6): v for k, v in labels.items()} if isinstance(labels, dict) else labels
+    return (
+        {show(k, ALL_DIGITS): v for k, v in labels.items()} if isinstance(labels, dict) else labels
+    )
 
 
-class Explanation(Section):
+Verdict = Literal["replayed", "rounding", "erratum", "fitted", "consistent", "unexplained"]
+
+
+class Explanation(ConfigSection):
     """Why some printed cells are as they are, and how far that reason reaches."""
 
     where: Values = Field(default={}, description="The cells, by their keys and by output.")
-    verdict: Literal["replayed", "rounding", "erratum", "fitted", "consistent"] | None = Field(
+    verdict: Verdict | None = Field(
         default=None,
         description="replayed is for cells within the tolerance, fitted for any, and the others "
-        "for cells outside it.",
+        "for cells outside it. unexplained admits a miss, which then passes check --strict.",
     )
     reason: str = Field(description="Shown as a footnote.")
     evidence: str = Field(default="", description="The test or script that proves it.")
@@ -77,7 +67,7 @@ class Explanation(Section):
         if (self.verdict == "replayed") != bool(self.without):
             raise ValueError("The verdict replayed needs without, and no other takes it")
         if self.verdict in (None, "replayed") and self.states_its_reach:
-            raise ValueError("Only rounding, erratum, fitted and consistent take a bound or expect")
+            raise ValueError("A bound or expect needs a verdict, other than replayed")
         if self.verdict == "rounding" and not self.states_its_reach:
             raise ValueError("The verdict rounding needs within, within_pct or expect")
         return self
@@ -104,14 +94,27 @@ class Printed(Selection):
     periods: float | None = Field(
         default=None, gt=0, description="The paper's run length, if it simulated."
     )
+    se: float | None = Field(
+        default=None, gt=0, description="The standard error that the paper states for these values."
+    )
     noise_from: str | None = Field(
         default=None,
         description="A simulated part that gives the paper's sampling error for exact rows.",
     )
     explain: Annotated[list[Explanation], many(Explanation)] = []
 
+    @model_validator(mode="after")
+    def _has_one_source_of_error(self) -> Self:
+        if self.se and self.periods:
+            raise ValueError("Give se or periods, not both")
+        return self
 
-class Objective(Section):
+    @property
+    def needs(self) -> list[str]:
+        return self.keys
+
+
+class Objective(ConfigSection):
     minimise: Any = None
     maximise: Any = None
 
@@ -145,7 +148,14 @@ class Optimise(Objective):
     )
 
 
-class Part(Section):
+class Changed(ConfigSection):
+    """What --set and --where would give. A run's page keeps them here."""
+
+    set: Values = Field(default={}, description="Parameters or axes to replace, as by --set.")
+    where: Values = Field(default={}, description="Only these cases, as by --where.")
+
+
+class ConfigPart(ConfigSection):
     """A model and its cases."""
 
     model: str | None = Field(default=None, description="The model's name.")
@@ -165,7 +175,7 @@ class Part(Section):
     optimise: Optimise | None = None
 
 
-class Config(Part):
+class Config(ConfigPart):
     """An experiment."""
 
     name: str | None = Field(
@@ -176,7 +186,7 @@ class Config(Part):
     seed: int | None = Field(
         default=None, ge=0, lt=2**63, description="The seed of simulated cases."
     )
-    parts: dict[str, Part] = Field(
+    parts: dict[str, ConfigPart] = Field(
         default={}, description="Named parts, which share model and params."
     )
     derive: Names = Field(default=[], description="Functions that add columns or tables.")
@@ -184,32 +194,26 @@ class Config(Part):
         default=None, description="A label, or parameter values: the case to take differences from."
     )
     best: Best | None = None
+    precision: dict[str, Annotated[float, Field(gt=0, lt=1)]] = Field(
+        default={},
+        description="Runs grow until each output's 95% half-width is within this share of it.",
+        json_schema_extra={"form": "{output: share}, such as {cost: 0.005} for 0.5%"},
+    )
     labels: Annotated[dict[str, Label], BeforeValidator(_keys_as_text)] = Field(
         default={}, description="What to show for a column's name or a word."
     )
     pivot: Annotated[list[Pivot], many(Pivot)] = []
     plot: Annotated[list[Panel], many(Panel)] = []
-    layout: Layout = Layout()
-    figure: FigureStyle = FigureStyle()
+    layout: PanelLayout = PanelLayout()
+    figure: FigureKeys = FigureKeys()
     printed: Annotated[list[Printed], many(Printed)] = []
+    changed: Changed = Changed()
     run: Names = Field(
         default=[], description="Other configs to run, in a config that holds only this."
     )
 
 
-def as_written(document: Document, place: Place) -> Place:
-    """A place with its keys spelt as the config spells them, so that its line can be found."""
-    node, written = document.data, []
-    for step in place:
-        keys = node if isinstance(node, dict) else {}
-        if step not in keys and AMERICAN.get(str(step)) in keys:
-            step = AMERICAN[str(step)]
-        node = keys.get(step)
-        written.append(step)
-    return tuple(written)
-
-
-def parse_config(document: Document) -> Config:
+def parse_config(document: ConfigDocument) -> Config:
     if not isinstance(document.data, dict):
         found = "nothing" if document.data is None else abridge(document.data)
         raise document.error(
@@ -220,31 +224,7 @@ def parse_config(document: Document) -> Config:
     try:
         return Config.model_validate(document.data)
     except ValidationError as error:
-        problems = error.errors()
-        problem = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
-    place = problem["loc"]
-    place = place[:1] if place[:1] == ("baseline",) else place  # the rest names a union's member
-    key = next((str(step) for step in reversed(place) if isinstance(step, str)), "config")
-    if problem["type"] == "extra_forbidden":
-        message = f"{key!r} is not a key here. {suggest(key, _keys_at(place[:-1]))}"
-        if len(place) == 1 and "Did you" not in message:
-            message += " A model's parameters go under params."
-    elif problem["type"] == "missing":
-        section = "optimise" if place[-2:-1] == ("optimise",) else place[0]
-        message = f"{key} is missing from {section}. Add it."
-    else:
-        cause = problem["msg"].replace("Input should be", "Expected").removeprefix("Value error, ")
-        if problem["type"] in ("dict_type", "model_type"):
-            cause = "Expected a mapping of 'key: value' pairs, with a space after each colon"
-        message = f"{key}: {abridge(problem['input'])} is not allowed. {cause}"
-        message += "" if cause.endswith("?") else "."
-    raise document.error(as_written(document, place), message)
-
-
-def _keys_at(place: tuple[str | int, ...]) -> list[str]:
-    section: type[Section] = Config
-    for step in place:
-        if isinstance(step, str) and step in section.model_fields:
-            annotation = section.model_fields[step].annotation
-            section = [a for a in get_args(annotation) or (annotation,) if a is not type(None)][-1]
-    return list(section.model_fields)
+        place, message = explain(error, Config, document.data)
+    if len(place) == 1 and not nearest(place[0], Config.model_fields):
+        message += " A model's parameters go under params."
+    raise document.error(place, message)

@@ -9,7 +9,7 @@ from invsim.core import limits
 from invsim.core.errors import InputError, suggest
 from invsim.runner.configs.bundle import bundled, bundled_names, configs_in
 from invsim.runner.configs.config import Config, parse_config
-from invsim.runner.configs.document import Document
+from invsim.runner.configs.document import ConfigDocument
 from invsim.runner.configs.yaml_reader import read_document
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -27,16 +27,17 @@ def locate(name: str | os.PathLike[str], folder: Path = Path()) -> list[Path]:
     if os.path.isdir(path):  # noqa: PTH112
         raise InputError(f"{path}: this folder holds no .yaml file.")
     nearby = [*bundled_names(), *(str(near) for near in path.parent.glob("*.y*ml"))]
-    hint = suggest(str(name), nearby)
-    hint = hint if hint.startswith("Did") else "'invsim list' shows the bundled names."
+    hint = suggest(str(name), nearby, otherwise="'invsim list' shows the bundled names.")
     raise InputError(f"{path}: there is no such file, folder or bundled experiment. {hint}")
 
 
-def configs(sources: Iterable[Source]) -> Iterator[tuple[Document, Config]]:
+def configs(sources: Iterable[Source]) -> Iterator[tuple[ConfigDocument, Config]]:
     """Each config once, with `run:` lists followed."""
     seen: set[Path] = set()
 
-    def visit(document: Document, trail: tuple[Path, ...]) -> Iterator[tuple[Document, Config]]:
+    def visit(
+        document: ConfigDocument, trail: tuple[Path, ...]
+    ) -> Iterator[tuple[ConfigDocument, Config]]:
         config = parse_config(document)
         if not config.run:
             yield document, config
@@ -55,7 +56,9 @@ def configs(sources: Iterable[Source]) -> Iterator[tuple[Document, Config]]:
                 raise document.error(("run", index), f"run: {error}") from None
             yield from follow(paths, trail)
 
-    def follow(paths: list[Path], trail: tuple[Path, ...]) -> Iterator[tuple[Document, Config]]:
+    def follow(
+        paths: list[Path], trail: tuple[Path, ...]
+    ) -> Iterator[tuple[ConfigDocument, Config]]:
         for path in paths:
             if path.resolve() not in seen:
                 seen.add(path.resolve())
@@ -63,6 +66,6 @@ def configs(sources: Iterable[Source]) -> Iterator[tuple[Document, Config]]:
 
     for source in sources:
         if isinstance(source, Mapping):
-            yield from visit(Document(dict(source)), ())
+            yield from visit(ConfigDocument(dict(source)), ())
         else:
             yield from follow(locate(source), ())

@@ -3,35 +3,35 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from math import isfinite
+from itertools import product
 from typing import Any
 
-from invsim.core.errors import InputError, suggest
+from invsim.core.errors import InputError, Place, suggest
 from invsim.core.limits import LARGEST, SEARCH_STEPS, SEARCHED_PARAMETERS
 from invsim.core.model import Model
 from invsim.core.results import outputs
-from invsim.core.schema import expected, options, properties
-from invsim.core.text import abridge, show
-from invsim.runner.configs.config import Config, Optimise, Part, as_written
-from invsim.runner.configs.design import Design
-from invsim.runner.configs.document import ConfigError, Document, Place
-from invsim.runner.configs.sweeps import SET, Range, Settings, as_list
+from invsim.core.schema import expected, kinds, properties
+from invsim.core.text import abridge, is_real, show
+from invsim.runner.configs.cases import Design
+from invsim.runner.configs.config import Config, Optimise
+from invsim.runner.configs.document import ConfigDocument, ConfigError
+from invsim.runner.configs.matching import as_list
+from invsim.runner.configs.sweeps import SET, PartSettings, Range
 from invsim.runner.configs.yaml_reader import scalar
-from invsim.runner.optimising.case import Case
+from invsim.runner.optimising.case_search import CaseSearch
 from invsim.runner.optimising.goal import Axis, Constraint, Goal
 from invsim.runner.optimising.model import Optimised, optimised
 
 _BOUND = re.compile(r"\s*(>=|<=|≥|≤)\s*(.+?)\s*")
 
 
-def with_goal(
-    model: Model[Any, Any], config: Config, part: Part, settings: Settings
-) -> Model[Any, Any]:
+def with_goal(config: Config, settings: PartSettings) -> Model[Any, Any]:
     """The model, optimised if the part or else the config asks for that.
 
     A searched parameter is fixed wherever something nearer to the case gives it: `--set`, a case,
     or a part under the config's block. A part's own block searches what the config's params give.
     """
+    model, part = settings.model, settings.section
     section, place = (part, settings.place) if part.optimise else (config, ())
     if section.optimise is None:
         return model
@@ -45,15 +45,15 @@ def with_goal(
         if section is not config and name not in part.sweep and settings.places.get(name) != SET:
             settings.params.pop(name, None)
         if settings.params.get(name) is None and name not in settings.axes:
-            settings.places[name] = as_written(settings.document, (*block.place, "over", name))
+            settings.places[name] = (*block.place, "over", name)
     return optimised(model, goal)
 
 
-def check_searchable(design: Design, settings: Settings) -> None:
-    """If the model refuses every point of every case, the ranges are wrong."""
+def check_searchable(design: Design, settings: PartSettings) -> None:
+    """Refuse the ranges of a search if the model accepts no point of any case."""
     model = design.model
     if isinstance(model, Optimised) and design.cases:
-        cases = (Case(model.inner, model.goal, values) for values in design.cases)
+        cases = (CaseSearch(model.inner, model.goal, design.completed(c)) for c in design.cases)
         first = next(cases)
         if first.refusal and all(case.refusal for case in cases):
             raise settings.error(first.refusal.key, f"optimise: {first.refusal}")
@@ -61,20 +61,18 @@ def check_searchable(design: Design, settings: Settings) -> None:
 
 def _number(value: Any) -> float | None:
     value = scalar(value.strip()) if isinstance(value, str) else as_list(value)
-    is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    return value if is_number and abs(value) < 1e300 and isfinite(value) else None
+    return value if is_real(value) and abs(value) < 1e300 else None
 
 
 @dataclass(frozen=True)
 class _Block:
-    document: Document
+    document: ConfigDocument
     place: Place
     given: Optimise
     model: Model[Any, Any]
 
     def error(self, place: Place, message: str) -> ConfigError:
-        written = as_written(self.document, (*self.place, *place))
-        return self.document.error(written, f"optimise: {message}")
+        return self.document.error((*self.place, *place), f"optimise: {message}")
 
     def goal(self) -> Goal:
         given = self.given
@@ -96,8 +94,8 @@ class _Block:
             raise self.error(place, f"{name!r} is not a parameter. {nearest}")
         if name == "seed":
             raise self.error(place, "the best seed is only the luckiest. Sweep seed instead.")
-        kinds = {option.get("type") for option in options(fields[field])}
-        if not kinds & {"number", "integer", None}:
+        taken = kinds(fields[field])
+        if not taken & {"number", "integer", None}:
             message = f"{name} takes {expected(fields[field])}, and only numbers can be searched."
             raise self.error(place, f"{message} Sweep it, and pick the winner with best.")
         if not isinstance(limits, Mapping):
@@ -114,10 +112,9 @@ class _Block:
         try:
             values = Range(limits)
         except (InputError, OverflowError) as error:
-            cause = str(error).partition(" To sweep")[0]
-            raise self.error(place, f"{name}: {cause}") from None
+            raise self.error(place, f"{name}: {error}") from None
         assert low is not None and high is not None
-        whole = "integer" in kinds and not kinds & {"number", None}
+        whole = "integer" in taken and not taken & {"number", None}
         if whole and not isinstance(values[0], int):
             raise self.error(place, f"{name} is a whole number. Give a whole from and step.")
         if not whole and "step" not in limits and low < high:
@@ -128,7 +125,10 @@ class _Block:
         return Axis(name, values[0], values[-1], values)
 
     def _check_measure(self, place: Place, name: str) -> None:
-        """A user's function declares no outputs, so its names are checked when it has run."""
+        """Refuse a name that is neither an output nor a parameter.
+
+        A user's function declares no outputs, so its names are checked when it has run.
+        """
         declared = outputs(self.model.result)
         is_output = name in declared or self.model.result.has_part_output(name)
         if declared and not is_output and not self.model.parameters.field_named(name):
@@ -170,9 +170,8 @@ class _Block:
                     'decimal point, in quotes: ">= 0.98", or [">= 0.9", "<= 0.95"] for a band.',
                 )
             found.append(Constraint(name, float(bound), at_least=match[1] in (">=", "≥")))
-        for lower in (limit for limit in found if limit.at_least):
-            for upper in (limit for limit in found if not limit.at_least):
-                if lower.bound > upper.bound:
-                    message = f"{name} cannot be at least {show(lower.bound)} and at most"
-                    raise self.error(place, f"{message} {show(upper.bound)}.")
+        for lower, upper in product(found, found):
+            if lower.at_least and not upper.at_least and lower.bound > upper.bound:
+                message = f"{name} cannot be at least {show(lower.bound)} and at most"
+                raise self.error(place, f"{message} {show(upper.bound)}.")
         yield from found

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from invsim.core.schema import Schema, properties
+from invsim.runner.configs.catalog import Catalog
 from invsim.runner.configs.config import Config
-from invsim.runner.configs.experiment import Catalog
-from invsim.runner.configs.sections import AMERICAN
+from invsim.runner.configs.document import AMERICAN
 
 _NUMBER = {"type": "number"}
 _RANGE = {
@@ -18,7 +18,10 @@ _RANGE = {
 
 
 def _only(fields: dict[str, Any], of_parts: Sequence[str] = ()) -> Schema:
-    """`of_parts` are the fields that a key such as shop.lead_time can set."""
+    """The schema of a mapping that takes only these fields.
+
+    `of_parts` are the fields that a key such as shop.lead_time can set.
+    """
     only = {"type": "object", "properties": fields, "additionalProperties": False}
     dotted = {rf"\.{key}$": {"anyOf": [fields[key], {"type": "null"}]} for key in of_parts}
     return only | ({"patternProperties": dotted} if dotted else {})
@@ -41,7 +44,10 @@ def _sections(name: str, fields: dict[str, Any], of_parts: Sequence[str]) -> Sch
 
 
 def _describe_optimise(fields: dict[str, Any]) -> None:
-    """These values are checked with the model at hand, so their classes do not give their form."""
+    """Add the forms of the values under `optimise`.
+
+    These values are checked with the model at hand, so their classes do not give their form.
+    """
     bound = {"type": "string", "pattern": r"^\s*(>=|<=|≥|≤)"}
     weights = {"type": "object", "additionalProperties": _NUMBER}
     for key in ("minimise", "maximise"):
@@ -50,6 +56,15 @@ def _describe_optimise(fields: dict[str, Any]) -> None:
     fields["subject_to"]["additionalProperties"] = {
         "anyOf": [bound, {"type": "array", "items": bound}]
     }
+
+
+def _describe_plot(panel: dict[str, Any]) -> None:
+    """A network has columns of its own, and a histogram takes only x, which may be a list."""
+    own = {"properties": {"kind": {"enum": ["network", "histogram"]}}, "required": ["kind"]}
+    usual = {"required": panel.pop("required"), "properties": {"x": {"type": "string"}}}
+    fields = panel["properties"]
+    fields["x"] = fields["y"] | {key: fields["x"][key] for key in ("title", "description")}
+    panel |= {"if": own, "else": usual}
 
 
 def config_schema(catalog: Catalog) -> dict[str, Any]:
@@ -70,19 +85,19 @@ def config_schema(catalog: Catalog) -> dict[str, Any]:
                 "then": {"properties": {"parts": {"additionalProperties": unless_named}}},
             }
         )
-    for section in (schema, definitions["Part"]):
+    for section in (schema, definitions["ConfigPart"]):
         # A name that is not listed is still allowed, for a user's own model.
         section["properties"]["model"]["anyOf"] = [
             {"enum": list(catalog.models)},
             {"type": "string"},
         ]
-    panel, network = definitions["Panel"], {"properties": {"kind": {"const": "network"}}}
-    panel |= {"if": network | {"required": ["kind"]}, "else": {"required": panel.pop("required")}}
+    _describe_plot(definitions["Panel"])
     _describe_optimise(definitions["Optimise"]["properties"])
-    for section in (schema, *(definitions[name] for name in ("Part", "Best", "Optimise"))):
+    respelt = ("ConfigPart", "Best", "Optimise", "Panel")
+    for section in (schema, *(definitions[name] for name in respelt)):
         keys = section["properties"]
         keys.update({AMERICAN[key]: keys[key] for key in AMERICAN if key in keys})
-    definitions["Part"]["allOf"], schema["allOf"] = own, own + inherited
+    definitions["ConfigPart"]["allOf"], schema["allOf"] = own, own + inherited
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **schema,

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from invsim.core.errors import InputError
+from invsim.core.text import is_real
 from invsim.files.mathematics import marked, unmarked
 
 
@@ -15,7 +16,7 @@ class _Joined(str):
 
 
 def _is_words(value: Any) -> bool:
-    return isinstance(value, str | int | float) and not isinstance(value, bool)
+    return isinstance(value, str) or is_real(value)
 
 
 def _piece(value: Any) -> str:

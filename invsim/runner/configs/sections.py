@@ -10,6 +10,8 @@ from pydantic import (
     model_validator,
 )
 
+from invsim.runner.configs.document import AMERICAN
+
 
 def _listed(value: Any) -> Any:
     return list(value) if isinstance(value, list | tuple) else [value]
@@ -22,10 +24,9 @@ def many(item: Any) -> Any:
 
 Names = Annotated[list[str], many(str)]
 Values = dict[str, Any]
-AMERICAN = {"optimise": "optimize", "minimise": "minimize", "maximise": "maximize"}
 
 
-class Section(BaseModel):
+class ConfigSection(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
 
     @model_validator(mode="before")
@@ -42,7 +43,7 @@ class Section(BaseModel):
         return {k: v for k, v in values.items() if v is not None or k not in cls.model_fields}
 
 
-class Selection(Section):
+class Selection(ConfigSection):
     """Some rows of one table."""
 
     table: str = Field(
@@ -52,3 +53,8 @@ class Selection(Section):
     where: Values = Field(
         default={}, description="Only rows with these values. A list allows several."
     )
+
+    @property
+    def needs(self) -> list[str]:
+        """The columns that the table must have, besides those in `where`."""
+        raise NotImplementedError

@@ -3,7 +3,11 @@
 When a worker dies, Dask sends its tasks to other workers, up to four times each, and blames those
 that were only queued there as much as the one that was running. So each task counts its own
 unfinished starts on the scheduler. One that has been cut short before runs in a child process,
-where a deadly case fails without costing another worker.
+where a deadly case fails without costing another worker. Dask's nanny replaces the one that it
+did cost, and Dask's `--memory-limit` does not count the child's memory.
+
+A worker solves one task at a time, however many threads it has. They would share the record of
+warnings, the limit on BLAS threads and the seeds of a user's random numbers.
 """
 
 import gc
@@ -14,16 +18,14 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from functools import partial
 from importlib import import_module
 from typing import Any, Protocol
 from uuid import uuid4
 
-from threadpoolctl import threadpool_limits
-
 import invsim
 from invsim.core import notices
 from invsim.core.errors import InputError
+from invsim.core.notes import Note, as_pair
 from invsim.core.text import abridge
 from invsim.runner.execution.fingerprints import package_digest
 from invsim.runner.execution.isolation import solve_isolated
@@ -36,6 +38,7 @@ _MOST_STARTS = 4
 # A task whose workers die before they can start it is not to blame, so it gets more tries.
 _MOST_RESUBMISSIONS = 25
 _ROLL_CALL_SECONDS = 5
+_ONE_AT_A_TIME = threading.Lock()
 
 
 class DaskObject(Protocol):
@@ -78,23 +81,18 @@ def _remote() -> Callable[..., Any]:
 def solve_on_worker(run: str, name: str, pickled: bytes) -> Solved:
     from distributed import get_client, get_worker
 
-    client = get_client()
-    starts = client.get_metadata([run, name], default=0)
-    client.set_metadata([run, name], starts + 1)
-    task = pickle.loads(pickled)
-    if starts:
-        solved = solve_isolated(task)
-    else:
-        # The limit is never lifted, since one of a worker's threads would lift it for the others.
-        threadpool_limits(1)
-        before = notices.recipient.set(partial(get_worker().log_event, run))
+    with _ONE_AT_A_TIME:
+        client, worker = get_client(), get_worker()
+        starts = client.get_metadata([run, name], default=0)
+        client.set_metadata([run, name], starts + 1)
+        before = notices.recipient.set(lambda notice: worker.log_event(run, as_pair(notice)))
         try:
-            solved = solve_task(task)
+            solved = (solve_isolated if starts else solve_task)(pickle.loads(pickled))
         finally:
             notices.recipient.reset(before)
-    # The rows can still be lost with this worker. A suspect then runs in a child process again.
-    client.set_metadata([run, name], min(starts, 1))
-    return solved
+        # The rows can still be lost with this worker. A suspect then runs in a child process again.
+        client.set_metadata([run, name], min(starts, 1))
+        return solved
 
 
 class Cluster:
@@ -103,7 +101,7 @@ class Cluster:
         self._wanted = invsim.__version__, package_digest()
         self._run = f"invsim-{uuid4().hex}"  # the name of its metadata and its events
         self._waiting = False
-        client.subscribe_topic(self._run, lambda event: notices.announce(event[1]))
+        client.subscribe_topic(self._run, lambda event: notices.announce(Note(*event[1])))
 
     def _accept(self, answer: Any) -> Any:
         if isinstance(answer, str):
@@ -117,6 +115,8 @@ class Cluster:
         """Check the code of the workers that are up. A later one is checked by its first task."""
         for answer in self._client.run(_remote(), self._wanted, on_error="ignore").values():
             self._accept(answer)
+        if max(self._client.nthreads().values(), default=1) > 1:
+            notices.announce("A worker uses only one thread. For speed, start one for each core.")
         self._roll_call()
 
     def _roll_call(self) -> None:
@@ -127,7 +127,10 @@ class Cluster:
 
     @contextmanager
     def _watching_workers(self) -> Iterator[None]:
-        """In a thread, since even a finished task blocks if its rows are lost with their worker."""
+        """Warn whenever the cluster has no worker.
+
+        A thread watches, since even a finished task blocks if its rows are lost with their worker.
+        """
         over = threading.Event()
 
         def watch() -> None:
@@ -152,7 +155,7 @@ class Cluster:
             raise ConnectionError(f"The workers at {self._address} keep dying. See their logs")
 
     def _solve(self, tasks: Sequence[Task]) -> Generator[Solved, None, bool]:
-        """Returns False if workers die again and again with no task finishing."""
+        """Yield each task's rows. Return False if workers keep dying and no task finishes."""
         import cloudpickle
         from distributed import KilledWorker, as_completed
 

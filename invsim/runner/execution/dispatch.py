@@ -5,14 +5,14 @@ that it has not reached, and they are bundled again at the pace measured. So fin
 about once a second, however wrong the estimates are.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from joblib import cpu_count
 
 from invsim.core import limits
 from invsim.core.errors import InputError
-from invsim.runner.configs.design import Design
+from invsim.runner.configs.cases import Design
 from invsim.runner.configs.experiment import Experiment
 from invsim.runner.execution.journal import Journal
 from invsim.runner.execution.pools import Pool, Processes, WorkerDied, died
@@ -25,7 +25,7 @@ Progress = Callable[[int, float], None]  # cases done, and the share of the work
 
 @dataclass(frozen=True)
 class Resources:
-    """Where cases run. With neither, on all cores unless there is too little work to gain."""
+    """Where cases run. By default they use all cores, unless there is too little work to gain."""
 
     jobs: int | None = None
     cluster: Pool | None = None
@@ -38,7 +38,7 @@ class Resources:
 
 
 class Execution:
-    """After `run`, `rows` has each part's rows in the order of its cases."""
+    """The solving of one experiment. After `run`, `rows` has each part's rows in order."""
 
     def __init__(self, experiment: Experiment, journal: Journal | None, progress: Progress) -> None:
         self._experiment, self._journal, self._progress = experiment, journal, progress
@@ -52,8 +52,7 @@ class Execution:
         self._total = self._left = sum(sum(part.values()) for part in self._pending)
         self._done = self._table_rows = 0
         self._spent, self._expected = [0.0] * len(designs), [0.0] * len(designs)
-        for part, groups in journal.saved() if journal else ():
-            self._take(part, groups)
+        self._take_saved()
         self.reused = self._done
 
     def run(self, resources: Resources) -> None:
@@ -70,21 +69,50 @@ class Execution:
                     break
                 self._finish(solve_task(task))
 
+    def lengthen(self, lengths: Mapping[tuple[int, int], int]) -> None:
+        """Mark some cases, by part and position, to be run again over so many periods.
+
+        A simulated case shares no work, so it is a group of its own.
+        """
+        numbers = [{group[0]: n for n, group in enumerate(d.groups)} for d in self._designs]
+        for (part, index), periods in lengths.items():
+            design, row = self._designs[part], self.rows[part][index]
+            length = design.lengths[index]
+            # The first run's time may be mostly that of compiling or of a search.
+            before = (
+                min(design.seconds[index], row.seconds) if design.model.seconds else row.seconds
+            )
+            seconds = before * periods / (length.periods or row.values["periods"])
+            length.periods, length.carried = periods, row.rerun and row.rerun.values
+            design.seconds[index] = seconds
+            self._pending[part][numbers[part][index]] = seconds
+            self._total, self._left = self._total + seconds, self._left + seconds
+            self._done, self._table_rows = self._done - 1, self._table_rows - _table_rows(row)
+        self._take_saved()
+
+    def fail(self, part: int, index: int, cause: str) -> None:
+        """Take back a finished case, whose row will not do."""
+        self.rows[part][index] = Row({}, error=cause)
+
+    def _take_saved(self) -> None:
+        for part, groups in self._journal.saved() if self._journal else ():
+            self._take(part, {n: rows for n, rows in groups.items() if n in self._pending[part]})
+
     def _pace(self, part: int) -> float:
-        """Measured seconds over estimated ones, once compiling no longer dominates."""
+        """A part's measured seconds over its estimated ones, once compiling no longer dominates."""
         return self._spent[part] / self._expected[part] if self._spent[part] > 1 else 1.0
 
     def _worth_parallel(self) -> bool:
         return self._left * max(map(self._pace, range(len(self._designs)))) > WORTH_PARALLEL
 
     def _tasks(self) -> list[Task]:
-        """The longest first, so that none is left running alone at the end."""
+        """Bundle the pending groups, the longest first, so that none runs alone at the end."""
         tasks: list[tuple[float, Task]] = []
         for part, (design, pending) in enumerate(zip(self._designs, self._pending, strict=True)):
             groups_per_task, pace = max(1, len(pending) // _FEWEST_TASKS), self._pace(part)
             groups, seconds = {}, 0.0
             for position, (number, estimate) in enumerate(pending.items(), start=1):
-                groups[number] = [design.cases[index] for index in design.groups[number]]
+                groups[number] = [design.values_of(index) for index in design.groups[number]]
                 seconds += estimate * pace
                 is_full = seconds >= TASK_SECONDS / 4 or len(groups) >= groups_per_task
                 if is_full or position == len(pending):
@@ -117,17 +145,21 @@ class Execution:
             self._done += len(solved)
             for index, row in zip(members[number], solved, strict=True):
                 rows[index] = row
-                for table in row.tables.values() if row.tables else ():
-                    self._table_rows += max((column.size for column in table.values()), default=0)
+                self._table_rows += _table_rows(row)
         if self._table_rows > limits.TABLE_ROWS:
-            raise too_many_rows(self._experiment, self._designs[part], limits.TABLE_ROWS)
+            raise too_many_rows(self._experiment, self._designs[part])
         self._progress(self._done, 1 - self._left / self._total)
 
 
-def too_many_rows(experiment: Experiment, design: Design, limit: int) -> InputError:
+def _table_rows(row: Row) -> int:
+    tables = row.tables.values() if row.tables else ()
+    return sum(max((column.size for column in table.values()), default=0) for table in tables)
+
+
+def too_many_rows(experiment: Experiment, design: Design) -> InputError:
     return experiment.document.error(
         ("tables",),
-        f"the tables {', '.join(design.tables)} are past the limit of {limit:,} rows. "
+        f"the tables {', '.join(design.tables)} are past the limit of {limits.TABLE_ROWS:,} rows. "
         "Ask for them in a run of fewer cases.",
     )
 

@@ -25,9 +25,10 @@ serve(folder, int(parent))
 
 
 def solve_isolated(task: Task) -> Solved:
-    """If the child dies, the group that it was solving fails, and a new child takes the rest.
+    """Solve a task in child processes.
 
-    No group is handed back, because it might be the deadly one, and would then run unguarded.
+    If the child dies, the group that it was solving fails, and a new child takes the rest. No group
+    is handed back, because it might be the deadly one, and would then run unguarded.
     """
     solved: dict[int, list[Row]] = {}
     left = dict(task.groups)
@@ -58,7 +59,7 @@ def _in_child(task: Task) -> dict[int, list[Row]]:
 
 
 def serve(folder: str, parent: int) -> None:
-    """In the child: write each group's rows as soon as they are known."""
+    """Be the child process, which writes each group's rows as soon as they are known."""
     end_with(parent)
     task: Task = pickle.loads(Path(folder, "task").read_bytes())
     with Path(folder, "rows").open("wb") as rows:

@@ -36,7 +36,10 @@ def died(groups: Mapping[int, Sequence[Any]]) -> dict[int, list[Row]]:
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """A process started in here inherits the hold, so Ctrl-C cannot catch it half started."""
+    """Hold back Ctrl-C.
+
+    A process started in here inherits the hold, so Ctrl-C cannot catch it half started.
+    """
     if os.name != "posix":
         yield
         return
@@ -56,13 +59,13 @@ def _as_they_finish(calls: Iterable[Any], **options: Any) -> Iterator[Any]:
         for result in results:  # noqa: UP028 (yield from would close it outside the filter below)
             yield result
     finally:
-        with warnings.catch_warnings():  # that stopping early wastes work is no news
+        with warnings.catch_warnings():  # joblib warns that stopping early wastes work.
             warnings.simplefilter("ignore")
             results.close()
 
 
 def end_with(parent: int) -> None:
-    """In a new process: leave Ctrl-C to the parent, and never outlive it."""
+    """Make a new process leave Ctrl-C to its parent, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:

@@ -81,8 +81,11 @@ class Constraint:
 
 @dataclass(frozen=True)
 class Goal:
-    """The objective is the sum of some outputs by `weights`. If the config gave weights, and not
-    one output's name, it is `weighted` and the sum gets a column."""
+    """What a search is asked for.
+
+    The objective is the sum of some outputs by `weights`. If the config gave weights, and not one
+    output's name, it is `weighted` and the sum gets a column.
+    """
 
     axes: tuple[Axis, ...]
     weights: Mapping[str, float]

@@ -10,16 +10,20 @@ from pydantic import Field, create_model
 from invsim.core.model import Model
 from invsim.core.parameters import Parameters
 from invsim.core.results import Result, declared_tables, declaring, output, outputs
-from invsim.runner.optimising.case import Case, column_name
+from invsim.core.run_length import RunNeeds
+from invsim.runner.optimising.case_search import ROW_PERIODS, CaseSearch, column_name
 from invsim.runner.optimising.goal import Goal
 
-_EVALUATIONS_FOR_AN_AXIS = 30  # roughly; it only decides how cases are dispatched
+_EVALUATIONS_FOR_AN_AXIS = 30  # This rough figure only decides how cases are dispatched.
 _UNKNOWN_SECONDS = 1e-3
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Optimised(Model[Parameters, Result]):
-    """Its classes are made as the program runs, so another process makes them again."""
+    """A model that searches `inner` for the best point of each case.
+
+    Its classes are made as the program runs, so another process makes them again.
+    """
 
     inner: Model[Any, Any]
     goal: Goal
@@ -46,17 +50,30 @@ def optimised(model: Model[Any, Any], goal: Goal) -> Optimised:
 
 
 def _parameters(model: Model[Any, Any], goal: Goal) -> type[Parameters]:
-    """The model's own names. A case lacks the searched values, so the model checks it at points."""
+    """The parameters of the optimised model.
+
+    The model's own names. A case lacks the searched values, so the model checks it at points.
+    """
 
     class Unsearched(Parameters, extra="allow"):
-        _given: Set[str] = frozenset()
+        _probe: Parameters | None = None
 
         @classmethod
         def field_named(cls, key: str) -> str | None:
             return model.parameters.field_named(key)
 
         def names_given(self) -> Set[str]:
-            return {*self.model_fields_set, *self._given}
+            return {*self.model_fields_set, *(self._probe.names_given() if self._probe else ())}
+
+        def run_needs(self) -> RunNeeds | None:
+            return self._probe.run_needs() if self._probe else None
+
+        def planned_periods(self) -> int | None:
+            return self._probe.planned_periods() if self._probe else None
+
+        @classmethod
+        def lengthened(cls, values: dict[str, Any], periods: int) -> dict[str, Any]:
+            return values | {ROW_PERIODS: periods}
 
         @classmethod
         def parse(cls, values: Mapping[str, Any]) -> Self:
@@ -64,12 +81,12 @@ def _parameters(model: Model[Any, Any], goal: Goal) -> type[Parameters]:
 
         @classmethod
         def build_blanking(cls, values: Mapping[str, Any]) -> tuple[Self, dict[str, str]]:
-            case = Case(model, goal, values)
+            case = CaseSearch(model, goal, values)
             used = {k: v for k, v in case.given.items() if k not in case.ignored}
             if case.probe is not None:
                 used = {name: getattr(case.probe, name) for name in used}
             made = cls.parse({**used, **{axis.name: None for axis in case.axes}})
-            made._given = case.probe.names_given() if case.probe else frozenset()
+            made._probe = case.probe
             return made, case.ignored
 
     fields: dict[str, Any] = {}
@@ -80,7 +97,7 @@ def _parameters(model: Model[Any, Any], goal: Goal) -> type[Parameters]:
 
 
 def _result(model: Model[Any, Any], goal: Goal) -> type[Result]:
-    """Declares the best values, the model's outputs and tables, and the search's own columns."""
+    """A class that declares the best values, the model's outputs and the search's own columns."""
     if not outputs(model.result):  # A user's function declares none, and may return any.
         return model.result
     fields = model.parameters.model_fields
@@ -93,8 +110,8 @@ def _result(model: Model[Any, Any], goal: Goal) -> type[Result]:
     return declaring(model.result.__name__, declared, declared_tables(model.result))
 
 
-def _case(model: Model[Any, Any], goal: Goal, given: Parameters) -> Case:
-    return Case(model, goal, {name: getattr(given, name) for name in given.model_fields_set})
+def _case(model: Model[Any, Any], goal: Goal, given: Parameters) -> CaseSearch:
+    return CaseSearch(model, goal, {name: getattr(given, name) for name in given.model_fields_set})
 
 
 def _solve(model: Model[Any, Any], goal: Goal, cases: Sequence[Parameters]) -> Iterator[Result]:

@@ -5,6 +5,10 @@ is improved two axes at a time: for each value of one, the other is searched. Th
 that runs diagonally, and the boundary of a constraint, where a move along one axis alone is always
 worse. Last, each axis is scanned from end to end through the best point, for a dip that the sample
 missed. No step is random.
+
+One parameter takes some 15 to 40 evaluations, two 60 to 300, and three 200 to 1,000. The answer is
+the best point tried: a dip or a feasible region can fall between the sample's points, and along a
+sharp valley or a boundary a grid has many local optima.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -13,13 +17,12 @@ from itertools import combinations, islice, product
 from math import inf, prod
 
 import numpy as np
-from scipy.optimize import Bounds, NonlinearConstraint, minimize
 
 from invsim.runner.optimising.goal import Axis
-from invsim.runner.optimising.line import LOOK_AHEAD_ON_STAIRS, Line
+from invsim.runner.optimising.line_search import LOOK_AHEAD_ON_STAIRS, LineSearch
 from invsim.runner.optimising.trials import OutOfEvaluations, Point, Trial, Trials, best_of
 
-SMALL_GRID = 40  # points; a search would save little
+SMALL_GRID = 40  # On a grid of this many points, a search would save little.
 _SAMPLE_FOR_EACH_AXIS = 8
 _LARGEST_SAMPLE = 256  # while no feasible point is known
 _MOST_STARTS = 3
@@ -97,7 +100,7 @@ def _descend(trials: Trials, best: Trial) -> None:
     free.sort(key=lambda position: axes[position].count or inf)
     if len(free) == 1:
         (only,), start = free, best.point
-        line = Line(axes[only], lambda x: trials.moved(start, {only: x}))
+        line = LineSearch(axes[only], lambda x: trials.moved(start, {only: x}))
         line.search(start[only], reach * axes[only].span / 2, _look_ahead(best))
         return
     if len(free) == 2:
@@ -132,13 +135,13 @@ def _search_pair(trials: Trials, start: Trial, outer: int, inner: int, reach: fl
             known = sorted(floor)
             guess = float(np.interp(x, known, [floor[other] for other in known]))
             share = min(abs(x - other) for other in known) / across.span / 4
-        line = Line(along, lambda y: trials.moved(start.point, {outer: x, inner: y}))
+        line = LineSearch(along, lambda y: trials.moved(start.point, {outer: x, inner: y}))
         found = line.search(guess, share * along.span)
         if not found.refused:
             floor[x] = found.point[inner]
         return found
 
-    line = Line(across, best_at, outer=True)
+    line = LineSearch(across, best_at, outer=True)
     return best_of(
         [start, line.search(start.point[outer], reach * across.span, _look_ahead(start))]
     )
@@ -155,6 +158,8 @@ def _by_trust_region(trials: Trials, start: Trial, free: Sequence[int], radius: 
 
     It takes the objective to be smooth, so its answer is only a start for the pairs.
     """
+    from scipy.optimize import Bounds, NonlinearConstraint, minimize
+
     axes, seen = [trials.axes[position] for position in free], [start]
 
     def at(shares: Sequence[float]) -> Trial:

@@ -28,7 +28,7 @@ class Trial:
 
     @property
     def excess(self) -> float:
-        """That of the tightest constraint."""
+        """The excess of the tightest constraint."""
         return 1.0 if self.refused else max(self.excesses, default=-1.0)
 
     @property
@@ -37,10 +37,11 @@ class Trial:
 
     @cached_property
     def rank(self) -> tuple[float, ...]:
-        """Lower is better. Feasibility comes first, so no penalty needs a weight.
+        """The key by which trials are ordered, the best first.
 
-        Of two points with one objective, that with more slack is nearer to a better one. Values
-        that differ only by rounding are equal, so that a flat stretch is seen to be flat.
+        Feasibility comes first, so no penalty needs a weight. Of two points with one objective,
+        that with more slack is nearer to a better one. Values that differ only by rounding are
+        equal, so that a flat stretch is seen to be flat.
         """
         violation = inf if self.refused else sum(max(excess, 0.0) for excess in self.excesses)
         return tuple(float(f"{x:.12g}") for x in (violation, self.objective, self.excess))
@@ -55,7 +56,7 @@ class OutOfEvaluations(Exception):
 
 
 class Trials:
-    """Evaluates each point once."""
+    """The points that a search has tried. Each is evaluated once."""
 
     def __init__(self, axes: Sequence[Axis], evaluate: Callable[[Point], Trial]) -> None:
         self.axes, self._evaluate = axes, evaluate
@@ -80,7 +81,10 @@ class Trials:
 
     @property
     def best(self) -> Trial:
-        """Among equals, one inside the ranges: a flat stretch is no reason to widen them."""
+        """The best trial.
+
+        Of equals it is one inside the ranges, since a flat stretch is no reason to widen them.
+        """
         rank = best_of(self.tried.values()).rank
         equals = (trial for trial in self.tried.values() if trial.rank == rank)
         return min(equals, key=lambda trial: len(self.edges(trial.point)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from math import inf
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -13,12 +13,12 @@ from invsim.core.schema import LIST_IS_AXIS
 from invsim.simulator.system import OrderLimits
 
 Constraint = Literal["none", "forbidden_returns", "moq", "capacity"]
-
-
+_IMPLIED = "Unless the call or the config names one, a given moq or capacity applies."
 Constraints = Annotated[
     Constraint | Annotated[Sequence[Constraint], Field(max_length=4)],
     Field(
-        description="No negative orders, a minimum order quantity, a capacity, or several of them.",
+        description="No negative orders, a minimum order quantity, a capacity, or several of them. "
+        + _IMPLIED,
         json_schema_extra={LIST_IS_AXIS: True},
     ),
 ]
@@ -28,7 +28,8 @@ class ConstraintParameters(Parameters):
     """A limit on the size of orders."""
 
     constraint: Constraint = Field(
-        default="none", description="No negative orders, a minimum order quantity or a capacity."
+        default="none",
+        description="No negative orders, a minimum order quantity or a capacity. " + _IMPLIED,
     )
     moq: NonNegative | None = Field(
         default=None,
@@ -37,9 +38,17 @@ class ConstraintParameters(Parameters):
     )
     capacity: NonNegative | None = Field(default=None, description="The largest order.")
 
+    @classmethod
+    def defaults_for_study(cls, given: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
+        """A config that names a constraint compares it with the cases that name none."""
+        is_named = any(value is not None for value in given.get("constraint", ()))
+        return {"constraint": "none"} if is_named else {}
+
     @property
     def constraints(self) -> set[str]:
-        """Those in force. A model may let `constraint` be a list."""
+        """Those in force: the ones that `constraint` lists or, without it, that have a value."""
+        if "constraint" not in self.model_fields_set:
+            return {name for name in ("moq", "capacity") if getattr(self, name) is not None}
         given: str | Sequence[str] = self.constraint
         return set([given] if isinstance(given, str) else given) - {"none"}
 
@@ -67,15 +76,15 @@ class ConstraintParameters(Parameters):
                 self.require(name, why=f"constraint: {name} needs it")
         limits = self.order_limits()
         largest = limits.largest_order
-        packed = f", or {largest:g} in whole packs," if largest < limits.capacity else ""
+        packed = f", or {largest:.15g} in whole packs," if largest < limits.capacity else ""
         if largest == 0 < limits.capacity:
-            message = f"pack: {limits.pack:g} is above the capacity of {limits.capacity:g}"
+            message = f"pack: {limits.pack:.15g} is above the capacity of {limits.capacity:.15g}"
             raise InputError(f"{message}, so no order can be placed.", "pack")
         if largest < limits.minimum_order:
             raise InputError(
-                f"moq: {limits.minimum_order:g} is above the capacity of {limits.capacity:g}"
-                f"{packed or ','} so no order can keep to both. Lower it, or write the rule as a "
-                "policy of your own.",
+                f"moq: {limits.minimum_order:.15g} is above the capacity of "
+                f"{limits.capacity:.15g}{packed or ','} so no order can keep to both. Lower it, or "
+                "write the rule as a policy of your own.",
                 "moq",
             )
         if mean is None or not limits.constrained:
@@ -83,9 +92,9 @@ class ConstraintParameters(Parameters):
         if not lost_sales and largest <= mean * review_period:
             span = " between two orders" if review_period > 1 else ""
             raise InputError(
-                f"capacity: {limits.capacity:g}{packed} is not above the mean demand of "
-                f"{mean * review_period:g}{span}, so the backlog grows for ever and there is no "
-                "steady state. Raise the capacity or lower the mean.",
+                f"capacity: {limits.capacity:.15g}{packed} is not above the mean demand of "
+                f"{mean * review_period:.15g}{span}, so the backlog grows for ever and there is "
+                "no steady state. Raise the capacity or lower the mean.",
                 "capacity",
             )
         if limits.minimum_order > -inf and mean <= 0:

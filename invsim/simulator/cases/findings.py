@@ -1,32 +1,54 @@
 """What a case's parameters add to a run's measures: the cost, and notes on the inputs."""
 
+from invsim.core.notes import Note, noted
+from invsim.core.run_length import Doubt
 from invsim.probability.arma_parameters import as_tuple
-from invsim.probability.demand import negative_demand_note
-from invsim.simulator import forecasts
+from invsim.probability.demand.normal import negative_demand_note
 from invsim.simulator.cases.parameters import SimulationParameters
-from invsim.simulator.runs import Measures
+from invsim.simulator.measures import Measures
+from invsim.simulator.rules import forecasts
 
 _COSTS = ("holding_cost", "shortage_cost", "fixed_cost")
+_NOTABLE_SHARE_OF_COST = 1e-4
 
 
 def is_priced(case: SimulationParameters) -> bool:
     return any(getattr(case, name) is not None for name in _COSTS)
 
 
-def cost_of(case: SimulationParameters, measures: Measures) -> float:
+def cost_of(case: SimulationParameters, measures: Measures) -> float | None:
     holding, shortage, fixed = (getattr(case, name) or 0.0 for name in _COSTS)
-    return measures.defined(lambda m: holding * m.on_hand + shortage * m.short + fixed * m.placed)
+    return measures.of(lambda m: holding * m.on_hand + shortage * m.short + fixed * m.placed)
+
+
+def service_notes(case: SimulationParameters, measures: Measures) -> tuple[str, ...]:
+    """The notes on a run's service. Rare stock-outs ask for a longer run only where they matter.
+
+    They hardly move availability. But a target rests on them, and so may a cost, whether or not any
+    was seen.
+    """
+    periods, needed = int(measures.sizes.sum()), 0.0
+    if not case.is_replay and (cost := cost_of(case, measures)):
+        one_stock_out = (case.shortage_cost or 0.0) * case.process.moments.sd
+        needed = one_stock_out / (_NOTABLE_SHARE_OF_COST * cost)
+    return tuple(
+        Doubt(note.kind, note, min(needed, note.periods or 10 * periods), decisive=False)
+        if isinstance(note, Doubt) and not case.service_target
+        else note
+        for note in measures.service_notes
+    )
 
 
 def return_notes(case: SimulationParameters) -> tuple[str, ...]:
     """Notes on negative demands."""
     notes: tuple[str, ...] = ()
-    if case.family == "normal":
+    if case.family and case.family.is_normal:
         notes = negative_demand_note(case.process.moments.mean, case.process.moments.sd)
     has_returns = bool(notes) if isinstance(case.demand, str) else min(case.demand) < 0
     if has_returns and case.chosen_rules[0].ignores_returns:
         method = "TSB" if case.forecast == "tsb" else "Croston's method"
-        notes += (
+        notes += noted(
+            "ignored returns",
             f"{method} takes a negative demand for no demand, so its forecast leaves out the "
             "returns that go back into stock. To net them off, use forecast: smoothing.",
         )
@@ -39,11 +61,20 @@ def idle_input_notes(case: SimulationParameters) -> tuple[str, ...]:
     if isinstance(case.demand, str):
         if "trace_periods" in case.model_fields_set and case.trace_periods > case.periods:
             notes.append(
-                f"trace_periods is longer than the run, so the trace has {case.periods:,} periods."
+                Note(
+                    "short trace",
+                    f"trace_periods is longer than the run, so the trace has {case.periods:,} "
+                    "periods.",
+                )
             )
     elif case.mean is not None and not (forecast.own or policy.own):
         if case.order_up_to is not None and case.gain == 1:
-            notes.append("mean changes nothing in a replay with order_up_to and a gain of 1.")
+            notes.append(
+                Note(
+                    "idle mean",
+                    "mean changes nothing in a replay with order_up_to and a gain of 1.",
+                )
+            )
         opens_by_itself = case.initial_inventory is not None and not case.censored
         if (
             opens_by_itself
@@ -51,14 +82,20 @@ def idle_input_notes(case: SimulationParameters) -> tuple[str, ...]:
             and case.demand[0] > 0
         ):
             notes.append(
-                "mean changes nothing here: initial_inventory sets the opening stock, and the "
-                "forecast starts from the demand in the first period."
+                Note(
+                    "idle mean",
+                    "mean changes nothing here: initial_inventory sets the opening stock, and the "
+                    "forecast starts from the demand in the first period.",
+                )
             )
     independent = not (as_tuple(case.ar) or as_tuple(case.ma))
     informed = forecast in (forecasts.mmse, forecasts.median)
     if case.censored and informed and independent and not policy.own:
         notes.append(
-            f"censored changes nothing: without ar or ma, the {case.forecast} forecast is a "
-            "constant. For one that learns from sales, use forecast: smoothing."
+            Note(
+                "idle censored",
+                f"censored changes nothing: without ar or ma, the {case.forecast} forecast is a "
+                "constant. For one that learns from sales, use forecast: smoothing.",
+            )
         )
     return tuple(notes)

@@ -1,26 +1,34 @@
 """The simulator's parameters, and the system that they describe."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Any, ClassVar
+from math import inf
+from typing import Annotated, Any, ClassVar, Self
 
+import numpy as np
 from pydantic import Field
 
 from invsim.core import fields, limits
+from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
-from invsim.probability.arma import Arma
-from invsim.probability.arma_parameters import as_tuple
+from invsim.core.parameters import Parameters
+from invsim.core.run_length import RunNeeds, periods_for_target
+from invsim.core.text import joined
+from invsim.probability.demand.family import FAMILIES, Demand
+from invsim.probability.demand.normal import NormalDemand
 from invsim.probability.demand_parameters import DemandParameters
 from invsim.probability.discrete import Discrete
-from invsim.simulator import forecasts
 from invsim.simulator.cases.constraints import ConstraintParameters, Constraints
-from invsim.simulator.rules import MEMORY_SIZE, Own, Part, Rule
-from invsim.simulator.settling import check_run
+from invsim.simulator.cases.initial_stock import opened
+from invsim.simulator.network import Chain
+from invsim.simulator.rules import forecasts
+from invsim.simulator.rules.rule import MEMORY_SIZE, BoundRule, Own, Rule
 from invsim.simulator.system import OrderLimits, System
+from invsim.simulator.warm_up import check_run, periods_needed
 
 Target = Annotated[float, Field(gt=0, lt=1)] | None
 TARGETS = {"service_level": "availability", "fill_rate": "fill_rate"}  # and the output for each
-_ONLY_FOR_RULES = ("alpha", "beta", "window", "gain")
+ONLY_FOR_RULES = ("alpha", "beta", "window", "gain")
 
 
 class SimulationParameters(ConstraintParameters, DemandParameters):
@@ -35,6 +43,9 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
     known_rules: ClassVar[Mapping[str, Mapping[str, Rule]]]
     own_rules: ClassVar[Own]
     rule_arguments: ClassVar[tuple[str, ...]]
+    # A name that a user's function shares has a loose field, and each rule that takes it checks it.
+    argument_checks: ClassVar[Mapping[Rule, type[Parameters]]]
+    _is_lengthened: bool = False
 
     constraint: Constraints = "none"  # type: ignore[assignment]
     pack: fields.Positive | None = Field(
@@ -49,7 +60,9 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         default="constant", description="constant is the mean; mmse and median know the process."
     )
     policy: str = Field(
-        default="order_up_to", description="The rule that gives the order, before any constraint."
+        default="order_up_to",
+        description="The rule that gives the order, before any constraint. capped, s_S and "
+        "constant are as in optimal_ordering.",
     )
     alpha: fields.Alpha = 0.2
     beta: fields.Beta = Field(
@@ -85,7 +98,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
     holding_cost: fields.HoldingCost = None
     shortage_cost: fields.ShortageCost = None
     fixed_cost: fields.NonNegative | None = Field(default=None, description=fields.ABOUT_FIXED_COST)
-    periods: fields.Periods = 1_000_000
+    periods: fields.Periods = fields.USUAL_PERIODS
     trace_periods: fields.TracePeriods = 100
     seed: fields.Seed = 0
 
@@ -93,7 +106,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
     def chosen_rules(self) -> tuple[Rule, Rule]:
         """The forecast and the policy. A normal law's median is its mean."""
         forecast = self.known_rules["forecast"][self.forecast]
-        if forecast is forecasts.median and self.family == "normal":
+        if forecast is forecasts.median and self.family and self.family.is_normal:
             forecast = forecasts.mmse
         return forecast, self.known_rules["policy"][self.policy]
 
@@ -104,9 +117,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
     @property
     def traced_periods(self) -> int:
         """A replay is traced whole."""
-        return (
-            min(self.trace_periods, self.periods) if self.family != "replay" else self.run_periods
-        )
+        return self.run_periods if self.is_replay else min(self.trace_periods, self.periods)
 
     def taken_by_own_rule(self, name: str) -> bool:
         return any(rule.own and rule.takes(name) for rule in self.chosen_rules)
@@ -131,18 +142,21 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
 
     def unused(self) -> Mapping[str, str]:
         unused, (forecast, policy) = dict(super().unused()), self.chosen_rules
-        by_demand = self.unused_by_demand()
-        if self.family == "replay":
+        by_demand = self.unused_by_demand(FAMILIES)
+        if self.is_replay:
             unused["periods"] = unused["trace_periods"] = "to random demand"
             # The demands are given, so these can only describe them to the forecast.
             unused, by_demand = unused | by_demand, {}
             if forecast is forecasts.mmse:
                 unused = {name: when for name, when in unused.items() if name not in ("ar", "ma")}
-        for name in self.model_fields_set & {*_ONLY_FOR_RULES, *self.rule_arguments}:
+        for name in self.model_fields_set & {*ONLY_FOR_RULES, *self.rule_arguments}:
             if not (forecast.takes(name) or policy.takes(name)):
                 unused[name] = self._rules_that_take(name)
         if not (forecast.own or policy.own):
             unused["memory_size"] = "to a forecast or a policy of your own"
+        if policy.given().ignores_level:
+            stocks = ("order_up_to", "safety_stock", "safety_factor", *TARGETS)
+            unused |= dict.fromkeys(stocks, "with a policy that follows a level")
         if forecast is not forecasts.constant:
             unused["order_up_to"] = "with forecast: constant (other forecasts take safety_stock)"
         elif self.censored and not policy.own:
@@ -154,9 +168,14 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             kind: [key for key, rule in rules.items() if rule.takes(name)]
             for kind, rules in self.known_rules.items()
         }
-        return " or ".join(f"with {kind}: {_either(keys)}" for kind, keys in takers.items() if keys)
+        return " or ".join(
+            f"with {kind}: {joined(keys, 'or')}" for kind, keys in takers.items() if keys
+        )
 
     def check(self) -> None:
+        for checks in filter(None, map(self.argument_checks.get, self.chosen_rules)):
+            given = self.model_fields_set & checks.model_fields.keys()
+            checks.parse({name: getattr(self, name) for name in given})
         self.at_most_one("order_up_to", "safety_stock")
         self.at_most_one("order_up_to", "safety_factor")
         if self.pmf is not None and len(self.pmf) == 1:
@@ -167,24 +186,81 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         if self.lost_sales and (self.initial_inventory or 0) < 0:
             message = "initial_inventory: there is no backlog when sales are lost. Give 0 or more."
             raise InputError(message, "initial_inventory")
-        replay, by_median = self.family == "replay", forecast is forecasts.median
-        if replay and by_median:
+        if self.is_replay and forecast is forecasts.median:
             message = "forecast: median needs a demand process, not a list. Choose another."
             raise InputError(message, "forecast")
-        self.check_demand(self._horizon().last if by_median else 0)
-        self._check_supply(None if replay else self.mean_demand)
-        case = self
+        self.check_demand()
+        mean, backlogged = None if self.is_replay else self.mean_demand, self.backlogged_mean
+        self.check_constraint(mean and (backlogged or mean), not backlogged, self.review_period)
         if target := self.service_target:
             self._check_target(target)
-            case = self.model_copy(update={self.searched_stock: 0.0})
-        system = case.system()
+        system = self.without_target.system()
         system.forecast.check()
         system.policy.check()
-        if not replay:
+        self._check_policy(system)
+        if not self.is_replay:
+            self.check_length()
             check_run(system, self.process)
 
-    def _check_supply(self, mean: float | None) -> None:
-        self.check_constraint(mean, self.lost_sales, self.review_period)
+    def check_length(self) -> None:
+        """Refuse a run that is too short for its target, or that cannot be made long enough."""
+        self.periods_for_target()
+        self.planned_periods()
+
+    def at_length(self, periods: int) -> Self:
+        case = self.model_copy(update={"periods": periods})
+        case._is_lengthened = periods > self.periods
+        return case
+
+    @property
+    def is_lengthened(self) -> bool:
+        """Whether its run is longer than usual, because its system needs that."""
+        return self._is_lengthened
+
+    @property
+    def without_target(self) -> Self:
+        """The case with no stock in place of a target, so that its system can be built."""
+        return self.model_copy(update={self.searched_stock: 0.0}) if self.service_target else self
+
+    def periods_for_target(self) -> float:
+        return periods_for_target(self, self.service_target) if self.service_target else 0.0
+
+    def run_needs(self) -> RunNeeds | None:
+        if self.is_replay:
+            return None
+        needed = periods_needed(Chain.of_one(self.without_target.system(), self.process))
+        return RunNeeds(max(needed, self.periods_for_target()))
+
+    @property
+    def backlogged_mean(self) -> float:
+        """The mean demand that must all be supplied in the end, since none of it is lost."""
+        return 0.0 if self.lost_sales else self.mean_demand or 0.0
+
+    def _check_policy(self, system: System) -> None:
+        """Refuse a policy's own numbers if they conflict, or leave it no steady state."""
+        orders_at, level = system.policy.trait("orders_at", inf), self.order_up_to
+        if level is not None and level <= orders_at < inf:
+            message = f"reorder_point: {orders_at:g} must be below order_up_to, {level:g}."
+            raise InputError(message, "reorder_point")
+        if self.is_replay:
+            return
+        supply, mean = system.supply_rate, self.mean_demand or 0.0
+        opening = f"order_cap: it supplies {supply:g} a period, which is"
+        if system.policy.ignores_level and self.backlogged_mean:
+            message = f"policy: {self.policy} has no steady state under backlog."
+            raise InputError(f"{message} Give lost_sales: true.", "policy")
+        if system.policy.ignores_level and supply >= mean:
+            raise InputError(
+                f"{opening} not below the mean demand of {mean:g}, so stock grows for ever and "
+                "there is no steady state. Lower it.",
+                "order_cap",
+            )
+        if self.backlogged_mean and supply <= self.backlogged_mean:
+            raise InputError(
+                f"{opening} not above the mean demand of {self.backlogged_mean:g}, so the backlog "
+                "grows for ever and there is no steady state. Raise it, or lower the mean.",
+                "order_cap",
+            )
 
     def _check_target(self, target: str) -> None:
         for other in (*TARGETS, "order_up_to", "safety_stock"):
@@ -192,7 +268,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
                 self.at_most_one(target, other)
         supply = self.order_limits().largest_order / self.review_period
         # With returns from customers, more can be sold than is supplied.
-        if target == "fill_rate" and self.family not in ("replay", "normal"):
+        if target == "fill_rate" and self.family and self.family.smallest >= 0:
             mean = self.mean_demand
             assert mean is not None and self.fill_rate is not None
             if self.fill_rate * mean >= supply:
@@ -225,29 +301,38 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             initial_inventory=self.initial_inventory,
         )
 
-    def _with_values(self, rule: Rule, horizon: forecasts.Horizon) -> Part:
+    def opened_system(self) -> System:
+        """The system as a run starts with it. That of a replay depends on its first demand."""
+        if isinstance(self.demand, str):
+            return self.system()
+        return opened(self.system(), float(self.demand[0]), self.mean)
+
+    @property
+    def demand_to_meet(self) -> Demand | Floats:
+        return self.process if isinstance(self.demand, str) else np.array(self.demand, float)
+
+    @property
+    def forecast_process(self) -> Demand:
+        """The process that a forecast may rely on. In a replay, `ar` and `ma` describe it."""
+        return NormalDemand(0.0, 1.0, ar=self.ar, ma=self.ma) if self.is_replay else self.process
+
+    def _with_values(self, rule: Rule, horizon: forecasts.Horizon) -> BoundRule:
         """A rule with the value of each parameter that it takes, and with what it may derive."""
         known: dict[str, Any] = {}
         for parameter in rule.parameters:
             name, has_default = parameter.name, parameter.default is not parameter.empty
-            prefers_own = name in _ONLY_FOR_RULES and name not in self.model_fields_set
+            prefers_own = name in ONLY_FOR_RULES and name not in self.model_fields_set
             value = None if prefers_own and has_default else getattr(self, name)
             known[name] = parameter.default if value is None and has_default else value
-        random, known["mean"] = self.family != "replay", self.mean_demand
+        random, known["mean"] = not self.is_replay, self.mean_demand
         if isinstance(self.lead_time, Mapping):
             known["lead_time"] = Discrete.of(self.lead_time).mean
         if random and rule.takes("sd"):
             known["sd"] = self.process.moments.sd
         if rule.own:
-            return Part(rule, known | {"memory_size": self.memory_size})
+            return BoundRule(rule, known | {"memory_size": self.memory_size})
         if known["mean"] is None and rule.takes("mean") and not rule.learns:
             assert not isinstance(self.demand, str)
             known["mean"] = sum(self.demand) / len(self.demand)  # It stands for the known mean.
-        process = Arma(0.0, 1.0, as_tuple(self.ar), as_tuple(self.ma))
-        medians = self.process.medians if rule is forecasts.median else None
         known |= {"beta": self.beta or self.alpha, "replay": not random}
-        return rule.given(**known, horizon=horizon, process=process, medians=medians)
-
-
-def _either(names: Sequence[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} or {names[-1]}"
+        return rule.given(**known, horizon=horizon, process=self.forecast_process)

@@ -4,21 +4,28 @@ from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, Literal, TypeVar, Union
+from inspect import Parameter
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args
 
 from pydantic import Field, create_model
+from pydantic.fields import FieldInfo
 
 from invsim.core.errors import InputError
+from invsim.core.function_model import annotation_of, arguments_of, optional_field
 from invsim.core.model import Model, R
-from invsim.core.wrapping import annotation_of
-from invsim.simulator.cases.parameters import SimulationParameters
-from invsim.simulator.forecasts import FORECASTS
-from invsim.simulator.own_rules import own_rule
-from invsim.simulator.policies import POLICIES
-from invsim.simulator.rules import Function, Own, Rule
+from invsim.core.parameters import Parameters
+from invsim.simulator.cases.parameters import ONLY_FOR_RULES, SimulationParameters
+from invsim.simulator.rules.forecasts import FORECASTS
+from invsim.simulator.rules.policies import POLICIES
+from invsim.simulator.rules.rule import Function, Own, Rule
+from invsim.simulator.rules.user_rules import own_rule
 
 P = TypeVar("P", bound=SimulationParameters)
 _CASE_KEYS = ("label", "tags", "part", "output")
+
+
+class _Arguments(Parameters, defer_build=True):
+    """Some arguments of one rule. Few rules are ever chosen, so it is built only when used."""
 
 
 def listed(policies: Mapping[str, Function], forecasts: Mapping[str, Function]) -> Own:
@@ -43,8 +50,9 @@ class ModelWithRules(Model[P, R]):
 def parameters_with(base: type[P], own: Own) -> type[P]:
     """The class takes a while to make, so a function that is used again gets the same one."""
     try:
-        return _remembered(base, own)
-    except TypeError:  # A callable object need not be hashable.
+        # A notebook that reloads a module changes its functions in place.
+        return _remembered(base, own, repr([arguments_of(function) for _, _, function in own]))
+    except (TypeError, ValueError):  # A callable need not be hashable, or have a signature.
         return _make(base, own)
 
 
@@ -61,10 +69,27 @@ def _make(base: type[SimulationParameters], own: Own) -> Any:
         for parameter in rule.parameters:
             if parameter.name not in known:
                 _check_name(base, rule, parameter.name)
+            if parameter.name not in known or parameter.name in ONLY_FOR_RULES:
                 takers.setdefault(parameter.name, []).append((rule, parameter))
-    fields |= {name: _field(pairs) for name, pairs in takers.items()}
+    checks: dict[Rule, dict[str, Any]] = {}
+    for name, pairs in takers.items():
+        usual = known.get(name)
+        kinds = {
+            rule: _annotation(usual) if usual and not rule.own else annotation_of(p, rule.function)
+            for rule, p in sorted(pairs, key=lambda pair: pair[0].own)
+        }
+        if any(rule.own for rule in kinds):
+            fields[name] = _shared_field(kinds, usual)
+            for rule, kind in kinds.items() if len(kinds) > 1 else ():
+                checks.setdefault(rule, {})[name] = kind, None
+        elif not usual:
+            fields[name] = _built_in_field(kinds[pairs[0][0]], [p for _, p in pairs])
     made: Any = create_model(base.__name__, __base__=base, __doc__=base.__doc__, **fields)
-    made.known_rules, made.own_rules, made.rule_arguments = rules, own, tuple(takers)
+    made.known_rules, made.own_rules = rules, own
+    made.rule_arguments = tuple(name for name in takers if name not in known)
+    made.argument_checks = {
+        rule: create_model("Arguments", __base__=_Arguments, **of) for rule, of in checks.items()
+    }
     # pickle finds a class by its name, which this one shares.
     made.__reduce__ = lambda case: (
         _rebuild,
@@ -73,16 +98,33 @@ def _make(base: type[SimulationParameters], own: Own) -> Any:
     return made
 
 
-_remembered = lru_cache(maxsize=64)(_make)
+@lru_cache(maxsize=64)
+def _remembered(base: type[SimulationParameters], own: Own, arguments: str) -> Any:
+    return _make(base, own)
 
 
-def _field(pairs: list[tuple[Rule, Any]]) -> tuple[Any, Any]:
-    """Functions that share an argument's name keep their own defaults, so the field has none."""
-    kinds = [annotation_of(parameter, rule.function) for rule, parameter in pairs]
-    if len(pairs) == 1 and not pairs[0][0].own:
-        return kinds[0], pairs[0][1].default
-    names = " and ".join(f"the {rule.kind} {rule.name}" for rule, _ in pairs)
-    return Union[(*kinds, None)], Field(default=None, description=f"An argument of {names}.")
+def _annotation(field: FieldInfo) -> Any:
+    return Annotated[field.annotation, *field.metadata] if field.metadata else field.annotation
+
+
+def _shared_field(kinds: Mapping[Rule, Any], usual: FieldInfo | None) -> tuple[Any, Any]:
+    """The type and default of a parameter that takes what any of these rules would.
+
+    Each function keeps its own default, so the field has none unless it is a `usual` one.
+    """
+    names = " and ".join(f"the {rule.kind} {rule.name}" for rule in kinds)
+    either: Any = Union[(*kinds.values(), None)]
+    if usual is None:
+        return either, Field(default=None, description=f"An argument of {names}.")
+    # A value that the built-in rules take is converted as it is for them, so 1 becomes 1.0.
+    order: Any = {"union_mode": "left_to_right"} if len(get_args(either)) > 2 else {}
+    return either, Field(default=usual.default, description=usual.description, **order)
+
+
+def _built_in_field(kind: Any, arguments: list[Parameter]) -> tuple[Any, Any]:
+    if len(arguments) == 1 and arguments[0].default is not Parameter.empty:
+        return kind, arguments[0].default
+    return optional_field(kind)
 
 
 def _check_name(base: type[SimulationParameters], rule: Rule, name: str) -> None:

@@ -2,29 +2,30 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from math import ceil, floor
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from invsim.core.errors import InputError
-from invsim.core.estimate import Z95, Estimate
-from invsim.simulator import forecasts
+from invsim.core.estimate import Z95, Estimate, batch_correlation
+from invsim.core.run_length import Doubt
 from invsim.simulator.cases.parameters import TARGETS, SimulationParameters
-from invsim.simulator.runs import Measures
+from invsim.simulator.measures import TOTALS, Measures
+from invsim.simulator.rules import forecasts
+from invsim.simulator.steady_state import DRIFTING
 from invsim.simulator.system import System
-from invsim.simulator.trust import unsettled_note
 
 _WIDENINGS = 16  # Each is fourfold, so the search reaches a billion times demand's spread.
-_NEAR = 0.05  # of that spread
+_PERIODS_TO_TELL = 20_000_000  # A service may equal its target, and then no run can tell.
+_NEAR = 0.05  # A close guess is within this share of that spread.
 Measure = Callable[[SimulationParameters], Measures]
 
 
 @dataclass
-class Search:
-    """`case` has the target. `may_starve` says that its suppliers may not keep up with it."""
+class TargetSearch:
+    """The runs made for a `case` with a target. `may_starve` says that its suppliers may lag."""
 
     case: SimulationParameters
     measure: Measure
@@ -65,36 +66,49 @@ class Search:
     def service(self, stock: float) -> float:
         if stock not in self.runs:
             self.runs[stock] = self.measure(self.at(stock))
-        found = getattr(self.runs[stock], TARGETS[self.target])
+        found = getattr(run := self.runs[stock], TARGETS[self.target])
         if found is None:
-            raise InputError(f"{self.target}: there is no demand to meet.", self.target)
+            cause = "the system is unstable" if run.unsettled else "there is no demand to meet"
+            raise InputError(f"{self.target}: {cause}.", self.target)
         return found
 
     def surplus(self, stock: float) -> float:
-        """Positive where the target is met, even exactly, so a root is the least such stock."""
+        """The service less its target. It is above 0 where that is met exactly, too."""
         difference = float(self.service(stock)) - getattr(self.case, self.target)
         return difference + 1e-12
 
 
 @dataclass(frozen=True)
-class Found:
-    """`case` is the one that meets the target, and `outputs` are its level and safety stock."""
+class TargetMet:
+    """The `case` that meets a target, with its level and safety stock as `outputs`.
+
+    `errors` gives a run at that stock the errors that it has from the stock being an estimate.
+    """
 
     case: SimulationParameters
     measures: Measures
     outputs: dict[str, Any]
     notes: tuple[str, ...]
+    errors: Callable[[Measures], Measures] = lambda measures: measures
 
 
-def meet_target(case: SimulationParameters, measure: Measure) -> Found:
-    search = Search(case, measure)
+def meet_target(case: SimulationParameters, measure: Measure) -> TargetMet:
+    search = TargetSearch(case, measure)
     return describe(search, *least_stock(search))
 
 
-def least_stock(search: Search, near: float | None = None) -> tuple[float, float]:
+def least_stock(search: TargetSearch, near: float | None = None) -> tuple[float, float]:
     """A stock that misses the target, and the least that meets it. `near` is a close guess."""
     covered, spread = search.covered_demand
     start = covered if search.key == "order_up_to" else 0.0
+    # A random run's precision is a small part of a standard error.
+    precision = spread * (1e-9 if search.case.is_replay else 0.01 / search.case.periods**0.5)
+    if search.case.is_lengthened and not search.is_whole:
+        # Each run is slow, and stock may wander far more widely than demand does.
+        search.service(start if near is None else near)
+        first = next(iter(search.runs.values()))
+        spread = max(spread, float(first.variance("inventory") or 0.0) ** 0.5)
+        precision = max(precision, 0.01 * getattr(first.mean("inventory"), "se", 0.0))
     start, step = (start, spread) if near is None else (near, _NEAR * spread)
     low, high = _bracket(search, start, step, search.is_whole)
     if search.is_whole:
@@ -102,29 +116,48 @@ def least_stock(search: Search, near: float | None = None) -> tuple[float, float
             middle = (low + high) // 2
             low, high = (low, middle) if search.surplus(middle) > 0 else (middle, high)
     elif low < high:
-        # A random run's precision is a small part of a standard error.
-        precision = 0.01 / search.case.periods**0.5 if isinstance(search.case.demand, str) else 1e-9
-        brentq(search.surplus, low, high, xtol=precision * spread, maxiter=200, disp=False)
+        from scipy.optimize import brentq  # Most runs need no root, and this import is slow.
+
+        brentq(search.surplus, low, high, xtol=precision, maxiter=200, disp=False)
         high = min(stock for stock in search.runs if search.surplus(stock) > 0)
     if _lives_on_opening_stock(search, high):
         raise _out_of_reach(search, high, "is reached only by using up the opening stock")
     return low, high
 
 
-def describe(search: Search, low: float, high: float) -> Found:
+def describe(search: TargetSearch, low: float, high: float) -> TargetMet:
     """What `least_stock` found, with its standard error or a note in place of one."""
     covered, spread = search.covered_demand
     stock = float(high) if search.is_whole else _with_error(search, high, _NEAR * spread)
-    outputs = {search.key: stock}
+    outputs: dict[str, Any] = {search.key: stock}
     if search.key == "order_up_to" and search.system.forecast.rule is forecasts.constant:
         batches = getattr(stock, "batches", None)
         safety = float(stock) - covered
         outputs["safety_stock"] = safety if batches is None else Estimate(safety, batches - covered)
     notes = _too_close_to_call(search, low, high) if search.is_whole else ()
-    return Found(search.at(high), search.runs[high], outputs, notes)
+    if search.runs[high].unsettled:  # The service changes with the run's length.
+        outputs, notes = dict.fromkeys(outputs), ()
+    errors = partial(_with_error_of_stock, search, stock, _NEAR * spread)
+    return TargetMet(search.at(high), errors(search.runs[high]), outputs, notes, errors)
 
 
-def _bracket(search: Search, start: float, step: float, whole: bool) -> tuple[float, float]:
+def _with_error_of_stock(
+    search: TargetSearch, stock: float, reach: float, measures: Measures
+) -> Measures:
+    """Add to each measure's error the found stock's, times the measure's slope in it.
+
+    The service keeps its own error, which says how far the true service at this stock may be from
+    the target.
+    """
+    if not isinstance(stock, Estimate):
+        return measures
+    low, high = (search.runs[float(stock) + step] for step in (-reach, reach))
+    slopes = (high.means_about(measures.centres) - low.means_about(measures.centres)) / (2 * reach)
+    slopes[[TOTALS.index(name) for name in ("met", "wanted", "available")]] = 0
+    return measures.with_errors(np.outer(slopes, stock.batches - float(stock)))
+
+
+def _bracket(search: TargetSearch, start: float, step: float, whole: bool) -> tuple[float, float]:
     """A stock that misses the target and one that meets it; or 0 twice, if no stock is needed."""
     near = float(round(start)) if whole else start
     met = search.surplus(near) > 0
@@ -148,15 +181,15 @@ def may_fall_behind(case: SimulationParameters) -> bool:
     return case.chosen_rules[1].own or case.system().supply_rate <= case.process.moments.mean
 
 
-def _lives_on_opening_stock(search: Search, stock: float) -> bool:
-    """A run opens with its level in stock. If orders do not keep that up, it only drains."""
+def _lives_on_opening_stock(search: TargetSearch, stock: float) -> bool:
+    """Whether a run only drains the level that it opened with, since orders do not keep up."""
     run = search.runs[stock]
     may_drain = search.may_starve or may_fall_behind(search.at(stock))
     means = run.by_batch("inventory") / run.sizes
-    return may_drain and means[0] > means[-1] and bool(unsettled_note(means, 0.0, "Stock"))
+    return may_drain and means[0] > means[-1] and batch_correlation(means) > DRIFTING
 
 
-def _out_of_reach(search: Search, stock: float, cause: str) -> InputError:
+def _out_of_reach(search: TargetSearch, stock: float, cause: str) -> InputError:
     case, target = search.case, search.target
     upstream = ", its suppliers' too," * search.may_starve
     advice = f"Check the constraints{upstream} and the opening stock."
@@ -172,8 +205,8 @@ def _out_of_reach(search: Search, stock: float, cause: str) -> InputError:
     )
 
 
-def _with_error(search: Search, stock: float, reach: float) -> float:
-    """The service's error there, over the rate at which stock raises it (Woodruff's method)."""
+def _with_error(search: TargetSearch, stock: float, reach: float) -> float:
+    """A stock with its error: the service's, over its slope there (Woodruff's method)."""
     service = search.service(stock)
     if not isinstance(service, Estimate):
         return stock
@@ -183,13 +216,14 @@ def _with_error(search: Search, stock: float, reach: float) -> float:
     return Estimate(stock, stock - (service.batches - float(service)) / slope)
 
 
-def _too_close_to_call(search: Search, low: float, high: float) -> tuple[str, ...]:
+def _too_close_to_call(search: TargetSearch, low: float, high: float) -> tuple[str, ...]:
     for level, other in ((high, high + 1), (low, low)):
         service = search.service(level)
         if isinstance(service, Estimate) and abs(search.surplus(level)) < Z95 * service.se:
-            return (
+            text = (
                 f"At a level of {level:g} the {TARGETS[search.target]} is {service:.5f} ± "
                 f"{service.se:.1g}, too near the target to tell, so the least level may be "
-                f"{other:g}. Give more periods.",
+                f"{other:g}. Give more periods."
             )
+            return (Doubt("near the target", text, _PERIODS_TO_TELL, decisive=False),)
     return ()

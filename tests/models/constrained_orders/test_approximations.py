@@ -6,13 +6,12 @@ from pytest import approx
 from scipy import stats
 from scipy.linalg import toeplitz
 
-from invsim.core.errors import InputError
-from invsim.models.constrained_orders.approximations import check_tgc, ltd, srk, td, tgc
+from invsim.models.constrained_orders.approximations import srk, td, tgc
 from invsim.models.constrained_orders.independent import Gamma, Normal
-from invsim.models.constrained_orders.system import Rule
+from invsim.models.constrained_orders.system import OrderRule
 from invsim.probability.arma import Arma
 
-RETURNS, MOQ, CAPACITY = Rule(1, 0.0, 0.0), Rule(1, 1.0, 0.0), Rule(-1, 3.0, 3.0)
+RETURNS, MOQ, CAPACITY = OrderRule(1, 0.0, 0.0), OrderRule(1, 1.0, 0.0), OrderRule(-1, 3.0, 3.0)
 
 
 def matrix_tgc(rule, demand, lead_time, terms, conditioned):
@@ -65,14 +64,14 @@ def test_table_4():
     result = tgc(RETURNS, Arma(1.5, 1.0), 1, None, True)
     assert result.order_var == approx(0.8969470, abs=1e-7)
     assert result.leftover < 1e-12
-    assert td(RETURNS, Arma(1.5, 1.0)) == approx(0.8883737, abs=1e-7)
+    assert td(RETURNS, Normal(1.5, 1.0)) == approx(0.8883737, abs=1e-7)
 
 
 def test_table_5_levels():
     demand, z = Arma(2.0, 1.0, ar=(0.5,)), stats.norm.ppf(0.9)
     variance = tgc(CAPACITY, demand, 1, None, False).shortfall_var
     assert 2 + z * variance**0.5 == approx(3.868, abs=5e-4)
-    assert 2 + z * ltd(demand, 1) ** 0.5 == approx(3.282, abs=5e-4)
+    assert 2 + z * demand.sum_variance(1) ** 0.5 == approx(3.282, abs=5e-4)
 
 
 def test_figure_8():
@@ -83,7 +82,7 @@ def test_figure_8():
     assert srk(MOQ, demand) == approx(9.0)
     assert td(MOQ, demand) == approx(8.415, abs=5e-4)
     assert td(MOQ, Normal(demand.mean, demand.sd)) == approx(7.222, abs=5e-4)
-    assert ltd(demand, 3) == approx(24)
+    assert Arma(demand.mean, demand.sd).sum_variance(3) == approx(24)
 
 
 @pytest.mark.parametrize("rule", [RETURNS, MOQ, CAPACITY])
@@ -100,17 +99,11 @@ def test_td_matches_quadrature(rule, demand, law):
 def test_a_constraint_that_never_binds_leaves_demand():
     demand = Arma(1e9, 1.0, ar=(0.9,))
     result = tgc(RETURNS, demand, 1000, 100, True)
-    assert (result.order_var, td(RETURNS, demand)) == approx((1, 1))
-    assert result.shortfall_var == approx(ltd(demand, 1000))
+    assert (result.order_var, td(RETURNS, Normal(1e9, 1.0))) == approx((1, 1))
+    assert result.shortfall_var == approx(demand.sum_variance(1000))
 
 
 def test_too_few_terms_show_in_the_leftover():
-    case = Rule(1, 1000.0, 0.0), Arma(3.0, 1.0), 1
+    case = OrderRule(1, 1000.0, 0.0), Arma(3.0, 1.0), 1
     assert tgc(*case, 100, True).leftover == approx(1)
     assert tgc(*case, None, True).order_var == approx(2996, rel=0.01)
-
-
-def test_limit():
-    with pytest.raises(InputError, match="limit") as caught:
-        check_tgc(10**7)
-    assert caught.value.key == "terms"

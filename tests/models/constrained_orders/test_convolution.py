@@ -6,10 +6,10 @@ from invsim.core.errors import InputError
 from invsim.models.constrained_orders.convolution import check_convolution, convolve
 from invsim.models.constrained_orders.gamma.solver import solve_gamma
 from invsim.models.constrained_orders.independent import Gamma, Normal
-from invsim.models.constrained_orders.normal import solve_normal
-from invsim.models.constrained_orders.system import Rule
+from invsim.models.constrained_orders.normal import ConstrainedNormal
+from invsim.models.constrained_orders.system import OrderRule
 
-RETURNS, MOQ, CAPACITY = Rule(1, 0.0, 0.0), Rule(1, 2.0, 0.0), Rule(-1, 10.0, 10.0)
+RETURNS, MOQ, CAPACITY = OrderRule(1, 0.0, 0.0), OrderRule(1, 2.0, 0.0), OrderRule(-1, 10.0, 10.0)
 
 
 @pytest.mark.parametrize(("terms", "expected"), [(5, 0.8950350), (30, 0.8958340)])
@@ -30,11 +30,11 @@ def test_figure_4():
     assert reached == approx(1 - np.cumsum(components.probability), abs=1e-12)
 
 
-@pytest.mark.parametrize("rule", [RETURNS, MOQ, CAPACITY, Rule(1, 40.0, 0.0)])
+@pytest.mark.parametrize("rule", [RETURNS, MOQ, CAPACITY, OrderRule(1, 40.0, 0.0)])
 @pytest.mark.parametrize("demand", [Normal(5.0, 5.0), Gamma(2.0, 2.5), Gamma(0.8, 4.0)])
 def test_enough_terms_give_the_exact_answer(rule, demand):
     if isinstance(demand, Normal):
-        exact = solve_normal(rule, demand.mean, demand.sd)
+        exact = ConstrainedNormal(rule, demand.mean, demand.sd)
     else:
         exact = solve_gamma(rule, demand.shape, demand.scale)
     result = convolve(rule, demand, None, 20_000)
@@ -47,14 +47,14 @@ def test_enough_terms_give_the_exact_answer(rule, demand):
 
 
 def test_too_few_terms_show_in_the_leftover():
-    result = convolve(Rule(1, 1000.0, 0.0), Normal(3.0, 1.0), 100, 4000)
+    result = convolve(OrderRule(1, 1000.0, 0.0), Normal(3.0, 1.0), 100, 4000)
     assert result.leftover == approx(1)
     assert result.order_var.error >= abs(result.order_var.value - 2996)
 
 
 @pytest.mark.parametrize(
     ("mean", "terms", "points", "key"),
-    [(1.0, 10**6, 1000, "terms"), (1.0, 5, 10**8, "points"), (1e9, 5, 1000, "points")],
+    [(1.0, 10**6, 1000, "terms"), (1e9, 5, 1000, "points")],
 )
 def test_limits(mean, terms, points, key):
     with pytest.raises(InputError, match="limit") as caught:

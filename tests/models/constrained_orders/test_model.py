@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 from support import agrees
 
+from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.models.constrained_orders import MODEL
 
@@ -58,13 +59,19 @@ def test_a_series_that_is_cut_short_says_so():
     assert "left over" in result.notes[0]
 
 
+def test_a_series_that_the_limit_cuts_short_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "SERIES_TERMS", 100)
+    with pytest.raises(InputError, match="limit on terms"):
+        MODEL(constraint="moq", moq=1000, mean=3, sd=1, method="tgc")
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
         ({"constraint": "capacity", "capacity": 2, "method": "tgc"}, "no steady state"),
         ({"constraint": "forbidden_returns", "mean": 0, "method": "td"}, "no steady state"),
         ({"ar": [0.7, 0.6]}, "no steady state"),
-        ({"moq": 3}, "only with constraint: moq"),
+        ({"moq": 3, "constraint": "none"}, "only with constraint: moq"),
         ({"constraint": "moq"}, "moq is missing"),
         ({"constraint": "moq", "moq": 1, "ma": 0.5}, "method: simulation"),
         ({"order_up_to": 3, "service_level": 0.9}, "not both"),

@@ -8,11 +8,15 @@ from pytest import approx
 from scipy.special import ndtr, ndtri
 
 from invsim.core.errors import InputError
-from invsim.models.constrained_orders.normal import check_normal, solve_normal, unconstrained_normal
-from invsim.models.constrained_orders.system import Rule
+from invsim.models.constrained_orders.normal import (
+    ConstrainedNormal,
+    UnconstrainedNormal,
+    check_normal,
+)
+from invsim.models.constrained_orders.system import OrderRule
 from invsim.probability.arma import Arma
 
-RETURNS = Rule(1, 0.0, 0.0)
+RETURNS = OrderRule(1, 0.0, 0.0)
 
 
 def spitzer(drift):
@@ -27,7 +31,7 @@ def spitzer(drift):
 @pytest.mark.parametrize("drift", [0.01, 0.1, 0.5, 1.5, 4.0, 8.9, 9.1])
 def test_forbidden_returns_matches_spitzers_series(drift):
     free, mean, variance = spitzer(drift)
-    solution = solve_normal(RETURNS, drift, 1.0)
+    solution = ConstrainedNormal(RETURNS, drift, 1.0)
     shortfall = solution.shortfall(1000)
     assert solution.constrained == approx(1 - free, abs=1e-12)
     assert solution.order_var.value == approx(1 - 2 * drift * mean, abs=1e-11)
@@ -38,19 +42,19 @@ def test_forbidden_returns_matches_spitzers_series(drift):
 
 
 def test_table_4():
-    assert solve_normal(RETURNS, 1.5, 1.0).order_var.value == approx(0.8958340351, abs=5e-11)
+    assert ConstrainedNormal(RETURNS, 1.5, 1.0).order_var.value == approx(0.8958340351, abs=5e-11)
 
 
 @pytest.mark.parametrize(
     ("rule", "mean", "sd", "skewness", "mode"),
     [
         (RETURNS, 5.63, 5.31, 0.15, 5.3954),
-        (Rule(1, 2.0, 0.0), 5.48, 5.33, 0.15, 5.2532),
-        (Rule(-1, 10.0, 10.0), 4.37, 5.31, -0.15, 4.6046),
+        (OrderRule(1, 2.0, 0.0), 5.48, 5.33, 0.15, 5.2532),
+        (OrderRule(-1, 10.0, 10.0), 4.37, 5.31, -0.15, 4.6046),
     ],
 )
 def test_table_3(rule, mean, sd, skewness, mode):
-    shortfall = solve_normal(rule, 5.0, 5.0).shortfall(1)
+    shortfall = ConstrainedNormal(rule, 5.0, 5.0).shortfall(1)
     assert 10 - shortfall.mean.value == approx(mean, abs=0.005)
     assert math.sqrt(shortfall.variance.value) == approx(sd, abs=0.005)
     assert -shortfall.skewness == approx(skewness, abs=0.005)
@@ -64,17 +68,19 @@ def test_minimum_order_with_positive_demand_is_a_renewal_process(mean, moq):
     z = (moq - k * mean) / np.sqrt(k)
     cycle = 1 + ndtr(z).sum()
     remainder = (k * mean * ndtr(z) - np.sqrt(k / 2 / np.pi) * np.exp(-z * z / 2)).sum() / cycle
-    solution = solve_normal(Rule(1, moq, 0.0), mean, 1.0)
+    solution = ConstrainedNormal(OrderRule(1, moq, 0.0), mean, 1.0)
     assert solution.constrained == approx(1 - 1 / cycle, rel=1e-10)
     assert solution.order_var.value == approx(1 + 2 * mean * remainder, rel=1e-10)
 
 
 def test_large_minimum_order():
-    assert solve_normal(Rule(1, 1000.0, 0.0), 3.0, 1.0).order_var.value == approx(2996, abs=0.5)
+    assert ConstrainedNormal(OrderRule(1, 1000.0, 0.0), 3.0, 1.0).order_var.value == approx(
+        2996, abs=0.5
+    )
 
 
 def test_far_levels_follow_the_exponential_tail():
-    shortfall = solve_normal(Rule(-1, 1.0, 1.0), 0.99, 1.0).shortfall(3)
+    shortfall = ConstrainedNormal(OrderRule(-1, 1.0, 1.0), 0.99, 1.0).shortfall(3)
     near, far = shortfall.quantile(1 - 2.0**-20), shortfall.quantile(1 - 2.0**-50)
     assert far.value - near.value == approx(30 * math.log(2) / 0.02, rel=1e-10)
     assert far.error < 1e-8 * far.value
@@ -84,8 +90,8 @@ def test_far_levels_follow_the_exponential_tail():
 @given(st.floats(0.01, 30), st.floats(1e-12, 0.5), st.integers(1, 1000), st.integers(-9, 9))
 def test_capacity_mirrors_forbidden_returns_at_any_scale(drift, probability, lead_time, power):
     unit, probability = 10.0**power, 1 - (1 - probability)
-    returns = solve_normal(RETURNS, drift, 1.0)
-    capacity = solve_normal(Rule(-1, 40 * unit, 40 * unit), (40 - drift) * unit, unit)
+    returns = ConstrainedNormal(RETURNS, drift, 1.0)
+    capacity = ConstrainedNormal(OrderRule(-1, 40 * unit, 40 * unit), (40 - drift) * unit, unit)
     assert capacity.order_var.value / unit**2 == approx(returns.order_var.value, rel=1e-9)
     low = returns.shortfall(lead_time).quantile(probability).value
     high = capacity.shortfall(lead_time).quantile(1 - probability).value
@@ -95,7 +101,7 @@ def test_capacity_mirrors_forbidden_returns_at_any_scale(drift, probability, lea
 @settings(derandomize=True, deadline=None, max_examples=25)
 @given(st.floats(0.2, 12), st.floats(0, 30))
 def test_order_variance_is_that_of_the_desired_orders_in_a(mean, moq):
-    solution = solve_normal(Rule(1, moq, 0.0), mean, 1.0)
+    solution = ConstrainedNormal(OrderRule(1, moq, 0.0), mean, 1.0)
     nodes, weights = np.polynomial.legendre.leggauss(80)
     x = moq + (nodes + 1) * 11
     masses = 11 * weights * solution.shortfall(1).density(x)
@@ -105,7 +111,7 @@ def test_order_variance_is_that_of_the_desired_orders_in_a(mean, moq):
 
 
 def test_unconstrained_shortfall_is_lead_time_demand():
-    solution = unconstrained_normal(Arma(10.0, 2.0, ar=(0.5,)))
+    solution = UnconstrainedNormal(Arma(10.0, 2.0, ar=(0.5,)))
     shortfall = solution.shortfall(2)
     assert (solution.order_var.value, solution.constrained) == (4.0, 0.0)
     assert (shortfall.skewness, shortfall.kurtosis) == approx((0, 3))
@@ -117,10 +123,10 @@ def test_unconstrained_shortfall_is_lead_time_demand():
 @pytest.mark.parametrize(
     ("rule", "mean", "key"),
     [
-        (Rule(1, 1e6, 0.0), 3.0, "moq"),
-        (Rule(1, 1e9, 0.0), 30.0, "moq"),
+        (OrderRule(1, 1e6, 0.0), 3.0, "moq"),
+        (OrderRule(1, 1e9, 0.0), 30.0, "moq"),
         (RETURNS, 1e-12, "mean"),
-        (Rule(-1, 1.0, 1.0), 1 - 1e-12, "capacity"),
+        (OrderRule(-1, 1.0, 1.0), 1 - 1e-12, "capacity"),
     ],
 )
 def test_limits(rule, mean, key):

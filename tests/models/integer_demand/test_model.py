@@ -7,7 +7,7 @@ from support import agrees
 
 from invsim.models import simulation
 from invsim.models.integer_demand import MODEL
-from invsim.probability.inar import Inar
+from invsim.probability.demand.inar import Inar
 
 
 @pytest.mark.parametrize(("ar", "n"), [(0.0, 3), (0.35, 1), (0.8, 7)])

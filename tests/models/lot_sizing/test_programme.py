@@ -160,7 +160,7 @@ def test_edges():
         ({"means": [1e9] * 20}, "limits are 5,000,000 levels"),
         ({"fixed_cost": 1e12}, "fixed_cost: this problem needs"),
         ({"policy": [[5, 3]]}, "s must be below its S"),
-        ({"policy": [[1, 3], [1, 3]]}, "each of the 4 periods"),
+        ({"policy": [[1, 3], [1, 3]]}, "2 entries, for 4 periods"),
         ({"demand": "normal"}, "cv is missing"),
         ({"method": "published", "discount": 0.9}, "has none"),
     ],

@@ -1,5 +1,7 @@
 """Published and closed-form values, the rule in the simulator, and what is refused."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from plain_ordering import random_problem
@@ -7,7 +9,8 @@ from scipy import stats
 
 from invsim import InputError, optimal_ordering, simulation
 from invsim.core import limits, notices
-from invsim.models.optimal_ordering.pipeline import iteration
+from invsim.markov import value_iteration
+from invsim.models.optimal_ordering import MODEL
 
 LOST = {"mean": 5, "lost_sales": True, "holding_cost": 1}
 BIJVANK = {"shortage_cost": 14, "fixed_cost": 5, "lead_time": 3}
@@ -85,10 +88,10 @@ def test_a_result_given_as_a_policy_points_to_its_rule():
 
 
 def test_any_number_of_threads_gives_the_same_result(monkeypatch):
-    monkeypatch.setattr(iteration, "_SHARE", 500)
+    monkeypatch.setattr(value_iteration, "_SHARE", 500)
     results = []
     for threads in (1, 3):
-        monkeypatch.setattr(iteration, "thread_count", lambda threads=threads: threads)
+        monkeypatch.setattr(value_iteration, "config", SimpleNamespace(NUMBA_NUM_THREADS=threads))
         result = optimal_ordering(**LOST, shortage_cost=4, lead_time=5)
         results.append((result.cost, result.cost_error, result.bullwhip, result.fill_rate))
     assert results[0] == results[1]
@@ -99,6 +102,8 @@ def test_a_long_solve_says_how_far_it_is(monkeypatch, caplog):
     monkeypatch.setattr(notices, "QUIET_SECONDS", 0)
     optimal_ordering(**LOST, shortage_cost=4, lead_time=4)
     assert "Finding the optimum on" in caplog.text
+    assert "after 1 sweep, its cost" in caplog.text
+    assert "after 1 sweeps" not in caplog.text
 
 
 def test_a_policy_within_reach_is_solved_though_the_optimum_is_not(monkeypatch):
@@ -125,3 +130,18 @@ def test_a_policy_within_reach_is_solved_though_the_optimum_is_not(monkeypatch):
 def test_what_has_no_answer_is_refused(values, words):
     with pytest.raises(InputError, match=words):
         optimal_ordering(**LOST | {"shortage_cost": 9} | values)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"pmf": {0: 0.5, 4_000_000: 0.5}, "lead_time": 52},
+        {"pmf": {0: 0.999, 4_000_000: 0.001}, "lead_time": 200, "policy": "order_up_to"},
+        {"pmf": {0: 0.5, 4_000_000: 0.5}, "lost_sales": True, "policy": "constant"},
+        {"pmf": {0: 0.5, 4_000_000: 0.5}, "fixed_cost": 1},
+        {"mean": 1e9},
+    ],
+)
+def test_a_problem_too_large_to_solve_is_refused_before_it_runs(values):
+    with pytest.raises(InputError, match="limit"):
+        MODEL.parameters.build({"holding_cost": 1, "shortage_cost": 9} | values)

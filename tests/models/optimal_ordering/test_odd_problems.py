@@ -10,7 +10,7 @@ from scipy import stats
 
 from invsim import InputError, optimal_ordering
 from invsim.core import notices
-from invsim.models.optimal_ordering import chain
+from invsim.markov import policy_iteration
 
 COSTS = {"holding_cost": 1, "shortage_cost": 9}
 LOST = COSTS | {"lost_sales": True}
@@ -61,10 +61,37 @@ def test_ordering_pays_until_the_fixed_cost_is_all_that_an_order_saves():
     assert costs == pytest.approx([(224 + 180) / 9, 45])
 
 
-def test_steady_demand_is_met_by_a_constant_order():
+def test_steady_demand_is_met_by_a_constant_order_which_keeps_any_opening_stock():
     for given in ({}, {"order_cap": 5}):
         result = optimal_ordering(**LOST, pmf={5: 1}, lead_time=3, policy="constant", **given)
-        assert (result.order_cap, result.cost, result.gap_pct) == (5, 0, 0)
+        assert (result.order_cap, result.fill_rate, result.cost) == (5, 1, None)
+
+
+@pytest.mark.parametrize(("lost_sales", "lead_time"), [(False, 1), (True, 1), (True, 2), (True, 3)])
+def test_a_cost_that_depends_on_the_opening_stock_is_empty(lost_sales, lead_time):
+    # Every order and every demand is 5, so the stock keeps its remainder on division by 5.
+    problem = COSTS | {"pmf": {0: 0.1, 5: 0.9}, "capacity": 5}
+    problem |= {"lost_sales": lost_sales, "lead_time": lead_time}
+    result = optimal_ordering(**problem, policy="s_S", reorder_point=20, order_up_to=30)
+    assert (result.cost, result.cost_error, result.gap_pct, result.inventory_mean) == (None,) * 4
+    assert "depends on the start" in result.notes[0]
+    assert result.bullwhip == pytest.approx(1)  # Orders repeat the demands, from any start.
+    best = optimal_ordering(**problem, policy="s_S", fixed_cost=20)
+    assert best.cost >= best.optimal_cost * (1 - 2e-6)
+
+
+@pytest.mark.parametrize("lead_time", [2, 3])
+def test_a_bullwhip_that_depends_on_the_start_is_empty(lead_time):
+    # All 6 units sell as they arrive, so the first orders recur for ever, be they even or not.
+    given = {"pmf": {6: 0.5, 8: 0.5}, "lead_time": lead_time, "order_up_to": 6}
+    result = optimal_ordering(**LOST, **given, policy="order_up_to")
+    assert (result.bullwhip, result.cost) == (None, pytest.approx(9 * (7 - 6 / lead_time)))
+
+
+def test_a_cap_is_found_where_low_caps_never_pay():
+    problem = {"mean": 2, "lead_time": 2, "shortage_cost": 4, "fixed_cost": 5}
+    result = optimal_ordering(**LOST | problem, policy="capped")
+    assert (result.order_up_to, result.order_cap, round(result.cost, 3)) == (5, 5, 6.913)
 
 
 @pytest.mark.parametrize("capacity", [None, 3, 4])
@@ -101,8 +128,8 @@ def test_ctrl_c_does_not_wait_for_a_factorisation(monkeypatch):
         finished.append(released.wait(10))
         raise MemoryError
 
-    monkeypatch.setattr(chain, "splu", factorise)
-    monkeypatch.setattr(chain, "_QUICK_ENTRIES", 0)
+    monkeypatch.setattr(policy_iteration, "splu", factorise)
+    monkeypatch.setattr(policy_iteration, "_QUICK_ENTRIES", 0)
     with pytest.raises(KeyboardInterrupt):
         optimal_ordering(**LOST, mean=5)
     assert not finished

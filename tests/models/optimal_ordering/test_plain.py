@@ -3,10 +3,14 @@
 from functools import cache
 from itertools import product
 
+import numpy as np
 import pytest
 from plain_ordering import PlainOrdering, random_problem
 
 from invsim import optimal_ordering
+from invsim.models.optimal_ordering import MODEL
+from invsim.models.optimal_ordering.lost_sales import LostSales
+from invsim.models.optimal_ordering.problem import PolicyParameters
 
 
 def assert_same(result, measures):
@@ -90,3 +94,32 @@ def test_the_policy_table_is_a_policy_with_the_stated_measures(seed):
     plain = PlainOrdering(**problem, highest=0)
     assert_same(result, plain.measures(lambda state: orders[sum(state[:2]), *state[2:]]))
     assert table["probability"].sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_numbers_beat_a_search_under_lumpy_demand(seed):
+    """Each family is tried whole, and with one of its numbers given."""
+    rng = np.random.default_rng(seed)
+    lump, idle = int(rng.integers(4, 8)), rng.uniform(0.2, 0.8)
+    problem = {"pmf": {0: idle, lump: 1 - idle}, "lost_sales": True, "holding_cost": 1}
+    problem |= {"lead_time": 1 + seed % 2, "shortage_cost": rng.uniform(2, 10)}
+    problem |= {"fixed_cost": [0, 5, 10][seed % 3], "capacity": [None, 3, lump][seed // 4]}
+    solver = LostSales(MODEL.parameters.build(problem).problem())
+
+    @cache
+    def cost(s, level, cap=None):
+        return solver.cost(PolicyParameters(s, level, solver.problem.limit(cap)))
+
+    levels, caps, high = range(3 * lump), range(lump + 2), 3 * lump - 2
+    for policy, given, choices in [
+        ("order_up_to", {}, [(S - 1, S) for S in levels]),
+        ("capped", {}, [(S - 1, S, cap) for S in levels for cap in caps]),
+        ("capped", {"order_up_to": high}, [(high - 1, high, cap) for cap in caps]),
+        ("capped", {"order_cap": lump - 2}, [(S - 1, S, lump - 2) for S in levels]),
+        ("s_S", {}, [(s, S) for S in levels for s in range(-1, S)]),
+        ("s_S", {"order_up_to": high}, [(s, high) for s in range(-1, high)]),
+        ("s_S", {"reorder_point": 1}, [(1, S) for S in levels[2:]]),
+    ]:
+        least = min(cost(*numbers) for numbers in choices)
+        found = optimal_ordering(**problem, policy=policy, **given)
+        assert found.cost <= least * (1 + 2e-6), (policy, given)

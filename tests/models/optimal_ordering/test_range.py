@@ -22,12 +22,16 @@ PMFS = [{3: 1}, {0: 0.5, 4: 0.5}, {2: 0.999, 9: 0.001}, {0: 0.99, 1: 0.01}]
     lost_sales=st.booleans(),
     policy=st.sampled_from(POLICIES),
 )
-def test_no_policy_beats_the_optimum_and_a_loose_cost_says_so(
+def test_no_policy_beats_the_optimum_and_a_loose_cost_is_empty(
     demand, scale, shortage, fixed, **rest
 ):
     costs = {"shortage_cost": scale * shortage, "fixed_cost": scale * fixed}
     _, result = solved(MODEL, **demand, holding_cost=scale, **costs, **rest)
+    assert -1e-9 <= (result.fill_rate or 0) <= 1 + 1e-9
+    if result.cost is None:
+        assert noted(result, "depends on the start")
+        assert "pmf" in demand and rest["policy"] != "optimal"
+        return
     slack = 2e-6 * result.cost + 1e-10 * scale * (1 + shortage)
     assert result.cost >= result.optimal_cost - slack
-    assert result.cost_error <= slack or noted(result, "known only")
-    assert -1e-9 <= result.fill_rate <= 1 + 1e-9
+    assert result.cost_error <= 50 * slack

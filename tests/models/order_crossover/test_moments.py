@@ -4,9 +4,9 @@ import pytest
 from crossover_patterns import Enumeration
 
 from invsim.models.order_crossover import MODEL
-from invsim.models.order_crossover.moments import Matched
+from invsim.models.order_crossover.moments import MatchedMoments
 from invsim.models.order_crossover.patterns import Patterns
-from invsim.models.order_crossover.system import System
+from invsim.models.order_crossover.system import CrossoverSystem
 from invsim.probability.arma import Arma
 from invsim.probability.discrete import Discrete
 
@@ -17,7 +17,7 @@ from invsim.probability.discrete import Discrete
 def test_the_stated_errors_cover_the_true_ones(lead_time, mean, ar, gain):
     demand = Arma(mean, 2.0, (ar,))
     true = Enumeration(lead_time, gain, mean, demand.noise_sd, [ar])
-    matched = Matched(Patterns.of(System(demand, Discrete.of(lead_time)), gain))
+    matched = MatchedMoments(Patterns.of(CrossoverSystem(demand, Discrete.of(lead_time)), gain))
     mixture = matched.mixture
     variance = mixture.weights @ (mixture.means**2 + mixture.sds**2)
     assert variance == pytest.approx(true.inventory_var, rel=1e-7)

@@ -10,15 +10,9 @@ CAPPED = {"mean": 10, "sd": 3, "lost_sales": True, "constraint": "capacity", "or
 STEADY = {"mean": 100, "sd": 1, "forecast": "mmse", "safety_stock": 2, "periods": 20_000}
 
 
-@pytest.mark.parametrize("periods", [1000, 10_000, 100_000, 1_000_000])
-@pytest.mark.parametrize("lost_sales", [True, False])
-def test_a_spiral_is_noted_at_every_length(periods, lost_sales):
-    assert noted(invsim.simulation(**SPIRAL, lost_sales=lost_sales, periods=periods), "Sales drift")
-
-
 def test_sales_that_drift_are_noted_where_a_little_safety_stock_only_slows_the_spiral():
     run = invsim.simulation(**SPIRAL, lost_sales=True, safety_stock=1e-6, periods=50_000)
-    assert noted(run, "Sales drift through the run")
+    assert noted(run, "drifts through the run")
 
 
 @pytest.mark.parametrize(

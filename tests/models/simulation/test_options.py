@@ -97,7 +97,7 @@ def test_bijvanks_capped_s_s_policy_runs_from_yaml(cli, write):
         sweep: {constraint: [moq, [moq, capacity]]}
         printed: {file: printed.csv}
     """
-    assert "2 printed values: 2 reproduced" in cli("run", write(config)).err
+    assert "Both printed values match" in cli("run", write(config)).err
 
 
 def test_a_list_of_constraints_in_set_is_an_axis_unless_it_is_under_params():

@@ -9,9 +9,10 @@ import invsim
 from invsim.core.errors import InputError
 from invsim.models.simulation import MODEL
 from invsim.probability.discrete import Discrete
-from invsim.simulator import forecasts, policies
-from invsim.simulator import runs as simulator
-from invsim.simulator.inventory import Inventory
+from invsim.simulator import engine
+from invsim.simulator.loop import RECORDED
+from invsim.simulator.network import ONE_STAGE, Stage
+from invsim.simulator.rules import forecasts, policies
 from invsim.simulator.system import OrderLimits, System
 
 
@@ -99,7 +100,8 @@ def test_negative_demands_get_a_note():
         ({"sd": 1, "ar": 1}, "no steady state"),
         ({"sd": 1, "forecast": "mmse", "ma": 2}, "not invertible"),
         ({"demand": "negative_binomial", "sd": 2}, "variance exceeds its mean"),
-        ({"sd": 1, "constraint": "capacity", "capacity": 5 + 1e-9}, "limit on a warm-up"),
+        ({"sd": 1, "capacity": 5 + 1e-9, "periods": 1000}, "limit on a warm-up"),
+        ({"sd": 1, "constraint": "capacity", "capacity": 5 + 1e-9}, "needs a run of"),
     ],
 )
 def test_refusals(system, words):
@@ -139,9 +141,10 @@ def test_the_loop_matches_a_plain_one_however_it_is_cut(periods, lost, censored,
         lost_sales=lost,
         censored=censored,
     )
-    inventory, found = Inventory(system, 4), []
+    inventory, found = engine.Engine(ONE_STAGE, [Stage("1", system)], [4]), []
     for half in np.array_split(np.array(periods), 2):
-        block = inventory.advance(half[:, 0].astype(float), half[:, 1].copy())
+        (record,) = inventory.advance(half.T[:1].astype(float), half.T[1:].copy(), False)
+        block = dict(zip(RECORDED, record, strict=True))
         found += zip(block["inventory"].tolist(), block["order"].tolist(), strict=True)
     assert np.array(found) == pytest.approx(np.array(expected), abs=1e-9)
 
@@ -155,7 +158,7 @@ def test_results_do_not_depend_on_the_block_size(monkeypatch):
         "lead_time": {1: 0.3, 5: 0.7},
     }
     whole = MODEL(**system, periods=20_000)
-    monkeypatch.setattr(simulator, "BLOCK", 97)
+    monkeypatch.setattr(engine, "_STAGE_PERIODS", 300)
     assert MODEL(**system, periods=20_000).to_dict() == pytest.approx(whole.to_dict())
 
 

@@ -67,7 +67,7 @@ def test_optimise_bounds_one_stages_output(cli, write):
 def test_cases_that_ignore_a_swept_parameter_are_still_drawn(cli):
     assert cli("run", "examples/beer_game", "--set", "policy=order_up_to").code == 0
     (picture,) = Path().rglob("*.png")
-    assert imread(picture).shape[1] > 1400  # A network, the orders and the stock are side by side.
+    assert imread(picture).shape[0] > 1200  # A network, the orders and the stock take two rows.
 
 
 def test_workers_give_the_same_files(cli, write):

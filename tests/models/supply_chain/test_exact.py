@@ -8,6 +8,7 @@ from scipy import stats
 from support import agrees
 
 import invsim
+from invsim.models.supply_chain import MODEL
 
 
 def series(lead_times, holding_costs, levels=None, **others):
@@ -118,12 +119,34 @@ def test_exact_and_simulated_measures_agree_on_a_random_chain(seed):
         assert (difference <= 4.5 * run.stages[f"{column}_se"] + 1e-9).all(), column
 
 
-def test_one_stage_may_take_its_optimal_level_and_the_others_their_own():
-    problem = {"demand": "poisson", "mean": 4, "shortage_cost": 9}
-    mixed = series([1] * 4, [1, 0.75, 0.5, 0.25], ["optimal", 1, 1, "optimal"], **problem)
-    assert mixed.stages["order_up_to"].tolist() == [8, 1, 1, 4]
-    assert "some other stages are not at theirs" in mixed.notes[0]
-    assert not series([1] * 4, [1, 0.75, 0.5, 0.25], ["optimal", 5, 5, 4], **problem).notes
+def test_an_optimal_shop_allows_for_a_supplier_with_no_stock():
+    # It is then a newsvendor over both lead times, and 5 units in transit cost 1 each.
+    found = series([1, 4], [2, 1], ["optimal", 0], demand="poisson", mean=5, shortage_cost=19)
+    demands, law = np.arange(200), stats.poisson(25)
+    cost = 5 + law.pmf(demands) @ np.maximum(2 * (32 - demands), 19 * (demands - 32))
+    assert (law.ppf(19 / 21), round(cost, 3)) == (32, 23.517)
+    assert found.stages["order_up_to"].tolist() == [32, 0]
+    assert (found.cost, found.notes) == (pytest.approx(cost), ())
+
+
+def test_so_does_one_whose_demand_is_normal():
+    found = series([1, 3], [2, 1], ["optimal", 0], mean=50, sd=3, shortage_cost=18)
+    assert found.stages["order_up_to"][0] == pytest.approx(stats.norm.ppf(0.9, 200, 6), abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_any_mix_of_optimal_and_given_levels_is_that_of_trying_them_all(seed):
+    rng = np.random.default_rng(seed)
+    lead_times = [[2, 2], [1, 2, 1], [1, 1, 1, 1]][seed % 3]
+    costs, shortage_cost = rng.integers(1, 6, len(lead_times)).tolist(), rng.uniform(0.5, 30)
+    levels = (rng.integers(0, 17, len(lead_times)) // 2 + (seed % 8 == 0) / 2).tolist()
+    for stage in rng.choice(len(levels), min(len(levels) - 1, 1 + seed % 2), replace=False):
+        levels[stage] = "optimal"
+    found = series(lead_times, costs, levels, pmf=PMF, shortage_cost=shortage_cost)
+    every = np.arange(-18, 14, 0.5 if seed % 8 == 0 else 1)
+    grid = product(*(every if level == "optimal" else [level] for level in levels))
+    least = min(cost_by_enumeration(lead_times, costs, x, shortage_cost) for x in grid)
+    assert found.cost == pytest.approx(least, rel=1e-9)
 
 
 def test_inar_demand_with_no_correlation_is_poisson():
@@ -135,3 +158,10 @@ def test_inar_demand_with_no_correlation_is_poisson():
 def test_a_note_says_when_normal_demand_is_often_negative():
     assert "differ a little" in series([1, 1], [2, 1], mean=1, sd=1, shortage_cost=9).notes[0]
     assert not series([1, 1], [2, 1], mean=9, sd=1, shortage_cost=9).notes
+
+
+def test_rare_large_demands_count_in_the_size_of_a_chain():
+    # Three such demands in 52 periods have a chance of 2e-14, and come to 12 million.
+    problem = {"stages": 1, "pmf": {0: 1 - 1e-6, 4_000_000: 1e-6}, "lead_time": 52}
+    with pytest.raises(invsim.InputError, match="whole chain's lead time"):
+        MODEL.parameters.build(problem | {"method": "exact"})

@@ -9,7 +9,7 @@ from extremes import noted
 from support import agrees
 
 import invsim
-from invsim.simulator.chain import runs
+from invsim.simulator import runs
 
 COSTS = {"holding_cost": 1, "shortage_cost": 9, "fixed_cost": 2}
 NORMAL = {"mean": 10, "sd": 3}

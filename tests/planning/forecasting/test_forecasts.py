@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 import invsim
-from invsim.planning.forecasting.cleaning import Cleaner, launches
-from invsim.planning.forecasting.filters import discounted_fits, surprise_of_zeros
+from invsim.planning.forecasting.cleaning import Cleaner, launches, surprise_of_zeros
+from invsim.planning.forecasting.smoothing import discounted_fits
 
 
 def planned(rows, period="W", **terms):

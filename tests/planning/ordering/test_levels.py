@@ -8,19 +8,27 @@ from scipy import stats
 from support import agrees
 
 import invsim
-from invsim.planning.forecasting.filters import discounted_fits
-from invsim.planning.forecasting.methods import Question, method_of
+from invsim.planning.forecasting.methods import ForecastTask, method_of
 from invsim.planning.forecasting.seasons import likely_season, own_indices, pooled_index
-from invsim.planning.ordering.levels import GOALS, Cover, Laws, quantiles, target_levels
+from invsim.planning.forecasting.smoothing import discounted_fits
+from invsim.planning.ordering.levels import (
+    GOALS,
+    DemandDistributions,
+    OrderCoverage,
+    quantiles,
+    stratified_sample,
+    target_levels,
+)
 from invsim.planning.ordering.terms import Terms
 from invsim.probability.discrete import Discrete
 
 FITTED = np.zeros((1, 0))
 
 
-def laws(mean, variance, history):
+def laws(mean, variance, history, empirical=1.0):
     moments = np.array([float(mean)]), np.array([float(variance)])
-    return Laws(*moments, history, np.zeros(1, int), np.array([history.shape[1]]))
+    lengths, shares = np.array([history.shape[1]]), np.array([empirical])
+    return DemandDistributions(*moments, history, np.zeros(1, int), lengths, shares)
 
 
 def level(mean, variance, lead_time, target, moq=0.0, by_fill_rate=False, history=FITTED):
@@ -29,8 +37,9 @@ def level(mean, variance, lead_time, target, moq=0.0, by_fill_rate=False, histor
         "fill_rate" if by_fill_rate else "service_level",
         law if law.last > law.first else None,
     )
-    terms = Terms(np.array([law.first]), reviews, goal, targets, random)
-    cover = Cover(*terms.covered, reviews, np.array([float(moq)]), np.zeros(1))
+    sizes = np.array([float(moq)]), np.zeros(1)
+    terms = Terms(np.array([law.first]), reviews, goal, targets, *sizes, random)
+    cover = OrderCoverage(*terms.covered, reviews, *sizes)
     return np.concatenate(
         target_levels(laws(mean, variance, history), cover, targets, GOALS[goal], 4096)
     )
@@ -45,7 +54,7 @@ def quantile(mean, variance, lead_time, share, history=FITTED):
 
 def forecast(method, demand, horizon):
     today, stalled = demand.shape[1], np.zeros(demand.shape, bool)
-    question = Question(
+    question = ForecastTask(
         demand, range(today, today + 1), np.array([horizon]), np.ones(1, int), stalled
     )
     return next(method.forecast(question))
@@ -72,6 +81,19 @@ def test_a_large_smooth_demand_is_nearly_gamma(mean):
 def test_the_empirical_law_is_that_of_the_overlapping_sums():
     history = np.array([[0, 0, 9, 0, 1, 0, 0, 0, 4, 0, 0.0]])  # pairs: 0 9 9 1 1 0 0 4 4 0
     assert level(1, 1, 2, 0.7, history=history)[:2].tolist() == pytest.approx([4, 0.8])
+
+
+def test_a_law_that_is_partly_empirical_is_the_mixture():
+    history = np.array([[0, 0, 0, 8.0] * 5])
+    mixed, zero, one = laws(2, 2, history, 0.25), np.zeros(1), np.ones(1, int)
+    cdf = 0.75 * stats.poisson.cdf(np.arange(9), 2) + 0.25 * np.array([0.75] * 8 + [1])
+    cover = OrderCoverage(one, np.ones(1), one, zero, zero)
+    found, availability, _ = target_levels(mixed, cover, np.array([0.9]), GOALS["costs"], 4096)
+    assert found == np.argmax(cdf >= 0.9)
+    assert availability == pytest.approx(cdf[cdf >= 0.9][0])
+    normals = stats.norm.ppf((np.arange(1024) + 0.5) / 1024)
+    sample = stratified_sample(np.array([2, 2, 0.25]), history[0], normals)
+    assert (sample[:, None] <= np.arange(9)).mean(axis=0) == pytest.approx(cdf, abs=0.005)
 
 
 @pytest.mark.parametrize(

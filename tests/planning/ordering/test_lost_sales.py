@@ -1,26 +1,34 @@
 """The rule for lost sales, given the true law of demand, against the exact model."""
 
+from functools import cache
+
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse, stats
 
 import invsim
-from invsim.planning.ordering.outlook import Expected, Outlook
+from invsim.planning.ordering import levels, projecting_policy, projection
+from invsim.planning.ordering.lead_time_demand import DemandPerPeriod, LeadTimeDemand
 from invsim.planning.ordering.rules import rule_for
 from invsim.planning.ordering.terms import Terms
+from invsim.probability.discrete import Discrete
 
 
 def law_of(demand, mean):
     return stats.poisson(mean) if demand == "poisson" else stats.nbinom(1, 1 / (1 + mean))
 
 
-def rule_on(law, shortage_cost, lead_time, moq=0.0):
-    numbers = (law.mean(), law.var(), law.mean(), 0, 1.0, 1)
-    outlook = Outlook(0, Expected(*(np.array([[x]]) for x in numbers)), np.zeros((1, 1)))
+def rule_on(law, shortage_cost, lead_time, moq=0.0, random=None):
+    numbers = (law.mean(), law.var(), law.mean(), 0, 0.0, 1.0, 1)
+    outlook = LeadTimeDemand(
+        0, DemandPerPeriod(*(np.array([[x]]) for x in numbers)), np.zeros((1, 1))
+    )
     target = np.array([shortage_cost / (1 + shortage_cost)])
-    given = {"lost_sales": True, "minimum_orders": np.array([float(moq)])}
+    given = {"lost_sales": True, "minimum_orders": np.array([float(moq)]), "packs": np.zeros(1)}
     return rule_for(
-        outlook, Terms(np.array([lead_time]), np.ones(1, int), "costs", target, **given)
+        outlook,
+        Terms(np.array([lead_time]), np.ones(1, int), "costs", target, random=random, **given),
     )
 
 
@@ -110,3 +118,37 @@ def test_a_minimum_order_is_placed_about_when_it_is_cheapest(shortage_cost, moq)
         for point in range(-1, 15)
     ]
     assert cost_of_rule(*system, moq) <= 1.02 * min(by_reorder_point)
+
+
+def simulated(order, lead_times, periods=6000):
+    """Each period's stock left and lost sales, with Poisson demand of 5 and crossing orders."""
+    rng, stock, found = np.random.default_rng(3), 0, []
+    due, waits = np.zeros(periods + lead_times.last), lead_times.draw(rng.random(periods))
+    for t, demand in enumerate(rng.poisson(5, periods)):
+        found.append((max(stock + due[t] - demand, 0), max(demand - stock - due[t], 0)))
+        stock = found[-1][0]
+        due[t + waits[t]] += order(stock, due[t + 1 :].sum())
+    return np.array(found[200:]).T
+
+
+@pytest.mark.parametrize("shares", [{2: 0.6, 3: 0.3, 6: 0.1}, {3: 0.5, 8: 0.5}])
+def test_with_a_random_lead_time_the_cost_is_near_that_of_the_best_level(shares):
+    lead_times = Discrete.of(shares)
+    rule = rule_on(stats.poisson(5), 9, round(lead_times.mean + 1e-9), random=lead_times)
+
+    def costs(order):
+        return (np.array([1, 9]) @ simulated(order, lead_times)).reshape(20, -1).mean(axis=1)
+
+    ours = costs(cache(lambda left, due: rule.order(0, left, np.array([due]))))
+    by_level = [costs(lambda left, due, s=s: max(s - left - due, 0)) for s in range(15, 48)]
+    excess = ours - min(by_level, key=np.mean)
+    assert excess.mean() <= 3 * stats.sem(excess)
+
+
+def test_the_backtest_and_todays_order_share_one_compiled_projection():
+    """A second signature, or a copy inside the loop, would add seconds to a first plan."""
+    sales = pd.DataFrame({"item": ["a"], **{str(t): [t % 5] for t in range(1, 31)}, "stock": [2]})
+    invsim.plan(sales, lead_time=2, service_level=0.9, lost_sales=True, on_hand="stock")
+    for function in (projection.projected_order, levels.stratified_sample):
+        assert len(function.signatures) == 1
+        assert function not in vars(projecting_policy).values()

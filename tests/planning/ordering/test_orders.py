@@ -93,6 +93,7 @@ def test_each_item_has_its_own_target_and_price(target, apart):
     items = frame[["item", *data]][::-1] if apart else None
     frame = frame.drop(columns=[*data] if apart else [])
     options = {"on_hand": "stock", "price": "price", "method": "empirical", "season": 1}
+    options["ignore"] = ["hold", "miss"] if "service_level" in target else None
     levels = invsim.plan(frame, items=items, lead_time=1, **options, **target).levels
     best = np.quantile(poisson(6, 1, 600), [0.5, 0.95], method="inverted_cdf")
     assert levels["order_value"][:2].tolist() == ((best - [1, 2]) * [2.5, 4]).tolist()
@@ -110,10 +111,10 @@ def test_each_item_has_its_own_target_and_price(target, apart):
     ],
 )
 def test_a_wrong_value_is_refused_by_item_and_column(option, value, cause):
-    frame = history([[5] * 12] * 2, stock=0, given=[0.9, value])
-    options = {"lead_time": 1, "service_level": 0.9, "on_hand": "stock", option: "given"}
+    frame = history([[5] * 12] * 2, stock=0, periods=[0.9, value])
+    options = {"lead_time": 1, "service_level": 0.9, "on_hand": "stock", option: "periods"}
     with pytest.raises(
-        invsim.InputError, match=f"'part 1' has {value} in the column 'given'.*{cause}"
+        invsim.InputError, match=f"'part 1' has {value} in the column 'periods'.*{cause}"
     ):
         invsim.plan(frame, **options)
 
@@ -195,14 +196,14 @@ def test_the_replay_orders_what_the_plan_would_have_ordered_then(lost_sales, rev
     demand, lead_time = poisson(8, 5, 24), 3
     options = {"lead_time": lead_time, "review_period": review, "pack": pack, "season": 1}
     options |= {"service_level": 0.9, "lost_sales": lost_sales, "method": "ar1"}
-    tested = invsim.plan(history(demand), **options)._replay
-    reviews = [ago for ago in (1, 2, 3, 4) if tested.order[:, -ago].any()]
+    backtest = invsim.plan(history(demand), **options)._backtest
+    reviews = [ago for ago in (1, 2, 3, 4) if backtest.order[:, -ago].any()]
     assert len(reviews) == 4 // review
     for ago in reviews:
-        due = {f"due {k}": tested.order[:, k - ago - lead_time + 1] for k in range(lead_time - 1)}
-        then = history(demand[:, : 25 - ago], stock=tested.inventory[:, -ago], **due)
+        due = {f"due {k}": backtest.order[:, k - ago - lead_time + 1] for k in range(lead_time - 1)}
+        then = history(demand[:, : 25 - ago], stock=backtest.inventory[:, -ago], **due)
         orders = invsim.plan(then, on_hand="stock", on_order=list(due), **options).levels["order"]
-        assert orders.tolist() == tested.order[:, -ago].tolist()
+        assert orders.tolist() == backtest.order[:, -ago].tolist()
 
 
 @pytest.mark.parametrize(
@@ -211,8 +212,8 @@ def test_the_replay_orders_what_the_plan_would_have_ordered_then(lost_sales, rev
 )
 def test_the_promises_hold_under_lost_sales(options):
     plan = invsim.plan(history(poisson(6, 100, 96)), lead_time=3, lost_sales=True, **options)
-    tested = plan._replay
-    gaps = np.nanmean(tested.available - tested.promised_availability, axis=1)
+    backtest = plan._backtest
+    gaps = np.nanmean(backtest.available - backtest.promised_availability, axis=1)
     assert abs(gaps.mean()) <= 4 * stats.sem(gaps)
     assert plan.summary["agrees"].all()
 

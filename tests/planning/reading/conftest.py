@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
 
-from invsim.planning.reading.reader import ReadOptions, read_history
+from invsim.planning.reading.options import ReadOptions
+from invsim.planning.reading.reader import read_history
 
 
 @pytest.fixture

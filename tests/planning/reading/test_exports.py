@@ -10,7 +10,8 @@ import xlsxwriter
 from numpy.testing import assert_array_equal
 
 from invsim.core.errors import InputError
-from invsim.planning.reading.reader import ReadOptions, read_history
+from invsim.planning.reading.options import ReadOptions
+from invsim.planning.reading.reader import read_history
 
 EXPORTS = Path(__file__).parent / "exports"
 DAYS = [f"2024-03-{day:02}" for day in range(4, 10)]
@@ -162,16 +163,16 @@ def test_years_above_months_date_them(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (daily("date,sku,Boxes,Sales", "{d},A,2,20.25", "{d},B,6,31.5"), "'Boxes', 'Sales'"),
-        (daily("date,sku,Umsatz", "{d},A,20", "{d},B,30"), "money.*--demand"),
-        (daily("date,Sales", "{d},$20"), "money.*--demand"),
-        (daily("date,Flavour,Maker,qty", "{d},A,X,2", "{d},B,Y,6"), "--item: 'Flavour', 'Maker'"),
+        (daily("date,sku,Boxes,Sales", "{d},A,2,20.25", "{d},B,6,31.5"), "(?s)Boxes.*Sales"),
+        (daily("date,sku,Umsatz", "{d},A,20", "{d},B,30"), "--demand.*money"),
+        (daily("date,Sales", "{d},$20"), "--demand.*money"),
+        (daily("date,Flavour,Maker,qty", "{d},A,X,2", "{d},B,Y,6", "{d},C,Y,6"), "--item Maker"),
         (
             daily("date,branch,sku,qty", "{d},N,A,2", "{d},N,A,1", "{d},S,A,6"),
-            "--item 'branch' --item 'sku' to plan them apart",
+            "--item branch --item sku .*to plan them apart",
         ),
-        (daily("date,sku,size,qty", "{d},A,S,2", "{d},A,L,6"), "--item 'sku' --item 'size'"),
-        (",Jan-24,,Feb-24,|sku,Plan,Actual,Plan,Actual|A,2,9,2,9", "--demand: 'Plan', 'Actual'"),
+        (daily("date,sku,size,qty", "{d},A,S,2", "{d},A,L,6"), "--item sku --item size"),
+        (",Jan-24,,Feb-24,|sku,Plan,Actual,Plan,Actual|A,2,9,2,9", "(?s)--demand Plan.*Actual"),
     ],
 )
 def test_two_plausible_readings_get_a_question(read, text, message):
@@ -192,11 +193,6 @@ def test_slow_items_are_not_flags(read):
 def test_names_that_look_alike_are_pointed_out(read):
     history = read(daily("date,sku,qty", "{d},Jam,1", "{d},JAM.,1", "{d},Bar,1"))
     assert "may be one item: 'Jam', 'JAM.'." in " ".join(history.reading)
-
-
-def test_sales_with_decimals_are_read_with_a_warning(read):
-    history = read(daily("date,sku,Sales", "{d},A,20.25", "{d},B,31.5"))
-    assert "may be money" in " ".join(history.reading)
 
 
 def test_a_ledger_leaves_out_its_receipts(read):

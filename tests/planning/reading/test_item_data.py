@@ -7,7 +7,8 @@ from numpy.testing import assert_array_equal
 from support import real_data
 
 from invsim.core.errors import InputError
-from invsim.planning.reading.reader import ReadOptions, read_history
+from invsim.planning.reading.options import ReadOptions
+from invsim.planning.reading.reader import read_history
 
 NAN = np.nan
 WIDE = "sku,price,2024-01,2024-02,2024-03|007,2,1,2,3|B,3,4,5,6"
@@ -59,7 +60,7 @@ def test_a_column_that_varies_gives_its_latest_value(read):
         ("stok", "sku,stock|B,1", "Did you mean 'stock'"),
         ("prise", "sku,stock|B,1", "Did you mean 'price'"),
         ("stock", "sku,stock|Z,1", "none of the history's items"),
-        ("stock", "thing,stock|B,1", "no column 'sku'"),
+        ("stock", "thing,stock|Z,1", "no column 'sku'"),
     ],
 )
 def test_faulty_item_data(read, name, items, message):
@@ -75,6 +76,7 @@ def test_faulty_item_data(read, name, items, message):
         ("marks.csv", "sku,date,in stock|B,2024-02-10,0|B,2024-02-11,1|B,2024-03-01,1"),
         ("marks.csv", "sku,date,OOS|B,2024-02,1|B,2024-03,0"),
         ("marks.csv", "sku,date,status|B,2024-02,Out of stock|B,2024-03,In stock"),
+        ("marks.csv", "sku,date,qty,status|B,2024-02,1,out|B,2024-03,0,in"),
         ("stockouts.csv", "sku,2024-01,2024-02,2024-03|007,0,0,0|B,0,1,0"),
     ],
 )
@@ -103,7 +105,7 @@ def test_a_column_of_marks_is_added_up_with_its_periods(read, name, out):
     days.loc[9, name] = out
     history = read(days, in_stock=name, period="week")
     assert (history.demand.tolist(), history.out_of_stock.tolist()) == ([[7, 7]], [[False, True]])
-    assert read(days).out_of_stock is None
+    assert read(days, ignore=name).out_of_stock is None
 
 
 def test_words_in_place_of_a_quantity_mark_the_period(read):

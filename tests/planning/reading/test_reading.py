@@ -13,7 +13,8 @@ from numpy.testing import assert_array_equal
 from support import real_data
 
 from invsim.core.errors import InputError
-from invsim.planning.reading.reader import ReadOptions, read_history
+from invsim.planning.reading.options import ReadOptions
+from invsim.planning.reading.reader import read_history
 
 NAN = np.nan
 
@@ -44,8 +45,9 @@ def test_real_files_need_no_option(name, shape, period, cells):
 
 def test_sales_beside_a_flag():
     path = real_data("msales_with_stockouts.csv")
-    assert "--in-stock 'stockouts'" in " ".join(read_history(path, ReadOptions()).reading)
-    assert read_history(path, ReadOptions(demand="Sales")).demand[0, :2].tolist() == [1025, 813]
+    with pytest.raises(InputError, match="--in-stock stockouts"):
+        read_history(path, ReadOptions())
+    assert read_history(path, ReadOptions(ignore="stockouts")).demand[0, :2].tolist() == [1025, 813]
 
 
 def test_a_part_that_ended_and_a_part_as_transactions(read):
@@ -120,7 +122,15 @@ def test_every_layout_of_a_table_reads_the_same(tmp_path_factory, seed):
         ("sku,Jan-24,Feb-24,Apr-24|A,1,2,3", {}, ["A"], "2024-01", [[1, 2, NAN, 3]]),
         ("sku,Jan-24,Feb-24,Mar-24|A,1,,3", {"gaps": "zero"}, ["A"], "2024-01", [[1, 0, 3]]),
         ("sku,Jan-24,Feb-24|,pcs,pcs|A,1,2|B,,", {}, ["A", "B"], "2024-01", [[1, 2], [NAN, NAN]]),
-        ("x,Jan-24,Feb-24|A,1,2|A,3,4|A Total,4,6", {}, ["A", "A"], "2024-01", [[1, 2], [3, 4]]),
+        (
+            "x,Jan-24,Feb-24|A,1,2|A,3,4|A Total,4,6",
+            {"repeats": "keep"},
+            ["A", "A"],
+            "2024-01",
+            [[1, 2], [3, 4]],
+        ),
+        ("x,Jan-24,Feb-24|A,1,2|A,3,4", {"repeats": "add"}, ["A"], "2024-01", [[4, 6]]),
+        ("x,Jan-24,Feb-24,Mar-24|A,1,2,|B,3,,", {}, ["A", "B"], "2024-01", [[1, 2], [3, NAN]]),
         (
             "when,A,Sticky notes|45292,1,2|45293,3,4|45294,5,6",
             {},
@@ -160,6 +170,7 @@ def test_every_layout_of_a_table_reads_the_same(tmp_path_factory, seed):
             "2024-01",
             [[2, 0, 1], [0, 3, 0]],
         ),
+        ("sku,Jan-24,Feb-24|-,-,-|A,-,-", {}, ["A"], "2024-01", [[0, 0]]),
         ("sku,W51,W52,W1|A,1,2,3", {}, ["A"], "51", [[1, 2, 3]]),
         ("sku,12/23,01/24|A,1,2", {}, ["A"], "2023-12", [[1, 2]]),
         ("sku,month,y|A,Dec,1|A,Jan,0|B,Dec,3|B,Jan,4", {}, ["A", "B"], "12", [[1, 0], [3, 4]]),
@@ -185,14 +196,16 @@ def test_spellings(read, text, options, items, first, demand):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("t,A|1,0|2,3|3,0|4,-2", {}, r"row 5, column 'A'.*item 'A' in period 4.*--negatives"),
-        ("sku,date,qty|A,03/02/2024,1|A,05/07/2024,1", {}, r"row 2, column 'date'.*--date-order"),
+        ("t,A|1,0|2,3|3,0|4,-2", {}, r"(?s)row 5, column 'A'.*item 'A' in period 4.*--negatives"),
+        ("sku,date,qty|A,03/02/2024,1|A,05/07/2024,1", {}, r"row 2, column 'date'.*\n.*order"),
         ("date,y|13/02/2024,1|02/14/2024,1|15/02/2024,1", {}, "row 3, column 'date'"),
         ("sku;Jan-24;Feb-24|A;1.200;3", {}, r"row 2, column 'Jan-24'.*--decimal"),
         ("sku;Jan-24;Feb-24|A;1.5;3,5", {}, r"row 2, column 'Feb-24'.*--decimal"),
         ("sku,Jan-24,Feb-24|A,1,about 2", {}, "row 2, column 'Feb-24': 'about 2' is not a number"),
         ("sku,Jan-24,Fbe-24,Mar-24|A,1,2,3", {}, "row 1, column 3: 'Fbe-24'"),
         ("sku,Jan-24,Feb-24,Mra-24|A,1,2,3", {}, "row 1, column 4: 'Mra-24'"),
+        ("x,Jan-24,Feb-24|A,1,2|A,3,4", {}, "several rows for 'A'.\n +--repeats add"),
+        ("sku,1,2,3,4,5|A,1,2,3,0,0|B,3,4,5,0,0", {}, "--ignore 4 --ignore 5"),
         ("week,y|1,1|2,1|1,3", {}, "row 4 is period 1 again"),
         ("sku,Jan-24,Jan-24|A,1,2", {}, "row 1, column 3.*again"),
         ("sku,Jan-24,Feb-24|A,1,2|B,1,200,3|C,1,2|D,1,2", {}, "row 3, column 4.*beyond"),
@@ -200,7 +213,7 @@ def test_spellings(read, text, options, items, first, demand):
         ('sku,Jan-24,Feb-24|"A,1,2|B,1,2', {}, "row 2: a quotation mark"),
         ("sku,date,qty|A,2024-01,1|,2024-02,1", {}, "row 3, column 'sku'"),
         ("sku,date,qty|A,2024-01,1|A,,1", {}, "row 3, column 'date'"),
-        ("sku,date,a,b|A,2024-01,1,2", {}, "--demand: 'a', 'b'"),
+        ("sku,date,a,b|A,2024-01,1,2", {}, "(?s)--demand a.*--demand b"),
         ("date,y|2024-01,1|2024-02,1", {"period": "week"}, "cannot be split"),
         ("week,y|1,1|2,1", {"period": "month"}, "cannot be made"),
         ("date,y|2024-01,1", {"demand": "z"}, "no column 'z'"),
@@ -279,6 +292,8 @@ def test_frames_with_periods_on_either_axis(read, step, period):
 
 def test_numbers_for_each_item(read):
     assert read("sku,wait,1,2|A,3,1,2|B,,1,2", ["wait"]).columns["wait"][0] == 3
+    twice = read("sku,wait,1,2|A,3,1,2|B,4,1,2|A,3,5,6", ["wait"], repeats="add")
+    assert twice.columns["wait"].tolist() == [3, 4]
     long = "sku,t,n,wait|A,1,0,3|A,2,1,{}|B,1,2,4"
     assert read(long.format(""), ["wait"]).columns["wait"].tolist() == [3, 4]
     assert read(long.format(5), ["wait"]).columns["wait"].tolist() == [5, 4]
@@ -290,7 +305,9 @@ def test_sheets_and_true_dates(read):
         for name, periods in (("Draft", 2), ("Final", 3)):
             months = pd.date_range("2024-01-31", periods=periods, freq="ME")
             pd.DataFrame({"007": 1.234}, months).to_excel(book, sheet_name=name)
-    assert read(file.getvalue()).demand.tolist() == [[1.234] * 3]
+    with pytest.raises(InputError, match="--sheet Final"):
+        read(file.getvalue())
+    assert read(file.getvalue(), sheet="Final").demand.tolist() == [[1.234] * 3]
     assert read(file.getvalue(), sheet="Draft").periods == ["2024-01", "2024-02"]
 
 

@@ -57,11 +57,12 @@ def test_skipped_rows_and_shared_ids(tmp_path, write):
         e,2024-01-05,9999-12-31
     """
     result = lead_times(tmp_path / write(text, "in.csv"), **DATES, id="po")
-    assert (result.shipments, result.overtaken, result.mean_days) == (3, 1, 5)
+    # They took 10, 2 and 3 days. Order d has been open for 6, so it counts with the slowest.
+    assert (result.shipments, result.overtaken, result.mean_days) == (3, 1, 25 / 4)
+    assert result.open_orders == 1
     assert dict(result.skipped_rows.to_numpy()) == {
         7: "received before it was ordered",
         8: "ordered is not a date: 'soon'",
-        9: "received is blank",
         10: "received over ten years after it was ordered",
     }
 
@@ -70,7 +71,7 @@ def test_the_order_of_day_and_month_comes_from_each_whole_column():
     rows = [["sea", "01/02/2024", "02/03/2024"], ["air", "13/02/2024", "02/14/2024"]]
     frame = pd.DataFrame(rows, columns=["mode", "ordered", "received"])
     assert lead_times(frame, **DATES, where={"mode": "sea"}).mean_days == 2
-    with pytest.raises(InputError, match=r"row 1, column 'ordered'.*--date-order"):
+    with pytest.raises(InputError, match=r"row 1, column 'ordered'.*\n.*--date-order"):
         lead_times(frame[:1], **DATES)
     assert lead_times(frame[:1], **DATES, date_order="day-first").mean_days == 30
 
@@ -79,8 +80,9 @@ def test_the_command_writes_a_config_that_finds_the_best_gain(cli):
     example = ROOT / "configs/examples/shipments.csv"
     done = cli("lead-times", example, *OPTIONS, "--id", "shipment", "--out", "out")
     assert done.code == 0
-    assert "Skipped row 85: received is blank." in done.err
-    assert pd.read_csv("out/summary.csv").iloc[0][["shipments", "skipped"]].tolist() == [70, 2]
+    assert "1 still open" in done.out
+    assert "received before it was ordered." in done.err
+    assert pd.read_csv("out/summary.csv").iloc[0][["shipments", "skipped"]].tolist() == [70, 1]
     shares = pd.read_csv("out/lead_times.csv", index_col="lead_time")["probability"]
     assert shares.sum() == pytest.approx(1, abs=1e-9)
     assert read_lead_times(Path("out")) == pytest.approx(shares.to_dict())

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 
 import invsim
@@ -26,20 +29,57 @@ PRINTED = "lead_time,inventory_var\n1,2.3\n2,4.40\n3,6.760\n4,9\n"
 )
 def test_each_verdict(cli, write, printed):
     write(printed, "printed.csv")
-    done = cli("run", write(CONFIG))
-    for cell in ("[2.3 ok]", "[4.40 erratum (1)]", "[6.760 unexplained]", "[9 fitted (2)]"):
-        assert cell in done.out
-    assert "(1) A slip." in done.out
-
-
-@pytest.mark.parametrize(("periods", "verdict"), [("", "unexplained"), (", periods: 100", "ok")])
-def test_the_papers_own_sampling_error_widens_the_tolerance(cli, write, periods, verdict):
-    # The variance of 100 normals has a standard error of 0.14, and of a million, 0.0014.
-    write("order_var\n1.20\n", "printed.csv")
-    config = (
-        f"model: simulation\nparams: {{mean: 9, sd: 1}}\nprinted: {{file: printed.csv{periods}}}"
+    done = cli("run", write(CONFIG), "--format=html")
+    assert re.findall(r"(\d\.\d*|9)([ᵃᵇᶜ])", done.out) == [
+        ("4.50", "ᵃ"),
+        ("6.750", "ᵇ"),
+        ("9", "ᶜ"),
+    ]
+    assert "ᵃ Printed as 4.40. An error in the print. A slip." in done.out
+    assert "ᵇ Printed as 6.760. Unexplained." in done.out
+    assert done.err.splitlines()[-1] == (
+        f"{Path('results/study.png')}: Of 4 printed values, 1 matches (to half a unit in the last "
+        "printed digit), 1 is an error in the print, 1 was used to fit an input, and 1 differs for "
+        "no known reason."
     )
-    assert f"[1.20 {verdict}]" in cli("run", write(config)).out
+    audit = Path("results/study.html").read_text(encoding="utf-8")
+    assert all(word in audit for word in ("2.250", "erratum", "unexplained", "fitted", "A slip."))
+
+
+def simulated_verdict(write, printed, run=1_000_000, **keys):
+    write(f"order_var\n{printed}\n", "printed.csv")
+    config = {"model": "simulation", "params": {"mean": 9, "sd": 1, "periods": run}}
+    config["printed"] = {"file": "printed.csv", **keys}
+    return invsim.run(config, table="fidelity")["verdict"].item()
+
+
+@pytest.mark.parametrize(
+    ("keys", "verdict"),
+    [
+        ({}, "unexplained"),
+        ({"periods": 100}, "reproduced"),
+        ({"se": 0.14}, "reproduced"),
+        ({"se": 0.04}, "unexplained"),
+    ],
+)
+def test_the_papers_own_sampling_error_widens_the_tolerance(cli, write, keys, verdict):
+    # The variance of 100 normals has a standard error of 0.14, and of a million, 0.0014.
+    assert simulated_verdict(write, "1.20", **keys) == verdict
+
+
+@pytest.mark.parametrize(
+    ("printed", "periods", "verdict"),
+    [
+        ("1.05", 1000, "inconclusive"),
+        ("1.00", 1000, "inconclusive"),
+        ("1", 1000, "reproduced"),
+        ("1.000", 100_000, "reproduced"),
+        ("2.00", 1000, "unexplained"),
+    ],
+)
+def test_a_weak_run_reproduces_nothing(cli, write, printed, periods, verdict):
+    # The true variance is 1. Its error is 4.5% over 1,000 periods, and 0.45% over 100,000.
+    assert simulated_verdict(write, printed, periods) == verdict
 
 
 @pytest.mark.parametrize(
@@ -97,9 +137,10 @@ def test_a_replayed_value_has_the_other_beside_it(cli, write):
     assert (found["without"].item(), found["kind"].item()) == (pytest.approx(2), "claim")
 
 
-def test_an_explanation_with_no_bound_still_works_and_gets_a_note(cli, write):
+def test_an_explanation_with_no_bound_explains_nothing_and_gets_a_note(cli, write):
     found = verdict_of(write, "400", {"verdict": "consistent"})
-    assert (found["verdict"].item(), "no bound" in found.attrs["notes"][0]) == ("consistent", True)
+    assert found["verdict"].item() == "unexplained"
+    assert "no bound" in found.attrs["notes"][0]
 
 
 @pytest.mark.parametrize(
@@ -107,7 +148,7 @@ def test_an_explanation_with_no_bound_still_works_and_gets_a_note(cli, write):
     [
         ({"verdict": "replayed"}, "needs without"),
         ({"verdict": "rounding"}, "needs within"),
-        ({"within": 1}, "take a bound"),
+        ({"within": 1}, "bound or expect needs a verdict"),
         ({"verdict": "replayed", "without": {"sd": 7}}, "0 rows"),
         ({"verdict": "replayed", "without": {"output": "order_vr"}}, "Did you mean 'order_var'"),
     ],
@@ -115,3 +156,17 @@ def test_an_explanation_with_no_bound_still_works_and_gets_a_note(cli, write):
 def test_a_faulty_explanation_is_refused(cli, write, explanation, words):
     with pytest.raises(invsim.InputError, match=words):
         verdict_of(write, "4.5", explanation)
+
+
+def test_a_label_rewords_a_claim(write, tmp_path):
+    write("claim,value\nIt is so,true\n", "claims.csv")
+    config = {
+        "model": "constrained_orders",
+        "params": {"mean": 10, "sd": 1},
+        "derive": "so",
+        "labels": {"It is so": "Orders follow demand"},
+        "printed": {"table": "claims", "file": str(tmp_path / "claims.csv")},
+    }
+    derive = {"so": lambda tables: {"claims": {"claim": ["It is so"], "value": [True]}}}
+    verdicts = invsim.run(config, derive=derive, table="fidelity")
+    assert verdicts["cell"].tolist() == ["Orders follow demand"]

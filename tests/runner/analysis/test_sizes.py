@@ -3,7 +3,7 @@
 import pytest
 
 from invsim import InputError
-from invsim.catalog import MODELS, catalog
+from invsim.catalog import catalog
 from invsim.runner.analysis.loading import load
 from invsim.runner.analysis.sizes import check_workbooks
 from invsim.runner.configs.experiment import Changes
@@ -93,7 +93,7 @@ COSTS = {"means": [3, 4], "holding_cost": 1, "shortage_cost": 9}
     ],
 )
 def test_no_table_is_shorter_than_its_model_declares(name, values):
-    model = MODELS[name]
+    model = catalog().models[name]
     result = model(**values)
     for table, fewest in model.fewest_rows.items():
         rows = len(result.table(table)) if table in result.tables else 0

@@ -11,11 +11,12 @@ from scipy.stats import norm
 from support import ROOT, STUDY
 
 import invsim
-from invsim.catalog import MODELS
 from invsim.core.results import output
+from invsim.models import constrained_orders
 from invsim.runner.analysis import freshness
 
 CSV, RECORD = Path("results/study.csv"), Path("results/study.run.json")
+SOURCE = Path("results/study.source.json")
 # With no constraint the inventory variance is lead_time * sd^2: 2.25, 4.5 and 6.75.
 PAPER = """
 model: constrained_orders
@@ -28,16 +29,23 @@ printed: {file: printed.csv}
 
 def as_the_first_release_recorded_it(path=RECORD):
     record = json.loads(path.read_text())
-    for key in ("format", "recipe", "code", "files", "columns"):
+    for key in ("format", "code", "files"):
         del record[key]
+    path.with_name(path.name.replace(".run.", ".source.")).unlink()
     record["versions"]["invsim"] = "0.1.0"
+    record["path"] = record["path"] and str((path.parent / record["path"]).resolve())
     path.write_text(json.dumps(record))
+
+
+def with_no_record():
+    RECORD.unlink()
+    SOURCE.unlink()
 
 
 RECORDS = pytest.mark.parametrize(
     "age",
-    [lambda: None, as_the_first_release_recorded_it, RECORD.unlink],
-    ids=["a record", "a record of format 1", "no record"],
+    [lambda: None, as_the_first_release_recorded_it, RECORD.unlink, with_no_record],
+    ids=["a record", "a record of format 1", "a fresh clone", "no record"],
 )
 
 
@@ -95,8 +103,8 @@ def test_sound_results_are_never_refused(cli, paper, age):
 def test_a_report_never_judges_the_results_of_another_config(cli, write, paper, age, old, new):
     age()
     done = cli("report", write(PAPER.replace(old, new)))
-    if RECORD.exists():
-        assert (done.code, "it was run with another" in done.err) == (2, True)
+    if RECORD.exists() or SOURCE.exists():
+        assert (done.code, "since the config changed" in done.err) == (2, True)
     else:
         assert ("unexplained" in done.out, "are stale" in done.err) == (True, True)
         assert "study.png" not in Path("results/report/study.md").read_text()
@@ -124,14 +132,14 @@ def test_a_report_follows_a_users_model_and_the_files_that_it_reads(cli, write):
 def test_a_record_spares_the_recomputing_and_so_do_the_bundled_results(cli, paper, monkeypatch):
     monkeypatch.delattr(freshness, "compute")
     assert cli("report").code == 0
-    shutil.copytree(ROOT / "results", "clone", ignore=shutil.ignore_patterns("*.png", "*.json"))
+    shutil.copytree(ROOT / "results", "clone", ignore=shutil.ignore_patterns("*.png", "*.run.json"))
     assert len(invsim.report(results="clone")), "run 'make reproduce-all'"
 
 
 @pytest.fixture
 def later_release(monkeypatch):
     """Gives the model one more output, which no stored result has."""
-    model = MODELS["constrained_orders"]
+    model = constrained_orders.MODEL
 
     def upgrade():
         class Longer(model.result):
@@ -141,7 +149,7 @@ def later_release(monkeypatch):
             return (Longer(**found.scalars(), turnover=2.0) for found in model.solve(cases))
 
         longer = dataclasses.replace(model, result=Longer, solve=solve)
-        monkeypatch.setitem(MODELS, "constrained_orders", longer)
+        monkeypatch.setattr(constrained_orders, "MODEL", longer)
         monkeypatch.setattr(invsim, "__version__", "99.0.0")
 
     return upgrade

@@ -51,10 +51,11 @@ BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
         ("a: &a [*a]", "no finished &a"),
         ("a: 1\n---\nb: 2", "second document"),
         ("a: \x07", "control character"),
+        ("a: " + "[" * 30, "limit of 20 levels"),
         ("a: " + "[" * 5000, "limit of 20 levels"),
         (BOMB, "limit of 1,000,000 values"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_faults_name_the_line_and_the_cause(tmp_path, text, words):
     path = tmp_path / "bad.yaml"

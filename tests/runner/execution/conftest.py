@@ -64,10 +64,11 @@ class Lab:
         )
 
     def saved(self):
-        return sum(path.read_bytes().count(b"\n") for path in self.folder.glob("results/.invsim/*"))
+        journals = self.folder.glob("results/.invsim/*.jsonl")
+        return sum(path.read_bytes().count(b"\n") for path in journals)
 
     def outputs(self):
-        files = (self.folder / "results").iterdir()
+        files = (self.folder / "results").glob("study.*")
         return {path.name: path.read_bytes() for path in files if path.name != "study.run.json"}
 
 
@@ -86,5 +87,7 @@ def unbroken(tmp_path_factory):
     """The files of a plain run."""
     plain = Lab(tmp_path_factory.mktemp("unbroken"))
     assert plain.run("--jobs=1")[0] == 0
-    assert sorted(plain.outputs()) == ["study.csv", "study.path.csv", "study.png"]
+    assert sorted(plain.outputs()) == [
+        f"study.{end}" for end in ("csv", "path.csv", "png", "source.json")
+    ]
     return plain.outputs()

@@ -80,6 +80,29 @@ def test_a_users_policy_runs_on_a_worker_that_has_never_seen_it(lab, scheduler):
     assert pd.read_csv(lab.folder / "results/study.csv")["inventory_mean"].tolist() == [0.5, 1.5]
 
 
+WARNS = """
+import time, warnings
+import invsim
+
+def warns(x: int):
+    time.sleep(0.05 * (1 + x % 3))
+    warnings.warn(type(f"Of{x}", (UserWarning,), {})(f"of {x}"))
+    time.sleep(0.05)
+    return {"y": x}
+
+invsim.main(models={"warns": warns})
+"""
+
+
+def test_a_warning_stays_with_its_case_on_a_worker_with_several_threads(lab, scheduler):
+    (lab.folder / "script.py").write_text(WARNS)
+    (lab.folder / "study.yaml").write_text("model: warns\nsweep: {x: {from: 0, to: 7}}")
+    worker(lab, scheduler, "--nthreads", "4")
+    assert lab.run("--scheduler", scheduler.address)[0] == 0
+    notes = json.loads((lab.folder / "results/study.run.json").read_text())["notes"]
+    assert notes == [f"Warning: of {x} (In the case x = {x}.)" for x in range(8)]
+
+
 def test_a_worker_with_another_version_is_refused(lab, scheduler):
     (lab.folder / "older.py").write_text("import invsim\ninvsim.__version__ = '0.0.1'\n")
     worker(lab, scheduler, "--preload", "older.py")
@@ -98,7 +121,7 @@ def test_a_lost_scheduler_ends_the_run_and_the_work_is_kept(lab, scheduler, unbr
     code, errors = lab.finish(run)
     assert (code, "was lost" in errors) == (1, True), errors
     lab.carry_on()
-    assert lab.run()[0] == 0
+    assert lab.run("--resume")[0] == 0
     assert lab.outputs() == unbroken
 
 

@@ -36,12 +36,13 @@ def test_a_stopped_run_leaves_no_worker_and_resumes_to_the_same_bytes(
     process = lab.stall(f"--jobs={jobs}", workers=jobs)
     children = psutil.Process(process.pid).children(recursive=True)
     stop(process.pid)
-    assert lab.finish(process)[0] == code
+    status, errors = lab.finish(process)
+    assert (status, "--resume" in errors) == (code, code == 130)
     wait_for(lambda: gone(children))
     assert not (lab.folder / "results/study.csv").exists()
 
     lab.carry_on()
-    code, errors = lab.run(f"--jobs={3 - jobs}")
+    code, errors = lab.run(f"--jobs={3 - jobs}", "--resume")
     assert (code, "Resumed" in errors) == (0, True)
     assert 20 <= len(lab.calls()) <= 25
     assert lab.outputs() == unbroken  # and the saved work is gone
@@ -61,9 +62,9 @@ def test_a_full_disk_loses_nothing(lab, unbroken):
 
     code, errors = lab.run("--jobs=1", preexec_fn=small_disk)
     assert (code, "carries on" in errors) == (1, True)
-    (journal,) = lab.folder.glob("results/.invsim/*")
+    (journal,) = lab.folder.glob("results/.invsim/*.jsonl")
     assert not journal.read_bytes().endswith(b"\n")
-    assert lab.run()[0] == 0
+    assert lab.run("--resume")[0] == 0
     assert len(lab.calls()) == 41  # only the case that was cut short ran twice
     assert lab.outputs() == unbroken
 
@@ -76,27 +77,28 @@ def test_a_failing_case_is_named_and_the_others_are_kept(lab, unbroken, fault, c
     assert len(pd.read_csv(lab.folder / "results/study.partial.csv")) == 39
     (lab.folder / fault).unlink()
     (lab.folder / "calls").unlink()
-    assert lab.run()[0] == 0
+    assert lab.run("--resume")[0] == 0
     assert [x for x, _ in lab.calls()] == [7]
     assert lab.outputs() == unbroken
 
 
 @pytest.mark.parametrize(
-    ("file", "old", "new", "command", "calls"),
+    ("file", "old", "new", "words", "calls"),
     [
         ("script.py", "SCALE = 1", "SCALE = 2", "run", 40),
-        ("study.yaml", "seed: 3", "seed: 4", "run", 40),
-        ("study.yaml", "to: 39", "to: 41", "run", 3),
+        ("study.yaml", "seed: 3", "seed: 4", "run --resume", 40),
+        ("study.yaml", "to: 39", "to: 41", "run --resume", 3),
         ("study.yaml", "", "", "check", 40),
     ],
 )
-def test_saved_work_is_reused_only_for_the_same_work(lab, file, old, new, command, calls):
+def test_saved_work_is_reused_only_for_the_same_work(lab, file, old, new, words, calls):
     (lab.folder / "raise").touch()
     assert lab.run("--jobs=1")[0] == 1
     for name in ("raise", "calls"):
         (lab.folder / name).unlink()
     (lab.folder / file).write_text((lab.folder / file).read_text().replace(old, new))
-    lab.run("--jobs=1", command=command)
+    command, *options = words.split()
+    lab.run("--jobs=1", *options, command=command)
     assert len(lab.calls()) == calls
 
 

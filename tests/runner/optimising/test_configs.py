@@ -38,7 +38,7 @@ def test_a_users_model_with_a_required_parameter_on_two_workers():
     config = {"model": "eoq", "sweep": {"fixed": [8, 50]}}
     config["optimize"] = {"maximize": {"cost": -1}, **over("quantity", 0, 100)}
     frame = invsim.run(config, models={"eoq": eoq}, jobs=2)
-    assert list(frame) == ["fixed", "quantity", "cost", "orders", "objective", "evaluations"]
+    assert " ".join(frame) == "fixed quantity cost orders objective evaluations note"
     assert frame["quantity"].tolist() == pytest.approx([4, 10], rel=1e-3)
     assert frame["objective"].tolist() == pytest.approx([-4, -10])
     assert "At quantity=0: ZeroDivisionError" in frame.attrs["notes"][0]
@@ -136,6 +136,7 @@ def test_a_fresh_run_that_misses_by_more_than_its_noise_is_noted(shift, noted):
     frame = own(model, {"minimise": "x", **over("x", 0, 9), "subject_to": {"service": ">= 4"}})
     assert frame["x"][0] == pytest.approx(4)
     assert ("misses service >= 4, with 3.5 ± 0.1" in "".join(frame.attrs["notes"])) == noted
+    assert frame["feasible"][0] != noted
 
 
 def test_a_wrong_output_or_a_mistake_in_a_users_model_fails_the_case():
@@ -185,14 +186,14 @@ def test_the_commands_with_tables_plots_and_printed_values(cli, write):
     )
     path = write(STUDY + extra)
     assert cli("run", path, "--dry-run").out == "study: 3 cases\n"
-    assert "2 reproduced" in cli("run", path).err
+    assert "Both printed values match" in cli("run", path).err
     assert set(pd.read_csv("results/study.density.csv")["lead_time"]) == {1, 2, 3}
     assert cli("check", path).code == cli("report", path).code == 0
-    recipe = json.loads(Path("results/study.run.json").read_text())["recipe"]
+    recipe = json.loads(Path("results/study.source.json").read_text())["config"]
     write(STUDY.replace("<= 2", "<= 0.3") + extra)
-    assert "another optimise" in cli("report", path).err
+    assert "optimise.subject_to." in cli("report", path).err
     cli("run", path)
-    assert json.loads(Path("results/study.run.json").read_text())["recipe"] != recipe
+    assert json.loads(Path("results/study.source.json").read_text())["config"] != recipe
 
 
 def test_a_run_with_nothing_feasible_says_so_and_shows_what_it_can(cli, write):

@@ -9,15 +9,16 @@ import pytest
 from support import STUDY
 
 import invsim
+from invsim.core.columns import Roles
 from invsim.runner.configs.yaml_reader import read_value
-from invsim.runner.output.grids import number_cell
 from invsim.runner.output.headings import readable
+from invsim.runner.output.number_cells import number_cell
 
 LOST = "model: lost_sales\nparams: {mean: 100, sd: 30, safety_factor: 0}\n"
 
 
 def config_in(path):
-    return unescape(re.search(r"(?s)<pre>(.*)</pre>", Path(path).read_text("utf-8"))[1])
+    return unescape(re.search(r"(?s)<pre>(.*?)</pre>", Path(path).read_text("utf-8"))[1])
 
 
 def test_a_fresh_value_rounds_as_the_stored_one_does():
@@ -37,7 +38,7 @@ def test_a_fresh_value_rounds_as_the_stored_one_does():
     ],
 )
 def test_headings(name, heading):
-    assert readable(name, {"sd": "Spread"}) == heading
+    assert readable(name, {"sd": "Spread"}, Roles().read([name])) == heading
 
 
 def test_documents_have_titles_where_the_terminal_has_names(cli, write):
@@ -66,7 +67,29 @@ def test_a_column_that_only_shares_a_parameters_name_does_not_get_its_title(cli,
 def test_a_page_has_the_config_as_written_and_what_changed(cli, write):
     text = "# Why this study\n" + LOST
     cli("run", write(text), "--format", "html", "--set", "sd=[1,2]")
-    assert config_in("results/scratch/study.html") == "# Run with --set sd=[1, 2]\n" + text
+    assert config_in("results/scratch/study.html") == text + "changed:\n  set:\n    sd: [1, 2]\n"
+
+
+@pytest.mark.parametrize("text", [STUDY, "{model: lost_sales, params: {mean: 1, sd: 0.2}}"])
+def test_a_pages_config_reruns_to_its_numbers_with_what_the_page_holds(cli, write, text):
+    write("# As printed\nmean,availability\n2,0.9\n", "printed.csv")
+    printed = "printed: {file: printed.csv, where: {lead_time: 1}}" if text == STUDY else ""
+    changes = ["--set=sd=[0.25,0.5]", "--where=sd=0.5"]
+    assert cli("run", write(text + printed), "--format=html", *changes).code == 0
+    page = Path("results/scratch/study.html").read_text("utf-8")
+    write(config_in("results/scratch/study.html"), "sent/study.yaml")
+    for name, content in re.findall(r"(?s)<summary>(.*?)</summary>\s*<pre>(.*?)</pre>", page):
+        write(unescape(content), f"sent/{name}")
+    assert cli("run", "sent/study.yaml", "--format=html").code == 0
+    assert Path("results/study.html").read_text("utf-8") == page
+
+
+@pytest.mark.parametrize(
+    "changed", ["set: {sdd: 1}", "set: {sd: -1}", "where: {x: 1}", "where: {sd: 9}", "sets: {}"]
+)
+def test_a_bad_change_in_a_config_is_refused_with_its_line(cli, write, changed):
+    done = cli("run", write(f"{LOST}changed:\n  {changed}"))
+    assert (done.code, "study.yaml, line 4: " in done.err) == (2, True), done.err
 
 
 def test_a_path_in_a_config_is_cut_to_the_files_name(cli, write, tmp_path):
@@ -87,20 +110,6 @@ def test_a_mappings_config_can_be_run_again(tmp_path):
     assert invsim.run(tmp_path / "again.yaml", jobs=1).equals(first)
 
 
-def test_a_page_is_replaced_and_removed_as_any_output_is(cli, write):
-    page, config = Path("results/study.html"), write(LOST)
-    assert cli("run", config, "--format", "html").code == 0
-    first = page.read_bytes()
-    Path("results/study.run.json").unlink()
-    assert cli("run", config, "--format", "html").code == 0
-    assert page.read_bytes() == first
-    assert cli("run", config).code == 0
-    assert not page.exists()
-    page.write_text("<!DOCTYPE html><title>Mine</title>")
-    assert cli("run", config, "--format", "html").code == 2
-    assert "Mine" in page.read_text()
-
-
 def test_a_cloud_of_points_is_a_png(tmp_path):
     def cloud(points: int):
         x = np.linspace(0, 1, points)
@@ -117,7 +126,7 @@ def test_a_cloud_of_points_is_a_png(tmp_path):
         assert re.findall("<svg|data:image/png", page) == [held]
 
 
-def test_a_narrow_terminal_keeps_a_footnote_apart_from_the_verdict(cli, write):
+def test_a_wide_table_marks_every_cell_that_differs(cli, write):
     write("sd,availability\n" + "".join(f"{sd},0.40\n" for sd in range(1, 9)), "printed.csv")
     config = """
         model: lost_sales
@@ -126,4 +135,4 @@ def test_a_narrow_terminal_keeps_a_footnote_apart_from_the_verdict(cli, write):
         pivot: {columns: sd, values: availability}
         printed: {file: printed.csv, explain: [{verdict: consistent, reason: Noise., within: 0.2}]}
     """
-    assert cli("run", write(config)).out.count("0.40 C (1)") == 8
+    assert cli("run", write(config)).out.count("0.50ᵃ") == 8

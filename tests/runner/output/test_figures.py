@@ -7,69 +7,16 @@ from itertools import combinations, pairwise
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
-from matplotlib.collections import QuadMesh
-from matplotlib.figure import Figure
 from matplotlib.image import imread
 from matplotlib.text import Text
+from pictured import COLUMN, HEAT, LINES, MODELS, PHI, SWEEP, TEXT, drawn, mesh, plotted
 
 import invsim
-from invsim.catalog import catalog
-from invsim.files.pictures import house_style, is_our_picture
-from invsim.runner.analysis.loading import load
-from invsim.runner.analysis.study import compute
-from invsim.runner.configs.experiment import Changes
-from invsim.runner.execution.dispatch import Resources
-from invsim.runner.output.presentation import Presentation
-
-PHI = {"math": r"\phi"}
-COLUMN = {"width": 3.5, "font": "serif", "font_size": 8}
-SWEEP = {
-    "model": "toy",
-    "title": "Heading",
-    "caption": "Under",
-    "sweep": {"a": [1, 2, 4], "b": [1, 2, 3]},
-}
-LINES = {"x": "a", "y": "cost", "series": "b"}
-HEAT = {"kind": "heatmap", "x": "a", "y": "b", "values": "cost"}
-TEXT = "model: toy\nsweep: {a: [1, 2], b: [1, 2], c: [1, 2]}\n"
-
-
-def toy(a=1, b=1, c=1):
-    return {"cost": 10.0 * a * c + b, "word": "high"}
-
-
-MODELS = {"toy": toy}
-
-
-def drawn(title=True, **keys):
-    """The figure, and the texts that reach the page."""
-    (experiment,) = load([{**SWEEP, **keys}], catalog(MODELS), Changes())
-    shown = Presentation(experiment, compute(experiment, Resources(1)).tables, [])
-    texts, draw = {}, Text.draw
-    with house_style(), pytest.MonkeyPatch.context() as patch:
-        figure = shown.figure(shown.grids(), title=title)
-        patch.setattr(Text, "draw", lambda text, to: (texts.setdefault(text), draw(text, to)))
-        figure.draw_without_rendering()
-    return figure, [text for text in texts if text.get_visible() and text.get_text()]
-
-
-def plotted(columns, **keys):
-    axes = invsim.plot(
-        pd.DataFrame(columns), ax=Figure((3.3, 2.6), layout="constrained").subplots(), **keys
-    )
-    axes.figure.draw_without_rendering()
-    return axes
 
 
 def formulas(texts):
     return {text.get_text() for text in texts if text.get_parse_math()}
-
-
-def mesh(axes):
-    (found,) = axes.findobj(QuadMesh)
-    return found
 
 
 def test_mathematics_is_set_wherever_a_label_goes():
@@ -107,20 +54,13 @@ def test_files_have_the_size_and_font_asked_for(tmp_path, shown):
     config = {**SWEEP, **shown, "labels": {"a": PHI}, "figure": {**COLUMN, "height": 4}}
     invsim.run(config, models=MODELS, out=tmp_path, formats=["pdf", "svg"])
     files = {s: (tmp_path / f"experiment.{s}").read_bytes() for s in ("png", "pdf", "svg")}
-    assert imread(io.BytesIO(files["png"])).shape[:2] == (4 * 150, 3.5 * 150)
+    assert imread(io.BytesIO(files["png"])).shape[:2] == (4 * 200, 3.5 * 200)
     assert re.search(rb"/MediaBox \[ 0 0 252 288 \]", files["pdf"])
     assert b'width="252pt" height="288pt"' in files["svg"]
     fonts = re.findall(rb"/BaseFont /(\S+)", files["pdf"])
     assert fonts
     assert all(b"DejaVuSerif" in font for font in fonts)
     assert b"/FontFile2" in files["pdf"]
-    assert all(is_our_picture(content, suffix) for suffix, content in files.items())
-
-
-@pytest.mark.parametrize("width", [1.9, 3.33, 20])
-def test_a_picture_of_any_width_is_known_as_ours(tmp_path, width):
-    invsim.run({**SWEEP, "plot": LINES, "figure": {"width": width}}, models=MODELS, out=tmp_path)
-    assert is_our_picture((tmp_path / "experiment.png").read_bytes(), "png")
 
 
 LONG = {
@@ -141,6 +81,14 @@ LONG = {
             "plot": LINES,
             "labels": {"b": ["A tall and wide label, ", {"math": r"\frac{\lambda^2}{\mu_t}"}]},
         },
+        {"plot": {"kind": "histogram", "x": "cost", "series": "b", "panels": "a"}},
+        {
+            "plot": {
+                **LINES,
+                "reference_lines": [{"y": 30, "label": PHI}, {"y": 31, "label": "Aim"}],
+            }
+        },
+        {"plot": {**HEAT, "colour_scale": "log", "contours": [20, 20.5, 21, 30]}},
         {"plot": [LINES, {"x": "b", "y": "cost", "series": "a"}]},
         {"plot": {**HEAT, "panels": "c"}, "sweep": {"a": [1, 2], "b": [1, 2], "c": [1, 2]}},
         {
@@ -177,7 +125,7 @@ def test_the_title_and_caption_can_be_left_out(shown):
         (r"plot: {x: a, y: cost, xlabel: [x, {maths: b}]}", "Expected text, {math"),
         ("figure: {width: 252}", "Expected inches, from 1 to 50"),
         ("figure: {width: 2, font_size: 36}", "needs a width of 4 inches"),
-        ("figure: {font: Arial}", "'serif'"),
+        ("figure: {font: Arial}", "one of sans-serif, serif, stix"),
         ("figure: {widht: 3}", "Did you mean 'width'"),
         ("figure: {height: 1}", "no room for the table's rows"),
         (
@@ -274,3 +222,11 @@ def test_log_ticks_are_plain_and_apart(ends):
         assert not any("e" in text.get_text() for text in texts)
         boxes = [text.get_window_extent() for text in texts]
         assert not any(first.overlaps(second) for first, second in pairwise(boxes))
+
+
+def test_labels_that_leave_the_axes_no_room_are_refused_as_such(monkeypatch):
+    monkeypatch.setitem(MODELS, "named", lambda a="", b="": {"cost": 1.0})
+    names = [f"Warehouse number {k} in the west" for k in "123"]
+    sweep, size = {"a": names, "b": names}, {"width": 3.5, "height": 2}
+    with pytest.raises(invsim.InputError, match="no room for the panels and their labels"):
+        drawn(model="named", sweep=sweep, plot=HEAT, figure=size)

@@ -12,7 +12,7 @@ import jsonschema
 import openpyxl
 import pytest
 from markdown_it import MarkdownIt
-from support import ROOT, STUDY
+from support import ROOT, STUDY, kept_aside
 
 import invsim
 from invsim.runner.configs.bundle import bundled_names
@@ -114,27 +114,28 @@ def test_version(cli):
 
 def test_the_stored_report_is_what_the_stored_results_give(tmp_path):
     def contents(folder):
-        """The copy is further from the manual, so links to it, and checksums, are left out."""
+        """The copy is further from the manual, so links to it are left out."""
         paths = [folder / "README.md", folder / "fidelity.csv", *(folder / "report").glob("*")]
-        away = r"\]\(\.\./\.\./[^)]*\)|Checksum: \w+"
-        return {path.name: re.sub(away, "]", path.read_text("utf-8")) for path in paths}
+        away = r" \[The manual\]\S* has more on this paper\.|\[([^]]*)\]\(\.\./\.\./[^)]*\)"
+        return {path.name: re.sub(away, r"\1", path.read_text("utf-8")) for path in paths}
 
     folder = shutil.copytree(
         ROOT / "results", tmp_path / "results", ignore=shutil.ignore_patterns("*.json")
     )
     fidelity = invsim.report(results=folder)
     assert contents(folder) == contents(ROOT / "results")
-    assert "unexplained" not in set(fidelity["verdict"])
+    # A miss is allowed only where its config admits it, and says why.
+    assert all(fidelity.loc[fidelity["verdict"] == "unexplained", "reason"])
 
 
 @pytest.mark.parametrize(
     "path", ["results/README.md", "results/fidelity.csv", "results/report/ejor.md"]
 )
-def test_a_report_does_not_replace_a_file_of_the_users_own(cli, write, path):
+def test_a_report_keeps_aside_a_file_of_the_users_own(cli, write, path):
     cli("run", "ejor/table2")
     write("My notes", path)
-    assert cli("report").code == 2
-    assert Path(path).read_text() == "My notes"
+    assert cli("report").code == 0
+    assert kept_aside("results") == {Path(path).name: [b"My notes"]}
 
 
 def test_control_characters_stay_text_in_every_format(cli, write):

@@ -161,7 +161,7 @@ def test_a_report_draws_its_figures_and_leaves_a_users_markup_as_text(browser, s
     browser.open(report)
     assert len(browser.texts("figure svg")) == len(browser.texts("details pre")) == 2
     assert browser.texts("main :is(i, img, script, link)") == []
-    assert "<script>document.title = 'ran'</script>" in browser.texts("td")
+    assert "Claims. <script>document.title = 'ran'</script>" in browser.texts("p")
     links = browser.value("[...document.links].map(link => link.getAttribute('href'))")
     assert [link for link in links if link[0] != "#"] == [f"{server.url}/picture.png"]
 
@@ -181,7 +181,9 @@ def test_a_column_sorts_by_number_up_then_down_then_back(browser, study):
     button, cells = heading(browser, "Relative safety margin")
     browser.click(button)
     margins = sorted(100 * factor / sd for factor in (-0.5, 0, 1) for sd in (9, 100, 20, 8))
-    assert list(map(float, browser.texts(cells))) == pytest.approx(margins, rel=1e-5)
+    assert [float(x.replace("−", "-")) for x in browser.texts(cells)] == pytest.approx(
+        margins, rel=1e-5
+    )
 
 
 def test_the_keyboard_sorts_and_every_row_then_shows_its_label(browser, study):
@@ -194,7 +196,7 @@ def test_the_keyboard_sorts_and_every_row_then_shows_its_label(browser, study):
             break
     browser.press(ENTER)
     assert browser.texts("[aria-sort=ascending]") == ["Safety factor"]
-    assert browser.texts(heading(browser, "Safety factor")[1])[::4] == ["-0.5", "0", "1"]
+    assert browser.texts(heading(browser, "Safety factor")[1])[::4] == ["−0.5", "0", "1"]
     assert (browser.texts("tbody td:first-child"), browser.value(shown)) == (LABELS * 3, "1")
 
 

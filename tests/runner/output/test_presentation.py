@@ -16,8 +16,10 @@ from invsim.runner.analysis.loading import load
 from invsim.runner.analysis.study import compute
 from invsim.runner.configs.experiment import Changes
 from invsim.runner.execution.dispatch import Resources
+from invsim.runner.output.drawing.figure_style import FigureStyle
 from invsim.runner.output.drawing.table_picture import draw_tables
-from invsim.runner.output.grids import number_cell
+from invsim.runner.output.number_cells import number_cell
+from invsim.runner.output.plots import picture
 from invsim.runner.output.presentation import Presentation
 
 TEXT = "model: lost_sales\nparams: {mean: 100, sd: 30}\nsweep: {safety_factor: [0, 1, 2]}\n"
@@ -56,7 +58,7 @@ def test_a_changed_run_still_finds_a_misspelling(cli, write, change, keys):
 def default_axes(config, **models):
     (experiment,) = load([config], catalog(models), Changes())
     study = compute(experiment, Resources(1))
-    figure = Presentation(experiment, study.tables, []).figure([])
+    figure = picture(Presentation(experiment, study.tables, []), [])
     return [(axes.get_xlabel(), axes.get_ylabel()) for axes in figure.axes]
 
 
@@ -66,13 +68,13 @@ def toy(a=0, b=0, seed=0):
 
 def test_the_default_plot_passes_over_seeds_and_rounding():
     config = {"model": "toy", "sweep": {"seed": [1, 2, 3, 4], "a": [1, 2, 3]}}
-    assert default_axes(config, toy=toy) == [("A", "Whole"), ("A", "Cost")]
-    assert default_axes({**config, "best": {"minimise": "cost"}}, toy=toy)[0] == ("A", "Cost")
+    assert default_axes(config, toy=toy) == [("a", "Whole"), ("a", "Cost")]
+    assert default_axes({**config, "best": {"minimise": "cost"}}, toy=toy)[0] == ("a", "Cost")
 
 
 def test_the_default_plot_has_every_part():
     parts = {key: {"sweep": {key: [1, 2, 3]}} for key in "ab"}
-    assert [x for x, _ in default_axes({"model": "toy", "parts": parts}, toy=toy)] == list("AABB")
+    assert [x for x, _ in default_axes({"model": "toy", "parts": parts}, toy=toy)] == list("aabb")
 
 
 def test_rounding_is_not_shown_as_a_standard_error():
@@ -80,7 +82,9 @@ def test_rounding_is_not_shown_as_a_standard_error():
 
 
 def test_a_picture_keeps_a_long_heading_whole():
-    figure = draw_tables("", [Grid("", [["constrained_share"]], 0, [[Cell("1")]])], None)
+    figure = draw_tables(
+        "", [Grid("", [["constrained_share"]], 0, [[Cell("1")]])], "", "", FigureStyle()
+    )
     assert "constrained_share" in [text.get_text() for text in figure.texts]
 
 
@@ -114,7 +118,7 @@ def test_best_can_be_of_a_difference():
 def test_check_finds_extra_cells(tmp_path, stored, words):
     (tmp_path / "experiment.csv").write_text(stored)
     config, models = {"model": "m", "sweep": {"a": [1]}}, {"m": lambda a: {"y": a}}
-    (problem,) = invsim.check(config, results=tmp_path, models=models)
+    _, problem = invsim.check(config, results=tmp_path, models=models)
     assert words in problem
 
 
@@ -157,7 +161,7 @@ def test_the_library_refuses_wrong_arguments(call, words):
 def test_layers_without_labels_are_told_apart():
     frame = FRAME.assign(z=[5, 6])
     axes = invsim.plot(frame, ax=Figure().subplots(), x="x", y="y", also=[{"x": "x", "y": "z"}])
-    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["Y", "Z"]
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["y", "z"]
 
 
 @pytest.mark.parametrize(
@@ -183,4 +187,5 @@ def test_a_report_refuses_results_of_other_cases(cli, write):
     assert cli("report", write(text + "title: Reworded"), **own).code == 0
     assert "config's cases" in cli("report", write(text + "params: {b: 1}"), **own).err
     Path("results/study.run.json").unlink()
+    Path("results/study.source.json").unlink()
     assert "config's cases" in cli("report", write(text.replace("2]", "3]")), **own).err

@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from math import sqrt
 
 from invsim.files.document.blocks import (
     Block,
     Bullets,
+    Callout,
     Document,
     Listing,
-    Note,
     Paragraph,
     Picture,
     Section,
-    UserMarkdown,
 )
+from invsim.files.document.fitting import LONGEST_LINE
 from invsim.files.document.inline import Code, Emphasis, Line, Strong, parts, words
 from invsim.files.document.latex.tables import table
 from invsim.files.document.latex.text import (
@@ -22,12 +23,11 @@ from invsim.files.document.latex.text import (
     escape,
     unsettable,
 )
-from invsim.files.document.user_markdown import blocks_of
+from invsim.files.document.tables import Grid
 from invsim.files.mathematics import has_mathematics
 
-_MARK = "% Written by invsim."
-_FIRST_RELEASE = "% Needs \\usepackage{booktabs}.\n\\begin{table}\n\\centering\\small\n"
 _HEADINGS = ("section", "subsection", "subsubsection")
+_MOST_PARAGRAPHS = 4  # side by side on a page
 
 
 def latex(document: Document) -> str:
@@ -40,13 +40,13 @@ def latex(document: Document) -> str:
     packages = ["booktabs", *(["longtable"] if r"\begin{longtable}" in body else [])]
     packages += ["amsmath", "amssymb"] if any(map(has_mathematics, _texts(document))) else []
     needs = ", ".join(rf"\usepackage{{{package}}}" for package in packages)
-    return "\n".join([f"% Needs {needs}.", _MARK, *_definitions(body), body])
+    return "\n".join([f"% Needs {needs}.", *_definitions(body), body])
 
 
 def _texts(document: Document) -> list[str]:
     texts = [document.title, document.caption or ""]
     for grid in document.grids:
-        texts += [grid.title, *(text for row in grid.header for text in row)]
+        texts += [grid.title, grid.key_line(), *(text for row in grid.header for text in row)]
         texts += [cell.text for row in grid.rows for cell in row]
     return texts
 
@@ -63,11 +63,11 @@ def stand_in_note(document: Document) -> list[str]:
 
 
 def standalone_latex(document: Document) -> str:
-    body = "\n".join([*_caption(document), *_blocks(document.blocks, 0)])
+    caption = [escape(document.caption, True), ""] if document.caption else []
+    body = "\n".join([*caption, *_blocks(document.blocks, 0)])
     preamble = [
-        _MARK,
         r"\documentclass{article}",
-        r"\usepackage{amsmath,amssymb,booktabs,graphicx,longtable}",
+        r"\usepackage{amsmath,amssymb,array,booktabs,graphicx,longtable}",
         *_definitions(body + escape(document.title)),
         r"\setlength{\parindent}{0pt}\setlength{\parskip}{0.5\baselineskip}\sloppy",
         r"\begin{document}",
@@ -76,20 +76,12 @@ def standalone_latex(document: Document) -> str:
     return "\n".join([*preamble, "", body, r"\end{document}", ""])
 
 
-def is_our_latex(text: str) -> bool:
-    return text.startswith(_FIRST_RELEASE) or _MARK in text.split("\n", 2)[:2]
-
-
 def _definitions(body: str) -> list[str]:
     return [OTHER_SCRIPT_DEFINITION] if OTHER_SCRIPT in body else []
 
 
-def _caption(document: Document) -> list[str]:
-    return [escape(document.caption, True), ""] if document.caption else []
-
-
 def _padded(text: str) -> str:
-    """A piece of a line keeps the spaces at its ends."""
+    """A piece of a line as LaTeX, with the spaces at its ends kept."""
     return " " * text.startswith(" ") + escape(text, True) + " " * text.endswith(" ")
 
 
@@ -106,7 +98,7 @@ def _blocks(blocks: Sequence[Block], depth: int) -> list[str]:
             lines += [rf"\{command}*{{{_line(block.title)}}}", *_blocks(block.blocks, depth + 1)]
         elif isinstance(block, Paragraph):
             lines += [_line(block.text), ""]
-        elif isinstance(block, Note):
+        elif isinstance(block, Callout):
             lines += [r"\emph{Note:} " + _line(block.text), ""]
         elif isinstance(block, Bullets):
             items = [r"\item " + _line(item) for item in block.items]
@@ -114,17 +106,45 @@ def _blocks(blocks: Sequence[Block], depth: int) -> list[str]:
             lines += [rf"\begin{{{kind}}}", *items, rf"\end{{{kind}}}"] if items else []
         elif isinstance(block, Listing):
             lines += [_listing(block.text), ""]
-        elif isinstance(block, UserMarkdown):
-            lines += _blocks(blocks_of(block), depth)
         elif isinstance(block, Picture):
             lines += _picture(block)
+        elif _holds_sentences(block):
+            lines += _table_of_sentences(block)
         else:
             lines += table(block, block.title, None, floats=False)
     return lines
 
 
+def _holds_sentences(grid: Grid) -> bool:
+    is_words = grid.stubs == len(grid.header[-1]) <= _MOST_PARAGRAPHS
+    is_bare = not (grid.title or grid.header[1:] or grid.lines_below())
+    return is_words and is_bare and any(len(c.text) > LONGEST_LINE for r in grid.rows for c in r)
+
+
+def _table_of_sentences(grid: Grid) -> list[str]:
+    """A table as wide as the text, whose cells TeX sets as paragraphs.
+
+    Widths follow the root of each column's longest text, within bounds that leave the
+    narrowest column room for a long word.
+    """
+    rows: list[Sequence[Line]] = [*grid.header]
+    rows += [[cell.rich or cell.text for cell in row] for row in grid.rows]
+    longest = (max(map(len, map(words, texts))) for texts in zip(*rows, strict=True))
+    weights = [sqrt(min(max(letters, 22), 100)) for letters in longest]
+    column = r">{\raggedright\arraybackslash}p{\dimexpr%.3f\linewidth-2\tabcolsep\relax}"
+    columns = "".join(column % (0.995 * weight / sum(weights)) for weight in weights)
+    head, *body = (" & ".join(map(_line, row)) + r" \\" for row in rows)
+    return [
+        rf"{{\small\begin{{longtable}}{{{columns}}}",
+        *(r"\toprule\relax", head, r"\midrule\endhead", r"\bottomrule\endfoot"),
+        *(rf"{row} \addlinespace[3pt]" for row in body),
+        r"\end{longtable}}",
+        "",
+    ]
+
+
 def _listing(text: str) -> str:
-    """Not in a verbatim environment, which a line of the text could end."""
+    """A listing as escaped lines, since one of them could end a verbatim environment."""
     lines = (
         r"\mbox{}" + "~" * (len(line) - len(line.lstrip())) + escape(line, True)
         for line in text.splitlines()
@@ -133,7 +153,7 @@ def _listing(text: str) -> str:
 
 
 def _picture(picture: Picture) -> list[str]:
-    """TeX would act on some characters of a file's name, so such a picture is only named."""
+    """The picture, or only its file's name if TeX would act on a character of that."""
     if picture.file is None:
         return []
     if not re.fullmatch(r"[A-Za-z0-9_./ -]+", picture.file):

@@ -1,43 +1,27 @@
 """Text as LaTeX. Whatever a label holds, it stays text, and no character stops the build."""
-# ruff: noqa: SIM905 (Each of these lists reads best as a line of words.)
+# ruff: noqa: SIM905 (The Cyrillic letters' stand-ins read best as a line of words.)
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from invsim.core.text import printable
 from invsim.files.mathematics import marked, pieces, plain
 
-_TEXT = {
-    **{mark: "\\" + mark for mark in "&%$#_{}"},
+# pylatexenc knows far more characters, but their commands need packages or other font encodings.
+_IN_STANDARD_FONTS = re.compile(
+    r"[&%$#_{}\\~^<>¡-¬®-·¹-žΑ-ΡΣ-Ωα-ωϑϕϖϱϵ–—‘’“”†‡•…‰€™ℓ←-↕⇐-⇕∀∂∃∆-∉∏∑−∓∗√∝∞∧-∫∼≈≠≡≤≥⊂⊃⊆⊇⋅⌈-⌋]"
+)
+# These take the place of pylatexenc's commands, most of which the standard fonts lack.
+_OWN_COMMANDS = {
     # In braces, these cannot be taken for the argument of a line break.
     **{mark: "{" + mark + "}" for mark in "[]*"},
-    **{
-        mark: rf"\{name}{{}}"
-        for mark, name in zip(
-            "\\~^<>|ßæÆœŒøØłŁıȷ…£§¶†‡©€¡¿•",
-            "textbackslash textasciitilde textasciicircum textless textgreater textbar ss ae AE oe "
-            "OE o O l L i j dots pounds S P dag ddag copyright texteuro textexclamdown "
-            "textquestiondown textbullet".split(),
-            strict=True,
-        )
-    },
-    **{"`": r"\`{}", "–": "--", "—": "---", "‐": "-", "‑": "-", "‘": "`", "’": "'", "‚": ","},
-    **{"“": "``", "”": "''", "„": ",,", "«": "``", "»": "''", "−": "$-$", "°": r"$^\circ$"},
-    **{"′": "$'$", "đ": "d", "Đ": "D", "ð": "d", "Ð": "D", "þ": "th", "Þ": "Th", "⁄": "/"},
+    **{"|": r"\textbar{}", "`": r"\`{}", "′": "$'$", "∅": r"$\emptyset$", "√": r"$\surd$"},
+    **{"‐": "-", "‑": "-", "⁄": "/", "‚": ",", "„": ",,", "«": "``", "»": "''", "ŉ": "'n"},
+    "φ": r"$\phi$",  # This is how the field's papers set it, and pylatexenc gives \varphi.
+    **{"þ": "th", "Þ": "Th", "ŋ": "ng", "Ŋ": "Ng", "ȷ": r"\j{}"},
+    **dict(zip("đĐðÐąĄęĘįĮųŲ", "dDdDaAeEiIuU", strict=True)),
 }
-_SYMBOLS = dict(
-    zip(
-        "±∓≤≥≠≈∼≡∝∞×÷·⋅√∑∏∫∂∇∈∉⊂⊆∪∩∅→←↔⇒⇔↑↓ℓ∗⌊⌋⌈⌉ϕφϵεϑϖϱςµ∆",
-        "pm mp le ge ne approx sim equiv propto infty times div cdot cdot surd sum prod int "
-        "partial nabla in notin subset subseteq cup cap emptyset to leftarrow leftrightarrow "
-        "Rightarrow Leftrightarrow uparrow downarrow ell ast lfloor rfloor lceil rceil phi phi "
-        "epsilon varepsilon vartheta varpi varrho varsigma mu Delta".split(),
-        strict=True,
-    )
-)
-_GREEK = "αβγδζηθικλμνξπρστυχψωΓΔΘΛΞΠΣΥΦΨΩ"
-_GREEK_AS_LATIN = dict(zip("οΑΒΕΖΗΙΚΜΝΟΡΤΧ", "oABEZHIKMNOPTX", strict=True))
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307", "`'^~=u.", strict=True))
 _ACCENTS |= dict(zip("\u0308\u030a\u030b\u030c\u0323\u0327", '"rHvdc', strict=True))
 _CYRILLIC = dict(
@@ -54,28 +38,27 @@ OTHER_SCRIPT_DEFINITION = (
     rf"\ifdefined{OTHER_SCRIPT}\else"
     rf"\protected\def{OTHER_SCRIPT}#1#2{{\ifdefined\Umathchar#1\else#2\fi}}\fi"
 )
-_LONGEST_UNBROKEN = 18  # characters of a word, in a column whose text is wrapped
+_LONGEST_UNBROKEN = 18  # characters of a word, in a caption or a paragraph
 
 
 @cache
 def _character(character: str) -> str | None:
-    """None if the standard fonts have nothing like it."""
-    if character in _TEXT or character.isascii():
-        return _TEXT.get(character, character)
-    if character in _SYMBOLS:
-        return rf"$\{_SYMBOLS[character]}$"
-    if character in _GREEK:
-        name = unicodedata.name(character).split()[-1].lower().replace("lamda", "lambda")
-        return rf"$\{name.capitalize() if character.isupper() else name}$"
-    if character in _GREEK_AS_LATIN:
-        return _GREEK_AS_LATIN[character]
+    """The LaTeX for a character, or None if the standard fonts have nothing like it."""
+    from pylatexenc.latexencode import unicode_to_latex
+
+    if character in _OWN_COMMANDS:
+        return _OWN_COMMANDS[character]
+    if _IN_STANDARD_FONTS.match(character):
+        return unicode_to_latex(character)
+    if character.isascii():
+        return character
     if unicodedata.category(character) in ("Mn", "Cf"):  # an accent with no letter, or no width
         return ""
     return None if character.lower() in _CYRILLIC else _from_parts(character)
 
 
 def _from_parts(character: str) -> str | None:
-    """A subscript, a superscript, a ligature or an accented letter."""
+    """A subscript, superscript, ligature or accented letter, built from its Unicode parts."""
     parts = unicodedata.normalize("NFKD", character)
     found = [None] if parts == character else [*map(_character, parts)]
     if None in found:
@@ -104,7 +87,7 @@ def unsettable(text: str) -> list[str]:
 
 
 def escape(text: str, breakable: bool = False) -> str:
-    """`breakable` lets a line end anywhere in a long word, such as the name of a test."""
+    """Text as LaTeX. `breakable` lets a line end anywhere in a long word, such as a path."""
     runs = pieces(text.strip())
     return "".join(f"${run}$" if is_math else _words(run, breakable) for run, is_math in runs)
 
@@ -145,8 +128,9 @@ _EMS = {
 }
 
 
+@lru_cache(maxsize=20_000)
 def width(text: str) -> float:
-    """In ems, and seldom too small. TeX puts space around the operators of a formula."""
+    """The width in ems, which is seldom too small. TeX puts space around a formula's operators."""
     total = 0.0
     for run, is_math in pieces(text):
         shown = plain(marked(run)) if is_math else _normal(run)

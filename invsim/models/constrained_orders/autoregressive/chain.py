@@ -20,14 +20,15 @@ from scipy.sparse import bsr_array
 from scipy.sparse.linalg import LinearOperator, gmres
 
 from invsim.core.arrays import Floats
-from invsim.models.constrained_orders.autoregressive.mesh import Mesh, quadrature
+from invsim.models.constrained_orders.autoregressive.mesh import Mesh
+from invsim.probability.functions import quadrature
 
 MAX_MODES = 10
 MAX_ITERATIONS = 150
 
 
 @dataclass(frozen=True)
-class Law:
+class JointLaw:
     """The joint law of r_t and y_t."""
 
     mesh: Mesh
@@ -147,7 +148,7 @@ class _SlowModes:
         return x.reshape(len(x), len(load), -1).transpose(1, 0, 2)
 
 
-def stationary_law(mesh: Mesh, size: int) -> Law:
+def stationary_law(mesh: Mesh, size: int) -> JointLaw:
     """Solve with `size` polynomials on each panel, and one node more on each interval of y."""
     y, root, kernel = _demand_step(mesh, size + 1)
     shape = (len(y), mesh.panels + 1, size)
@@ -183,4 +184,4 @@ def stationary_law(mesh: Mesh, size: int) -> Law:
     residual = float(np.linalg.norm(imbalance(fast, 1.0)) / np.linalg.norm(state))
     law = move(state).reshape(shape) * root[:, None, None]
     law /= law[:, -1, 0].sum() + law[:, :-1, 0].sum(axis=0) @ np.sqrt(np.diff(mesh.edges))
-    return Law(mesh, y, law[:, -1, 0], law[:, :-1], residual)
+    return JointLaw(mesh, y, law[:, -1, 0], law[:, :-1], residual)

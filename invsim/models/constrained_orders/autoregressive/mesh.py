@@ -13,19 +13,11 @@ from numpy.polynomial.legendre import legvander
 from numpy.typing import NDArray
 
 from invsim.core.arrays import Floats
-from invsim.probability.functions import gauss_legendre
 
 REACH = 8.0  # standard deviations past which a normal has no mass worth keeping
 CELL = 2.5  # the narrowest panel, in standard deviations of the innovation
 MARGIN = 2.0  # panels stay that narrow this far from the boundary and from the first demand
 GROWTH = 0.5  # further out, a panel's width over its distance
-
-
-def quadrature(breaks: Floats, count: int) -> tuple[Floats, Floats]:
-    """Gauss-Legendre nodes and weights: a new last axis of `count` for each interval."""
-    nodes, weights = gauss_legendre(count)
-    widths = np.diff(breaks)[..., None]
-    return breaks[..., :-1, None] + widths * nodes, widths * weights
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ Subtract C2 (Lemma 1), divide by sd, and reflect a capacity so that A lies above
 
 The stationary law of (r, y) is an atom at r = 0, the free orders, and a density on r <= c. The
 density is sought as a polynomial on each of a set of panels, which widen along its exponential tail
-(`autoregressive_mesh`), at each node of a quadrature in y (`autoregressive_chain`). From that law:
+(`mesh.py`), at each node of a quadrature in y (`chain.py`). From that law:
 
     Var(o) = 1 + 2 E[r_t (drift + ar y_t)]      as x = o + r, o r = 0 and E[r^2] is constant
     shortfall given (r_t, y_t) is normal, with mean r_t + L drift + (ar + ... + ar^L) y_t
@@ -32,39 +32,41 @@ from scipy.special import ndtr
 from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
-from invsim.models.constrained_orders.autoregressive.chain import Law, stationary_law
+from invsim.core.text import apart
+from invsim.models.constrained_orders.autoregressive.chain import JointLaw, stationary_law
 from invsim.models.constrained_orders.autoregressive.mesh import REACH, Mesh
-from invsim.models.constrained_orders.system import SIMULATE, Approximate, Rule, Stationary
+from invsim.models.constrained_orders.mixture import Shortfall, Stationary
+from invsim.models.constrained_orders.system import SIMULATE, Approximate, OrderRule
 from invsim.probability.arma import ar1_responses
 
 _SIZES = (10, 7)  # polynomials on a panel: for the result, and for its error
 
 
-def _mesh(rule: Rule, mean: float, sd: float, ar: float) -> Mesh:
-    drift = rule.drift(mean, sd)
-    boundary = rule.side * (rule.boundary - rule.fallback) / sd
-    if drift - boundary > REACH + 1:  # the constraint never binds, so any loose system will do
+def _mesh(rule: OrderRule, mean: float, sd: float, ar: float) -> Mesh:
+    drift, boundary = rule.drift(mean, sd), rule.width(sd)
+    if drift - boundary > REACH + 1:  # The constraint never binds, so any loose system will do.
         return Mesh(REACH + 1, 0.0, ar)
     return Mesh(drift, boundary, ar)
 
 
-def check_autoregressive(rule: Rule, mean: float, sd: float, ar: float) -> None:
+def check_autoregressive(rule: OrderRule, mean: float, sd: float, ar: float) -> None:
     """Raise InputError if the case is past a limit of `solve_autoregressive`."""
     limit = "the exact method's limit under autocorrelation is"
     if abs(ar) > limits.AR1_COEFFICIENT:
         raise InputError(
-            f"ar: this is {ar:g}, and {limit} {limits.AR1_COEFFICIENT} either way. {SIMULATE}", "ar"
+            f"ar: this is {ar}, and {limit} {limits.AR1_COEFFICIENT} either way. {SIMULATE}", "ar"
         )
     mesh = _mesh(rule, mean, sd, ar)
     if mesh.drift < limits.SMALLEST_AR1_DRIFT * (1 - 1e-9):
         raise InputError(
-            f"{rule.drift_key}: the system is {mesh.drift:.3g} sd from having no steady state, and "
-            f"{limit} {limits.SMALLEST_AR1_DRIFT:g} sd. {SIMULATE}",
+            f"{rule.drift_key}: the system is {apart(mesh.drift, limits.SMALLEST_AR1_DRIFT)} sd "
+            f"from having no steady state, and {limit} {limits.SMALLEST_AR1_DRIFT:g} sd. "
+            f"{SIMULATE}",
             rule.drift_key,
         )
     if mesh.boundary > limits.AR1_MOQ_IN_SD:
         raise InputError(
-            f"moq: this is {mesh.boundary:,.6g} sd of demand, and {limit} "
+            f"moq: this is {apart(mesh.boundary, limits.AR1_MOQ_IN_SD)} sd of demand, and {limit} "
             f"{limits.AR1_MOQ_IN_SD:,g}. {SIMULATE}",
             "moq",
         )
@@ -77,9 +79,8 @@ def check_autoregressive(rule: Rule, mean: float, sd: float, ar: float) -> None:
         )
 
 
-def solve_autoregressive(rule: Rule, mean: float, sd: float, ar: float) -> Stationary:
+def solve_autoregressive(rule: OrderRule, mean: float, sd: float, ar: float) -> Stationary:
     """The steady state under normal AR(1) demand. `sd` is demand's, not the innovation's."""
-    check_autoregressive(rule, mean, sd, ar)
     mesh = _mesh(rule, mean, sd, ar)
     fine, coarse = (stationary_law(mesh, size) for size in _SIZES)
     return _Stationary(fine, coarse, mean, rule.side * sd)
@@ -89,19 +90,18 @@ def solve_autoregressive(rule: Rule, mean: float, sd: float, ar: float) -> Stati
 class _Deviation:
     """r_t + y_{t+1} + ... + y_{t+L}: the standardised shortfall, less L times the drift."""
 
-    law: Law
+    law: JointLaw
     slope: float  # of its conditional mean, in y_t
     spread: float  # its conditional sd
+    positive = False
 
     @cached_property
-    def moments(self) -> tuple[float, float, float, float]:
-        """The mean, then the second to fourth central moments."""
+    def cumulants(self) -> Floats:
         r, masses = self.law.masses(self.law.mesh.edges)
         centres = r + self.slope * self.law.y[:, None]
         mean = float(np.sum(masses * centres))
         second, third, fourth = (float(np.sum(masses * (centres - mean) ** k)) for k in (2, 3, 4))
-        noise = self.spread**2
-        return mean, second + noise, third, fourth + 6 * second * noise + 3 * noise**2
+        return np.array([mean, second + self.spread**2, third, fourth - 3 * second**2])
 
     @property
     def _reach(self) -> float:
@@ -125,79 +125,45 @@ class _Deviation:
         heights = np.exp(-np.minimum(scores**2, 1000.0) / 2)
         return max(0.0, float(np.sum(masses * heights))) / (self.spread * math.sqrt(2 * math.pi))
 
-    def tail(self, x: float, side: float) -> float:
-        """The probability below x if `side` is 1, and above x if it is -1."""
+    def tail(self, x: float, upper: bool) -> float:
         masses, scores = self._mixture(x)
-        return float(np.sum(masses * ndtr(side * scores)))
+        return float(np.sum(masses * ndtr(-scores if upper else scores)))
 
 
 @dataclass(frozen=True)
-class _Shortfall:
+class _Shortfall(Shortfall):
+    """A shortfall whose tails take their errors from several points, and from `rounding`."""
+
     fine: _Deviation
     coarse: _Deviation
-    location: float
-    scale: float  # negative under a capacity
     rounding: float
 
-    @property
-    def mean(self) -> Approximate:
-        fine, coarse = self.fine.moments, self.coarse.moments
-        error = abs(fine[0] - coarse[0]) + self.rounding * math.sqrt(fine[1])
-        return self._level(fine[0], error)
-
-    @property
-    def variance(self) -> Approximate:
-        fine, coarse = self.fine.moments[1], self.coarse.moments[1]
-        error = abs(fine - coarse) + 4 * self.rounding * fine
-        return Approximate(self.scale**2 * fine, self.scale**2 * error)
-
-    @property
-    def skewness(self) -> float:
-        return self._side * self.fine.moments[2] / self.fine.moments[1] ** 1.5
-
-    @property
-    def kurtosis(self) -> float:
-        return self.fine.moments[3] / self.fine.moments[1] ** 2
-
-    def density(self, x: Floats) -> Floats:
-        points = (np.asarray(x, dtype=float) - self.location) / self.scale
-        values = np.array([self.fine.density(point) for point in points.ravel()])
-        return values.reshape(points.shape) / abs(self.scale)
-
     def probability(self, level: float) -> Approximate:
-        x = (level - self.location) / self.scale
-        value = min(1.0, max(0.0, self.fine.tail(x, self._side)))
-        return Approximate(value, self._tail_error(x, self._side))
+        x, upper = self._standard(level), self.scale < 0
+        return Approximate(min(1.0, max(0.0, self.fine.tail(x, upper))), self._tail_error(x, upper))
 
     def quantile(self, probability: float) -> Approximate:
         # The smaller tail is matched, since it keeps its digits.
-        side = self._side if probability <= 0.5 else -self._side
+        upper = (probability > 0.5) == (self.scale > 0)
         tail = max(min(probability, 1 - probability), 1e-300)
         low, high = self.fine.support
-        x = brentq(lambda x: self.fine.tail(x, side) - tail, low, high, xtol=1e-12, maxiter=500)
-        error, density = self._tail_error(x, side), self.fine.density(x)
-        return self._level(x, 1e-12 + error / max(density, error / (high - low)))
+        x = brentq(lambda x: self.fine.tail(x, upper) - tail, low, high, xtol=1e-12, maxiter=500)
+        error, level = self._tail_error(x, upper), self.location + self.scale * x
+        error = 1e-12 + error / max(self.fine.density(x), error / (high - low))
+        return Approximate(level, abs(self.scale) * error + math.ulp(level))
 
-    @property
-    def _side(self) -> float:
-        return math.copysign(1.0, self.scale)
-
-    def _level(self, x: float, error: float) -> Approximate:
-        value = self.location + self.scale * x
-        return Approximate(value, abs(self.scale) * error + math.ulp(value))
-
-    def _tail_error(self, x: float, side: float) -> float:
-        """The two solutions cross here and there, so they are compared on both sides of x too."""
+    def _tail_error(self, x: float, upper: bool) -> float:
+        """The error of a tail at x. The two solutions cross, so they are compared beside x too."""
         points = (x + step * self.fine.spread for step in (-0.5, 0.0, 0.5))
-        tails = [(self.fine.tail(p, side), self.coarse.tail(p, side)) for p in points]
+        tails = [(self.fine.tail(p, upper), self.coarse.tail(p, upper)) for p in points]
         difference = max(abs(fine - coarse) for fine, coarse in tails)
         return difference + self.rounding * math.sqrt(abs(tails[1][0])) + 1e-14
 
 
 @dataclass(frozen=True)
 class _Stationary:
-    fine: Law
-    coarse: Law
+    fine: JointLaw
+    coarse: JointLaw
     mean: float
     scale: float
 
@@ -226,9 +192,10 @@ class _Stationary:
         slope = mesh.ar * float(responses[-1])
         spread = mesh.noise_sd * float(np.linalg.norm(responses))
         fine, coarse = (_Deviation(law, slope, spread) for law in (self.fine, self.coarse))
-        return _Shortfall(fine, coarse, lead_time * self.mean, self.scale, self._rounding)
+        location, rounding = lead_time * self.mean, self._rounding
+        return _Shortfall(fine, coarse, location, self.scale, 4 * rounding, rounding)
 
 
-def _order_var(law: Law) -> float:
+def _order_var(law: JointLaw) -> float:
     r, masses = law.masses(law.mesh.edges)
     return 1 + 2 * float((law.mesh.drift + law.mesh.ar * law.y) @ masses @ r)

@@ -14,35 +14,28 @@ from scipy.fft import irfft, next_fast_len, rfft
 
 from invsim.core.arrays import Floats
 from invsim.models.constrained_orders.gamma.law import (
-    GammaSum,
-    TabulatedRemainder,
+    Remainder,
     backlog_decay,
-    gamma_cumulants,
     gamma_span,
     outer_loss,
 )
-from invsim.models.constrained_orders.mixture import Law
 from invsim.probability.functions import gamma_tail, gauss_legendre, weighted_density
 
 _MOST_POINTS = 2**21  # Past this the lattice gets coarser, and the error estimate larger.
-_SUMMED = 2000  # terms of Spitzer's series that are added one by one
+_SUMMED = 2000  # This many terms of Spitzer's series are added one by one.
 
 
 @dataclass(frozen=True)
-class CapacityRemainder(TabulatedRemainder):
-    shape: float
+class CapacityRemainder(Remainder):
     capacity: float
 
     @property
     def constrained(self) -> float:
         return -math.expm1(-self._series[0])
 
-    @property
+    @cached_property
     def cumulants(self) -> Floats:
         return self._series[1:]
-
-    def plus_demand(self, lead_time: int, coarse: bool) -> Law:
-        return _CapacityShortfall(self, lead_time * self.shape, coarse)
 
     @cached_property
     def _series(self) -> Floats:
@@ -87,36 +80,10 @@ class CapacityRemainder(TabulatedRemainder):
         return step * np.maximum(np.arange(kept + 1) - 0.5, 0.0), backlog
 
     def _lattice(self, step: float) -> tuple[np.ndarray, Floats]:
-        """d - c, shared between the two nearest lattice points so that its mean is kept."""
+        """The law of d - c on a lattice. Two neighbours share each value, which keeps the mean."""
         lowest, highest = gamma_span(self.shape, 90.0)
         first, last = (math.floor((x - self.capacity) / step) for x in (lowest, highest))
         index = np.arange(first - 2, last + 3)
         x = self.capacity + step * index
         kink = np.maximum(1 - np.abs(x[1:-1] - self.shape) / step, 0.0)
         return index[1:-1], np.diff(outer_loss(self.shape, x), 2) / step + kink
-
-
-@dataclass(frozen=True)
-class _CapacityShortfall:
-    """Equation 14 of Wang, Disney and Ponte. The moments are had without building the lattice."""
-
-    remainder: CapacityRemainder
-    shape: float  # of lead-time demand
-    coarse: bool
-    positive: bool = True
-
-    @property
-    def cumulants(self) -> Floats:
-        return self.remainder.cumulants + gamma_cumulants(self.shape)
-
-    def density(self, x: float) -> float:
-        return self._by_cells.density(x)
-
-    def tail(self, x: float, upper: bool) -> float:
-        return self._by_cells.tail(x, upper)
-
-    @cached_property
-    def _by_cells(self) -> GammaSum:
-        remainder = self.remainder
-        edges, masses = remainder.cells(self.coarse)
-        return GammaSum(self.shape, 1 - remainder.constrained, edges, masses, self.cumulants)

@@ -1,8 +1,7 @@
 """The gamma distribution with scale 1, at any shape, and its sum with a remainder."""
 
 import math
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -31,10 +30,6 @@ def gamma_span(shape: float, exponent: float) -> tuple[float, float]:
     return max(shape - spread, 0.0), shape + spread + exponent
 
 
-def gamma_cumulants(shape: float) -> Floats:
-    return shape * np.array([1.0, 1.0, 2.0, 6.0])
-
-
 def backlog_decay(shape: float, capacity: float) -> float:
     """The rate t > 0 with E[exp(t (G - capacity))] = 1, at which the backlog's tail decays."""
     ratio = capacity / shape
@@ -44,66 +39,82 @@ def backlog_decay(shape: float, capacity: float) -> float:
 
 
 @dataclass(frozen=True)
-class GammaSum:
-    """Gamma(`shape`) plus a remainder: an atom at 0, and `masses` spread evenly between `edges`."""
+class Remainder:
+    """The remainder under demand of this `shape`. This class has no constraint, so it is 0.
+
+    A remainder has an atom at 0, and its other mass is spread evenly over cells. There are fine
+    cells for the results, and coarse ones for their errors.
+    """
 
     shape: float
-    atom: float
-    edges: Floats
-    masses: Floats
-    cumulants: Floats
-    positive: bool = True
+    _cells: dict[bool, tuple[Floats, Floats]] = field(default_factory=dict, init=False)
+
+    @property
+    def constrained(self) -> float:
+        return 0.0
+
+    @property
+    def atom(self) -> float:
+        return 1 - self.constrained
+
+    @cached_property
+    def cumulants(self) -> Floats:
+        return np.zeros(4)
+
+    def cells(self, coarse: bool) -> tuple[Floats, Floats]:
+        """The cells' edges and masses. They are built on first use, and serve every lead time."""
+        if coarse not in self._cells:
+            self._cells[coarse] = self._tabulate(coarse)
+        return self._cells[coarse]
+
+    def _tabulate(self, coarse: bool) -> tuple[Floats, Floats]:
+        return np.zeros(1), np.zeros(0)
+
+    def plus_demand(self, lead_time: int, coarse: bool) -> "GammaSum":
+        """The law of the shortfall: eq. 14 of Wang, Disney and Ponte."""
+        return GammaSum(lead_time * self.shape, self, coarse)
+
+
+@dataclass(frozen=True)
+class GammaSum:
+    """Gamma(`shape`) plus a remainder. Its moments are had without building the cells."""
+
+    shape: float
+    remainder: Remainder
+    coarse: bool
+    positive = True
+
+    @property
+    def cumulants(self) -> Floats:
+        return self.remainder.cumulants + self.shape * np.array([1.0, 1.0, 2.0, 6.0])
 
     def density(self, x: float) -> float:
-        first, last = self._window(x)
-        demand, widths, narrow = self._cells(x, first, last)
+        _, masses, _, demand, widths, narrow = self._cells_near(x)
         averages = -np.diff(gamma_tail(self.shape, demand, upper=False)) / widths
         averages[narrow] = gamma_density(self.shape, (demand[1:] + widths / 2)[narrow])
-        return float(self.atom * gamma_density(self.shape, x) + self.masses[first:last] @ averages)
+        return float(self.remainder.atom * gamma_density(self.shape, x) + masses @ averages)
 
     def tail(self, x: float, upper: bool) -> float:
-        first, last = self._window(x)
-        demand, widths, narrow = self._cells(x, first, last)
+        below, masses, above, demand, widths, narrow = self._cells_near(x)
         sign = -1 if upper else 1
         # The integral of a tail is the outer loss, plus a straight line across the mean.
         inner = self.shape - demand[1:] if upper else demand[:-1] - self.shape
         loss = np.diff(outer_loss(self.shape, demand))
         averages = (np.clip(inner, 0.0, widths) - sign * loss) / widths
         averages[narrow] = gamma_tail(self.shape, (demand[1:] + widths / 2)[narrow], upper)
-        certain = self.masses[last:] if upper else self.masses[:first]
-        free = self.atom * gamma_tail(self.shape, x, upper)
-        return float(free + certain.sum() + self.masses[first:last] @ averages)
+        free = self.remainder.atom * gamma_tail(self.shape, x, upper)
+        return float(free + (above if upper else below).sum() + masses @ averages)
 
-    def _window(self, x: float) -> tuple[int, int]:
-        """The cells from which demand could end on either side of x."""
+    def _cells_near(self, x: float) -> tuple[Floats, Floats, Floats, Floats, Floats, np.ndarray]:
+        """The masses of the cells below, within and above the reach of demand from x.
+
+        For those within, it also gives the demand that takes each edge to x, their widths, and
+        which are too narrow to difference.
+        """
+        edges, masses = self.remainder.cells(self.coarse)
         lowest, highest = gamma_span(self.shape, 60.0)
-        first, last = np.searchsorted(self.edges, [x - highest, x - lowest])
-        return max(int(first) - 1, 0), min(int(last), len(self.masses))
-
-    def _cells(self, x: float, first: int, last: int) -> tuple[Floats, Floats, np.ndarray]:
-        """Demand that takes each edge to x, cell widths, and cells too narrow to difference."""
-        edges = self.edges[first : last + 1]
-        demand, widths = x - edges, np.diff(edges)
-        return demand, widths, widths < 1e-4 * np.minimum(demand[1:], math.sqrt(self.shape))
-
-
-class TabulatedRemainder(ABC):
-    """A remainder whose distribution is held on cells: fine ones, and coarse ones for the error.
-
-    Each set is built when it is first needed, and then serves every lead time.
-    """
-
-    def cells(self, coarse: bool) -> tuple[Floats, Floats]:
-        """The cells' edges and masses."""
-        return self._coarse_cells if coarse else self._fine_cells
-
-    @abstractmethod
-    def _tabulate(self, coarse: bool) -> tuple[Floats, Floats]: ...
-
-    @cached_property
-    def _fine_cells(self) -> tuple[Floats, Floats]:
-        return self._tabulate(coarse=False)
-
-    @cached_property
-    def _coarse_cells(self) -> tuple[Floats, Floats]:
-        return self._tabulate(coarse=True)
+        start, end = np.searchsorted(edges, [x - highest, x - lowest])
+        first, last = max(int(start) - 1, 0), min(int(end), len(masses))
+        demand, widths = x - edges[first : last + 1], np.diff(edges[first : last + 1])
+        narrow = widths < 1e-4 * np.minimum(demand[1:], math.sqrt(self.shape))
+        return masses[:first], masses[first:last], masses[last:], demand, widths, narrow

@@ -12,13 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from invsim.core.arrays import Floats
-from invsim.models.constrained_orders.gamma.law import (
-    GammaSum,
-    TabulatedRemainder,
-    gamma_cumulants,
-    gamma_density,
-)
-from invsim.models.constrained_orders.mixture import Law
+from invsim.models.constrained_orders.gamma.law import GammaSum, Remainder, gamma_density
 from invsim.probability.functions import gamma_tail
 
 _TOLERANCE = 2e-7  # Straight pieces stand in for the distribution function, to within this.
@@ -27,8 +21,7 @@ _CUTS = np.array([0.0, 0.3183, 0.7071, 1.0])
 
 
 @dataclass(frozen=True)
-class MoqRemainder(TabulatedRemainder):
-    shape: float
+class MoqRemainder(Remainder):
     moq: float
 
     @cached_property
@@ -46,9 +39,13 @@ class MoqRemainder(TabulatedRemainder):
     def constrained(self) -> float:
         return self.periods_held / (1 + self.periods_held)
 
+    @property
+    def atom(self) -> float:
+        return 1 / (1 + self.periods_held)
+
     @cached_property
     def cumulants(self) -> Floats:
-        """From E[G^j; G <= q] = a (a + 1) ... (a + j - 1) P(Gamma(a + j) <= q)."""
+        """The first four, by E[G^j; G <= q] = a (a + 1) ... (a + j - 1) P(Gamma(a + j) <= q)."""
         rising, moments = np.ones_like(self.shapes), []
         for j in range(4):
             rising = rising * (self.shapes + j)
@@ -58,8 +55,8 @@ class MoqRemainder(TabulatedRemainder):
         fourth = m4 - 4 * m3 * m1 + 6 * m2 * m1**2 - 3 * m1**4
         return np.array([m1, variance, m3 - 3 * m2 * m1 + 2 * m1**3, fourth - 3 * variance**2])
 
-    def plus_demand(self, lead_time: int, coarse: bool) -> Law:
-        return _MoqShortfall(self, lead_time, coarse)
+    def plus_demand(self, lead_time: int, coarse: bool) -> GammaSum:
+        return _MoqShortfall(lead_time * self.shape, self, coarse)
 
     def _tabulate(self, coarse: bool) -> tuple[Floats, Floats]:
         """Edges and masses of cells, split until U is straight across each."""
@@ -102,43 +99,23 @@ def _spread(x: float) -> float:
 
 
 @dataclass(frozen=True)
-class _MoqShortfall:
-    """Equation 14. Up to q the cut-off plays no part, so its terms are plain gammas."""
+class _MoqShortfall(GammaSum):
+    """The shortfall of eq. 14, whose terms are plain gammas up to q, where no cut-off acts."""
 
     remainder: MoqRemainder
-    lead_time: int
-    coarse: bool
-    positive: bool = True
-
-    @property
-    def cumulants(self) -> Floats:
-        return self.remainder.cumulants + gamma_cumulants(self._shape)
 
     def density(self, x: float) -> float:
         if x > self.remainder.moq:
-            return self._by_cells.density(x)
+            return super().density(x)
         return float(gamma_density(self._shapes, x).sum()) / (1 + self.remainder.periods_held)
 
     def tail(self, x: float, upper: bool) -> float:
         if x > self.remainder.moq:
-            return self._by_cells.tail(x, upper)
-        lower = float(gamma_tail(self._shapes, x, upper=False).sum()) / (
-            1 + self.remainder.periods_held
-        )
+            return super().tail(x, upper)
+        terms = gamma_tail(self._shapes, x, upper=False)
+        lower = float(terms.sum()) / (1 + self.remainder.periods_held)
         return 1 - lower if upper else lower
-
-    @property
-    def _shape(self) -> float:
-        return self.lead_time * self.remainder.shape
 
     @cached_property
     def _shapes(self) -> Floats:
-        return self._shape + np.append(0.0, self.remainder.shapes)
-
-    @cached_property
-    def _by_cells(self) -> GammaSum:
-        remainder = self.remainder
-        edges, masses = remainder.cells(self.coarse)
-        return GammaSum(
-            self._shape, 1 / (1 + remainder.periods_held), edges, masses, self.cumulants
-        )
+        return self.shape + np.append(0.0, self.remainder.shapes)

@@ -7,82 +7,54 @@ remainder's distribution on cells, and their errors from a second, coarser set o
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from invsim.core import limits
-from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
+from invsim.core.text import apart
 from invsim.models.constrained_orders.gamma.capacity import CapacityRemainder
-from invsim.models.constrained_orders.gamma.law import GammaSum, gamma_cumulants
+from invsim.models.constrained_orders.gamma.law import Remainder
 from invsim.models.constrained_orders.gamma.moq import MoqRemainder
-from invsim.models.constrained_orders.mixture import ROUNDING, Law, ScaledShortfall
-from invsim.models.constrained_orders.system import (
-    SIMULATE,
-    Approximate,
-    Rule,
-    Shortfall,
-    Stationary,
-)
+from invsim.models.constrained_orders.mixture import ROUNDING, Shortfall, Stationary
+from invsim.models.constrained_orders.system import SIMULATE, Approximate, OrderRule
 from invsim.probability.functions import gamma_tail
 
 
-def check_gamma(rule: Rule | None, shape: float, scale: float) -> None:
+def check_gamma(rule: OrderRule | None, shape: float, scale: float) -> None:
     """Raise InputError if `solve_gamma` would pass one of its limits."""
     if rule is None or not _binds(rule, shape, scale):
         return
-    smallest, largest = limits.CONSTRAINED_GAMMA_SHAPES
-    if not smallest <= shape <= largest:
-        raise InputError(
-            f"shape: this is {shape:.3g}, and the exact method's limits are "
-            f"{smallest:g} and {largest:g}.",
-            "shape",
-        )
     drift, periods = rule.drift(shape * scale, scale * shape**0.5), rule.boundary / scale / shape
     if rule.side < 0 and drift < limits.SMALLEST_GAMMA_DRIFT:
         raise InputError(
-            f"capacity: the system is {drift:.3g} sd from having no steady state, and the exact "
-            f"method's limit for gamma demand is {limits.SMALLEST_GAMMA_DRIFT:g} sd. {SIMULATE}",
+            f"capacity: the system is {apart(drift, limits.SMALLEST_GAMMA_DRIFT)} sd from having "
+            "no steady state, and the exact method's limit for gamma demand is "
+            f"{limits.SMALLEST_GAMMA_DRIFT:g} sd. {SIMULATE}",
             "capacity",
         )
     if rule.side > 0 and periods > limits.GAMMA_MOQ_IN_PERIODS:
         raise InputError(
-            f"moq: this is {periods:,.6g} periods of demand, and the exact method's limit for "
-            f"gamma demand is {limits.GAMMA_MOQ_IN_PERIODS:,}. {SIMULATE}",
+            f"moq: this is {apart(periods, limits.GAMMA_MOQ_IN_PERIODS)} periods of demand, and "
+            f"the exact method's limit for gamma demand is {limits.GAMMA_MOQ_IN_PERIODS:,}. "
+            f"{SIMULATE}",
             "moq",
         )
 
 
-def solve_gamma(rule: Rule | None, shape: float, scale: float) -> Stationary:
-    """Propositions 1 and 2 and eq. 14 of Wang, Disney and Ponte. `rule` None is no constraint."""
-    check_gamma(rule, shape, scale)
+def solve_gamma(rule: OrderRule | None, shape: float, scale: float) -> Stationary:
+    """The steady state, by Propositions 1 and 2 and eq. 14. With no `rule`, orders are free."""
     if rule is None or not _binds(rule, shape, scale):
-        return _Solution(_NoRemainder(shape), scale, 0.0)
+        return _Solution(Remainder(shape), scale, 0.0)
     kind = MoqRemainder if rule.side > 0 else CapacityRemainder
     return _Solution(kind(shape, rule.boundary / scale), scale, rule.fallback / scale)
 
 
-def _binds(rule: Rule, shape: float, scale: float) -> bool:
+def _binds(rule: OrderRule, shape: float, scale: float) -> bool:
     """Whether demand is outside A often enough to show in double precision."""
     return bool(gamma_tail(shape, rule.boundary / scale, upper=rule.side < 0) > 1e-20)
 
 
 @dataclass(frozen=True)
-class _NoRemainder:
-    shape: float
-    constrained: float = 0.0
-
-    @property
-    def cumulants(self) -> Floats:
-        return np.zeros(4)
-
-    def plus_demand(self, lead_time: int, coarse: bool) -> Law:
-        shape = lead_time * self.shape
-        return GammaSum(shape, 1.0, np.zeros(1), np.zeros(0), gamma_cumulants(shape))
-
-
-@dataclass(frozen=True)
 class _Solution:
-    remainder: _NoRemainder | MoqRemainder | CapacityRemainder
+    remainder: Remainder
     scale: float
     fallback: float  # C2, in units of the scale
 
@@ -101,7 +73,7 @@ class _Solution:
 
     def shortfall(self, lead_time: int) -> Shortfall:
         fine, coarse = (self.remainder.plus_demand(lead_time, flag) for flag in (False, True))
-        return ScaledShortfall(fine, coarse, 0.0, self.scale, self._slack)
+        return Shortfall(fine, coarse, 0.0, self.scale, self._slack)
 
     @property
     def _slack(self) -> float:

@@ -1,1 +1,1 @@
-"""A replay of the authors' simulation, with their random numbers."""
+"""The authors' own simulation, with their random numbers."""

@@ -17,13 +17,13 @@ from invsim.models.lot_sizing.published.mrg32k3a import M1, NORM, Outputs
 from invsim.probability.discrete import Discrete
 
 _GUIDE_BITS = 12
-_ALL_GUIDES_BITS = 22  # many different laws get coarser guides, to bound the memory
+_ALL_GUIDES_BITS = 22  # Many different laws get coarser guides, to bound the memory.
 _NO_STEP = 1 << 32
-_STRIDE = 16  # steps skipped at a time, in the crowded cells of a wide law
+_STRIDE = 16  # The crowded cells of a wide law are searched this many steps at a time.
 
 
 class Inversion:
-    """Gives each period the least demand whose cdf is at least the uniform."""
+    """A lookup that gives each period the least demand whose cdf is at least the uniform."""
 
     def __init__(self, demands: Sequence[Discrete]) -> None:
         places = {law: place for place, law in enumerate(dict.fromkeys(demands))}
@@ -46,7 +46,7 @@ class Inversion:
 def _steps(law: Discrete) -> Ints:
     """For each value, the least output whose uniform exceeds its cdf."""
     steps = (law.cdf * (M1 + 1)).astype(np.int64) - 1
-    for _ in range(3):  # the estimate is low by 1, give or take 1 for rounding
+    for _ in range(3):  # The estimate is low by 1, give or take 1 for rounding.
         steps += steps * NORM <= law.cdf
     steps[-1] = _NO_STEP
     return np.minimum(steps, _NO_STEP)

@@ -70,7 +70,7 @@ def _multiply(left: Ints, right: Ints) -> Ints:
 
 @compiled()
 def _modulo(value: float, modulus: int) -> float:
-    """Exact for the recurrences' whole numbers, which stay below 2^53."""
+    """`value` mod `modulus`, exact for the recurrences' whole numbers, which stay below 2^53."""
     centred = value - np.rint(value * (1 / modulus)) * modulus
     return centred + modulus if centred < 0 else centred
 

@@ -1,4 +1,4 @@
-"""The compiled loops of the replay: the cost of each run, and the rule that stops the runs.
+"""The compiled loops of the simulation: the cost of each run, and the rule that stops the runs.
 
 The lanes of a round are simulated side by side. numba widens every integer result to 64 bits, so
 each is cast back to 32, which lets a vector hold twice as many. Floating point sums are taken in
@@ -13,16 +13,16 @@ from invsim.core.arrays import Floats, Ints
 from invsim.core.compiled import compiled
 from invsim.models.lot_sizing.published.aligned import aligned
 
-LANES = 512  # a constant, so that the compiler can see that rows do not overlap
+LANES = 512  # It is a constant, so that the compiler can see that rows do not overlap.
 LEAST_RUNS = 1001
 MOST_RUNS = 10_000_000
 _CRITICAL_VALUE = 1.959964
 _RELATIVE_HALF_WIDTH = 1e-4
-_MARGIN = 1 + 1e-6  # keeps rounding from passing over a block that could hold the stopping run
+_MARGIN = 1 + 1e-6  # Rounding must not pass over a block that could hold the stopping run.
 
 Ints32 = NDArray[int32]
 Path = tuple[int32, int32, int32, int32]  # level; so far: orders, sum of levels, sum of stocks
-Rule = tuple[int32, int32, int32]  # reorder point, order-up-to level, capacity
+PeriodPolicy = tuple[int32, int32, int32]  # reorder point, order-up-to level, capacity
 Scratch = tuple[Ints32, Ints32, Floats, Floats]
 
 # Sums are of each cost less the first run's, which keeps the digits of a small variance.
@@ -70,7 +70,7 @@ def add_block(
 
 
 @compiled()
-def _period(path: Path, rule: Rule, demand: int32) -> Path:
+def _period(path: Path, rule: PeriodPolicy, demand: int32) -> Path:
     level, orders, levels, stocks = path
     reorder_point, order_up_to, capacity = rule
     ordering = level <= reorder_point
@@ -81,7 +81,7 @@ def _period(path: Path, rule: Rule, demand: int32) -> Path:
 
 
 @compiled()
-def _rule(rules: Ints32, t: int) -> Rule:
+def _rule(rules: Ints32, t: int) -> PeriodPolicy:
     return rules[t, 0], rules[t, 1], rules[t, 2]
 
 
@@ -175,7 +175,7 @@ def _moments(costs: Floats, origin: float, sums: Floats) -> tuple[float, float]:
 
 @compiled()
 def _stops(runs: int, origin: float, total: float, squares: float) -> bool:
-    """Half-width <= share * mean, squared and multiplied out so that nothing is divided."""
+    """Whether the runs stop. The test of the half-width is multiplied out, to divide nothing."""
     allowed = _RELATIVE_HALF_WIDTH / _CRITICAL_VALUE * (origin * runs + total)
     narrow = runs * squares - total * total <= (runs - 1) * allowed * allowed
     return runs >= MOST_RUNS or (runs >= LEAST_RUNS and narrow)

@@ -5,6 +5,9 @@ arrives one period after that stock is used. Given a new order, all of a block's
 one row, of states that differ only in their stock. No other block leads there, so blocks can be
 swept in any order, and on any number of threads, with the same result.
 
+A sweep takes the blocks that start from the state `first` and before `end`. Those that set values
+return the range of states that these blocks cover.
+
 Along a diagonal, on which stock plus that oldest order is constant, moving a unit from the order to
 the stock matters only if demand takes all the stock. So each expectation is its neighbour's plus
 one term, and demand's law is never cut (Zipkin, 2008).
@@ -17,17 +20,17 @@ import numpy as np
 from invsim.core.arrays import Floats, Ints
 from invsim.core.compiled import compiled
 
-Layout = tuple[Ints, Ints, int, int]
+Numbering = tuple[Ints, Ints, int, int]
 Orders = Any  # an order for each state, in two bytes
 
 
 @compiled()
-def _block(layout: Layout, state: int, newer: Ints, rows: Ints) -> tuple[int, int]:
+def _block(numbering: Numbering, state: int, newer: Ints, rows: Ints) -> tuple[int, int]:
     """Find the block that holds a state: its `newer` orders, and where each of its `rows` starts.
 
     Returns the sum of those orders, and the largest oldest order.
     """
-    before, bounds, largest, _ = layout
+    before, bounds, largest, _ = numbering
     start = used = 0
     last = len(bounds) - 1
     for k in range(last):
@@ -44,9 +47,9 @@ def _block(layout: Layout, state: int, newer: Ints, rows: Ints) -> tuple[int, in
 
 
 @compiled()
-def _successors(layout: Layout, newer: Ints, starts: Ints) -> int:
+def _successors(numbering: Numbering, newer: Ints, starts: Ints) -> int:
     """Fill in where the row starts that each new order leads to. Returns the largest allowed."""
-    before, bounds, largest, _ = layout
+    before, bounds, largest, _ = numbering
     allowed, used = min(largest, bounds[0]), 0
     for k in range(1, len(bounds)):
         used += newer[k - 1]
@@ -61,62 +64,43 @@ def _successors(layout: Layout, newer: Ints, starts: Ints) -> int:
 
 
 @compiled()
-def _scratch(layout: Layout) -> tuple[Ints, Ints, Ints]:
-    _, bounds, largest, _ = layout
+def _scratch(numbering: Numbering) -> tuple[Ints, Ints, Ints]:
+    _, bounds, largest, _ = numbering
     newer = np.zeros(len(bounds), np.int64)
     return newer, np.zeros(largest + 2, np.int64), np.zeros(largest + 2, np.int64)
 
 
 @compiled()
-def _first_block(layout: Layout, state: int) -> int:
+def _first_block(numbering: Numbering, state: int) -> int:
     """Where the first block starts that does not start before this state."""
-    newer, rows, _ = _scratch(layout)
-    _, most = _block(layout, state, newer, rows)
+    newer, rows, _ = _scratch(numbering)
+    _, most = _block(numbering, state, newer, rows)
     return state if rows[0] == state else rows[most + 1]
 
 
 @compiled()
-def _settle(
-    values: Floats, new: Floats, start: int, end: int, step: float, gain: float
-) -> tuple[float, float]:
-    """Move a `step` of the way to the new values, less the `gain`, which keeps them from growing.
-
-    Returns the least and the greatest change, which bound the average cost (Odoni, 1969).
-    """
-    least, greatest = np.inf, -np.inf
-    for state in range(np.uint64(start), np.uint64(end)):
-        change = new[state] - values[state]
-        least = change if change < least else least
-        greatest = change if change > greatest else greatest
-        new[state] = values[state] + step * (change - gain)
-    return least, greatest
-
-
-@compiled()
 def improve(
-    layout: Layout,
+    numbering: Numbering,
     at_least: Floats,
     costs: Floats,
     fixed: float,
     orders: Orders,
     values: Floats,
     new: Floats,
-    step: float,
-    gain: float,
     first: int,
     end: int,
-) -> tuple[float, float]:
+) -> tuple[int, int]:
     """Give each state its best order, and the value of that. Of equals, the smallest order wins."""
-    newer, rows, starts = _scratch(layout)
-    highest, one = layout[3], np.uint64(1)
-    by_total, tie = np.empty(highest + 1), 1e-12 * costs[0]
-    first = state = _first_block(layout, first)
+    newer, rows, starts = _scratch(numbering)
+    highest, one = numbering[3], np.uint64(1)
+    by_total, tolerance = np.empty(highest + 1), 1e-12 * costs[0]
+    first = state = _first_block(numbering, first)
     while state < end:
-        used, most = _block(layout, state, newer, rows)
+        used, most = _block(numbering, state, newer, rows)
         state = rows[most + 1]
         for place in range(np.uint64(rows[0]), np.uint64(state)):
             new[place] = np.inf
-        for order in range(_successors(layout, newer, starts) + 1):
+        for order in range(_successors(numbering, newer, starts) + 1):
             row, count = np.uint64(starts[order]), highest - used - order + 1
             paid = fixed if order else 0.0
             for oldest in range(count - 1, -1, -1):
@@ -127,35 +111,33 @@ def improve(
                     out = np.uint64(rows[oldest])
                     for stock in range(length):
                         value = costs[stock] + paid + by_total[low + stock]
-                        if value < new[out + stock] - tie:
+                        if value < new[out + stock] - tolerance:
                             new[out + stock], orders[out + stock] = value, order
                 for stock in range(length):
                     by_total[low + stock] += at_least[stock + one] * change
-    return _settle(values, new, first, state, step, gain)
+    return first, state
 
 
 @compiled()
 def evaluate(
-    layout: Layout,
+    numbering: Numbering,
     at_least: Floats,
     costs: Floats,
     fixed: float,
     orders: Orders,
     values: Floats,
     new: Floats,
-    step: float,
-    gain: float,
     first: int,
     end: int,
-) -> tuple[float, float]:
+) -> tuple[int, int]:
     """Give each state the value of its own order."""
-    newer, rows, starts = _scratch(layout)
-    highest, one = layout[3], np.uint64(1)
-    first = state = _first_block(layout, first)
+    newer, rows, starts = _scratch(numbering)
+    highest, one = numbering[3], np.uint64(1)
+    first = state = _first_block(numbering, first)
     while state < end:
-        used, most = _block(layout, state, newer, rows)
+        used, most = _block(numbering, state, newer, rows)
         state = rows[most + 1]
-        _successors(layout, newer, starts)
+        _successors(numbering, newer, starts)
         for total in range(highest - used + 1):
             current, top, value = -1, np.uint64(0), 0.0
             for oldest in range(min(total, most), -1, -1):
@@ -170,12 +152,12 @@ def evaluate(
                     for sold in range(one, stock + one):
                         value += at_least[sold] * (values[top - sold] - values[top - sold + one])
                 new[place] = costs[stock] + value
-    return _settle(values, new, first, state, step, gain)
+    return first, state
 
 
 @compiled()
 def advance(
-    layout: Layout,
+    numbering: Numbering,
     exactly: Floats,
     at_least: Floats,
     orders: Orders,
@@ -185,13 +167,13 @@ def advance(
     end: int,
 ) -> None:
     """Add to `new` where the states' chances go in one period."""
-    newer, rows, starts = _scratch(layout)
-    highest = layout[3]
-    state = _first_block(layout, first)
+    newer, rows, starts = _scratch(numbering)
+    highest = numbering[3]
+    state = _first_block(numbering, first)
     while state < end:
-        used, most = _block(layout, state, newer, rows)
+        used, most = _block(numbering, state, newer, rows)
         state = rows[most + 1]
-        _successors(layout, newer, starts)
+        _successors(numbering, newer, starts)
         for total in range(highest - used + 1):
             # `carried` is the chance of the states with more stock and the same order. They sell
             # this state's stock only if demand is exactly that.
@@ -214,30 +196,17 @@ def advance(
                     new[top - sold] += exactly[sold] * carried
 
 
-@compiled(reorder=True)
-def blend(chances: Floats, new: Floats, step: float, first: int, end: int) -> float:
-    """Move the chances a `step` towards the new ones, clear those, and return the distance."""
-    distance = 0.0
-    for state in range(np.uint64(first), np.uint64(end)):
-        change = new[state] - chances[state]
-        distance += abs(change)
-        # A chance that fades for ever would end among the numbers that are slow to compute with.
-        moved = chances[state] + step * change
-        chances[state], new[state] = (moved if moved > 1e-200 else 0.0), 0.0
-    return distance
-
-
 @compiled()
 def order_by_position(
-    layout: Layout, by_position: Ints, sums: Ints, orders: Orders, first: int, end: int
+    numbering: Numbering, by_position: Ints, sums: Ints, orders: Orders, first: int, end: int
 ) -> None:
     """Give each state the order for its position, cut so that with the k newest orders it comes to
     at most `sums[k]`."""
-    newer, rows, _ = _scratch(layout)
+    newer, rows, _ = _scratch(numbering)
     last = len(newer) - 1
-    state = _first_block(layout, first)
+    state = _first_block(numbering, first)
     while state < end:
-        used, most = _block(layout, state, newer, rows)
+        used, most = _block(numbering, state, newer, rows)
         state = rows[most + 1]
         allowed, total = sums[0], 0
         for k in range(last):
@@ -272,7 +241,7 @@ def _after_demand(
 
 @compiled()
 def order_myopically(
-    layout: Layout,
+    numbering: Numbering,
     exactly: Floats,
     at_least: Floats,
     covered: Floats,
@@ -283,13 +252,13 @@ def order_myopically(
 ) -> None:
     """Give each state the least order with which the period of its arrival is `ratio` likely to be
     covered. `covered[stock, order]` is that chance, by the stock of the period before."""
-    newer, rows, starts = _scratch(layout)
-    highest, by_newer, table = layout[3], covered.copy(), covered.copy()
-    state = _first_block(layout, first)
+    newer, rows, starts = _scratch(numbering)
+    highest, by_newer, table = numbering[3], covered.copy(), covered.copy()
+    state = _first_block(numbering, first)
     while state < end:
-        used, most = _block(layout, state, newer, rows)
+        used, most = _block(numbering, state, newer, rows)
         state = rows[most + 1]
-        allowed, count = _successors(layout, newer, starts), highest + 1
+        allowed, count = _successors(numbering, newer, starts), highest + 1
         for stock in range(count):
             for order in range(covered.shape[1]):
                 by_newer[stock, order] = covered[stock, order]
@@ -310,13 +279,13 @@ def order_myopically(
 
 @compiled()
 def tally(
-    layout: Layout, orders: Orders, chances: Floats, stocks: Floats, decisions: Floats
+    numbering: Numbering, orders: Orders, chances: Floats, stocks: Floats, decisions: Floats
 ) -> None:
     """Add up the chances by stock, and by position and order."""
-    newer, rows, _ = _scratch(layout)
+    newer, rows, _ = _scratch(numbering)
     state = 0
     while state < len(chances):
-        used, most = _block(layout, state, newer, rows)
+        used, most = _block(numbering, state, newer, rows)
         state = rows[most + 1]
         for oldest in range(most + 1):
             for stock in range(rows[oldest + 1] - rows[oldest]):

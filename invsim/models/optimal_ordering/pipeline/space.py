@@ -14,14 +14,15 @@ import numpy as np
 
 from invsim.core import limits
 from invsim.core.arrays import Floats, Ints
+from invsim.core.text import apart
 from invsim.models.optimal_ordering.problem import too_large
 
 _COUNTLESS = 1e290
 
 
 @dataclass(frozen=True)
-class Space:
-    """No order is above `largest`, and no position above `highest`.
+class StateSpace:
+    """The states in which no order is above `largest`, and no position above `highest`.
 
     The k + 1 newest orders come to at most `bounds[k]`.
     """
@@ -31,7 +32,9 @@ class Space:
     bounds: tuple[int, ...]
 
     @classmethod
-    def of(cls, lead_time: int, largest: int, highest: int, bounds: Sequence[int] = ()) -> "Space":
+    def of(
+        cls, lead_time: int, largest: int, highest: int, bounds: Sequence[int] = ()
+    ) -> "StateSpace":
         largest = min(largest, highest)
         given = [*bounds, *[highest] * lead_time][: lead_time - 2]
         sums = (min(bound, highest, (k + 1) * largest) for k, bound in enumerate(given))
@@ -39,8 +42,11 @@ class Space:
 
     @cached_property
     def _before(self) -> Floats:
-        """[k, u] is the number of states whose newest k + 1 orders sum to u or more, for one choice
-        of the newest k. So a difference along a row counts those that a value of order k passes."""
+        """Entry [k, u] counts the states whose newest k + 1 orders sum to u or more.
+
+        The newest k are held fixed, so a difference along a row counts the states that a value of
+        order k passes.
+        """
         width = self.bounds[-1] + self.largest + 2
         totals = np.arange(width)
         before, count = np.zeros((len(self.bounds), width)), self.highest + 1.0 - totals
@@ -55,13 +61,13 @@ class Space:
         return float(self._before[0, 0] - self._before[0, self.largest + 1])
 
     @cached_property
-    def layout(self) -> tuple[Any, ...]:
-        """As the compiled code takes it."""
+    def numbering(self) -> tuple[Any, ...]:
+        """The numbering of the states, as the compiled code takes it."""
         bounds: Ints = np.array(self.bounds, dtype=np.int64)
         return self._before.astype(np.int64), bounds, self.largest, self.highest
 
     def check(self, every_order: bool) -> None:
-        """A sweep tries `every_order` in each state when it improves a policy."""
+        """Refuse a space that is too large. Improving a policy tries `every_order` in a state."""
         if self.count > limits.PIPELINE_STATES:
             raise too_many_states(self.count)
         # Each order's expectation takes about half a step for each unit of the position.
@@ -71,12 +77,15 @@ class Space:
             size = (
                 f"the problem has {self.count:,.0f} states, with orders of up to {self.largest:,}"
             )
-            work = f"A sweep takes {steps:.2g} steps, and the limit is {limits.SWEEP_STEPS:.2g}"
-            raise too_large(f"{size}. {work}")
+            raise too_large(
+                f"{size}, and a sweep takes {apart(steps, limits.SWEEP_STEPS)} steps. The limits "
+                f"are orders of {limits.ORDER_SIZE:,}, and {limits.SWEEP_STEPS:g} steps"
+            )
 
 
 def too_many_states(count: float, about: bool = False) -> Exception:
-    number = f"{count:,.0f}" if count < 1e15 and not about else f"about {count:.1e}"
+    rounded = apart(count, limits.PIPELINE_STATES, digits=2)
+    number = f"{count:,.0f}" if count < 1e15 and not about else f"about {rounded}"
     number = "over 1e+290" if count >= _COUNTLESS else number
     return too_large(
         f"the problem has {number} states, and the limit is {limits.PIPELINE_STATES:,}"

@@ -1,168 +1,222 @@
-"""Split a config's plot into panels, and draw one of them on axes."""
+"""Split a config's plot into panels."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
-from matplotlib.axes import Axes
 
 from invsim.core import limits
+from invsim.core.columns import Role
 from invsim.core.errors import InputError
-from invsim.files.pictures import write
-from invsim.runner.analysis.frames import matching
-from invsim.runner.configs.shown import Limits, Panel
-from invsim.runner.output.drawing.curves import Curve, curves, draw_curves, joined_caption, split
+from invsim.core.text import count, show
+from invsim.runner.analysis.tables import matching
+from invsim.runner.configs.line_keys import ReferenceLine
+from invsim.runner.configs.matching import canonical
+from invsim.runner.configs.plot_keys import Panel
+from invsim.runner.output.drawing.curves import (
+    PlottedSeries,
+    curves,
+    is_on_a_scale,
+    split,
+)
 from invsim.runner.output.drawing.heat_maps import (
+    ColourScale,
     HeatMap,
-    draw_heat_map,
     heat_map,
     placed_rows,
     scale_of,
 )
-from invsim.runner.output.drawing.looks import Look
-from invsim.runner.output.drawing.networks import Network, draw_network, network
-from invsim.runner.output.drawing.ticks import use_log_scale, whole_ticks
-from invsim.runner.output.headings import stage_title
+from invsim.runner.output.drawing.histograms import bin_edges, counted, samples
+from invsim.runner.output.drawing.networks import Network, network
+from invsim.runner.output.headings import Wording
 
-_LABEL_ROOM = (3.3, 2.3)  # inches, along x and along y
-
-
-@dataclass(frozen=True)
-class Names:
-    """`labels` are the config's words. `titles`, the models', name an axis where it has none."""
-
-    labels: Mapping[str, str]
-    titles: Mapping[str, str]
-
-    def axis(self, column: str) -> str:
-        name = column.removesuffix("_given")
-        found = self.labels.get(column) or self.titles.get(name)
-        found = found or stage_title(name, self.axis, self.labels)
-        return found or (name[:1].upper() + name[1:]).replace("_", " ")
+_MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
 class Facet:
-    """What one pair of axes shows. `across` is how many of its plot's facets make a natural row."""
+    """What one pair of axes shows.
+
+    Attributes:
+        across: How many of its plot's facets make a natural row.
+        values: What its rows have in the columns that give panels.
+        off_scale: Words for the points that a log scale cannot show.
+        steps: On a page with a slider, what it shows at each step.
+    """
 
     spec: Panel
-    title: str
-    ys: list[str]
-    curves: list[Curve]
+    names: Wording
     styles: dict[str, int]
     across: int
+    values: Mapping[str, Any]
+    outputs: Sequence[str]
+    curves: Sequence[PlottedSeries] = ()
     heat: HeatMap | None = None
     network: Network | None = None
+    off_scale: Sequence[str] = ()
+    steps: Mapping[int, "Facet"] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        return self.names.joined_caption(self.spec.title, self.values)
 
     @property
     def has_intervals(self) -> bool:
-        return any(c.rows.get(f"{c.y}_se", pd.Series()).notna().any() for c in self.curves)
+        return any(c.rows.get(Role.SE.of(c.y), pd.Series()).notna().any() for c in self.curves)
 
-    def axis_labels(self, names: Names) -> tuple[str, str]:
-        spec = self.spec
-        return spec.xlabel or names.axis(spec.x), spec.ylabel or ", ".join(map(names.axis, self.ys))
+    @property
+    def axis_labels(self) -> tuple[str, str]:
+        spec, axis = self.spec, self.names.axis
+        outputs = ", ".join(map(axis, spec.y if spec.values else self.outputs or spec.y))
+        x, y = (
+            (outputs, "Relative frequency") if spec.kind == "histogram" else (axis(spec.x), outputs)
+        )
+        return spec.xlabel or x, spec.ylabel or y
 
+    @property
+    def reference_lines(self) -> list[ReferenceLine]:
+        own = set(self.outputs)
+        return [r for r in self.spec.reference_lines if not r.output or own & set(r.output)]
 
-def needed_columns(spec: Panel) -> list[str]:
-    splits = [name for name in (*spec.series, *spec.panels) if name != "output"]
-    return [spec.x, *spec.y, *spec.values, *splits, *filter(None, (spec.size, spec.annotate))]
+    @property
+    def place(self) -> tuple[Any, ...]:
+        """What the steps of a slider have in common, if they take turns on one pair of axes."""
+        fixed = (canonical(v) for name, v in self.values.items() if name != self.spec.slider)
+        return id(self.spec), *self.outputs, *fixed
+
+    @property
+    def axis_group(self) -> tuple[Any, ...]:
+        """What the panels have in common that are drawn to the same scale."""
+        return (id(self.spec), *self.outputs) if self.spec.share_y else self.place
 
 
 def nothing_to_draw(spec: Panel) -> str:
     if spec.kind == "network":
         return "there are no rows to draw as a network."
+    if spec.kind == "histogram":
+        return f"no row has a value for {' or '.join(spec.y)} that the axis can show."
     if spec.values:
         return f"no row has a value for {spec.x}, {spec.y[0]} and {' or '.join(spec.values)}."
     return f"no row has a value for both {spec.x} and {' or '.join(spec.y)}. Choose other columns."
 
 
 def facets(
-    spec: Panel, rows_of: Callable[[Panel], pd.DataFrame], keys: list[str], names: Names
+    spec: Panel, rows_of: Callable[[Panel], pd.DataFrame], keys: list[str], names: Wording
 ) -> list[Facet]:
     """A plot's panels. Empty ones are left out."""
-    by = [name for name in spec.panels if name != "output"]
+    by = [name for name in spec.splits if name != "output"]
     choices = [[name] for name in spec.outputs] if "output" in spec.panels else [spec.outputs]
     groups = list(split(rows_of(spec), by))
+    if (total := len(groups) * len(choices)) > limits.PANELS:
+        raise InputError(spec.too_many_panels(f"{total:,}"))
     pairs = [(group, ys) for group in groups for ys in choices]
     if spec.panels[:1] == ["output"]:
         pairs = [(group, ys) for ys in choices for group in groups]
-    if len(pairs) > limits.PANELS:
-        raise InputError(f"this makes {len(pairs)} panels, and the limit is {limits.PANELS}.")
-    last = spec.panels[-1] if len(spec.panels) > 1 else None
+    last = spec.splits[-1] if len(spec.splits) > 1 else None
     across = len(choices) if last == "output" else 0
     if last in by:
         across = len(list(split(rows_of(spec), [last])))
     coloured = spec.values if spec.kind == "heatmap" else []
-    scales = {name: scale_of(placed_rows(rows_of(spec), spec), spec, name) for name in coloured}
+    scales = {
+        name: scale_of(placed_rows(rows_of(spec), spec), spec, name, names.roles)
+        for name in coloured
+    }
     found, styles = [], dict[str, int]()
     for (values, rows), ys in pairs:
-        title = ", ".join(filter(None, (spec.title, joined_caption(values, names.labels))))
+        facet = Facet(spec, names, styles, across, values, ys)
         if spec.kind == "heatmap":
-            scale = scales[ys[0]]
-            if scale and (heat := heat_map(placed_rows(rows, spec), scale, keys)):
-                found.append(Facet(spec, title, spec.y, [], styles, across, heat))
-            continue
-        if spec.kind == "network":
+            facet = _with_heat_map(facet, placed_rows(rows, spec), scales[ys[0]], keys)
+        elif spec.kind == "network":
             shown = spec.model_copy(update={"values": ys if spec.values else []})
-            if boxes := network(rows, shown, keys, names.labels, names.axis):
-                found.append(Facet(spec, title, spec.y, [], styles, across, network=boxes))
-            continue
-        drawn = curves(rows, spec, ys, keys, {y: names.axis(y) for y in ys} | dict(names.labels))
-        for layer in spec.also:
-            others = rows_of(layer)
-            others = matching(others, {k: [v] for k, v in values.items() if k in others.columns})
-            drawn += curves(others, layer, layer.y, keys, names.labels)
-        if len({curve.y for curve in drawn if not curve.label}) > 1:  # or they would look alike
-            drawn = [replace(curve, label=curve.label or names.axis(curve.y)) for curve in drawn]
-        if drawn:
-            found.append(Facet(spec, title, ys, drawn, styles, across))
+            facet = replace(facet, network=network(rows, shown, keys, names))
+        else:
+            series_of = samples if spec.kind == "histogram" else curves
+            facet = replace(facet, curves=series_of(rows, spec, ys, keys, names))
+        found.append(facet)
+    if spec.kind == "histogram":
+        found = [_binned(facet, found) for facet in found]
+    found = [_on_scale(_with_layers(facet, rows_of, keys)) for facet in found]
+    found = [facet for facet in found if facet.curves or facet.heat or facet.network]
+    for facet in found:
+        _check_reference_lines(facet)
     return found
 
 
-def draw_facet(axes: Axes, facet: Facet, names: Names, look: Look) -> dict[str, Any]:
-    """Draw one panel, and return its legend's handles by label."""
-    spec, handles = facet.spec, {}
-    if facet.network:
-        draw_network(axes, facet.network, look.points(-1), may_shrink=not look.font_size)
-        return {}
-    if facet.curves:
-        handles = draw_curves(axes, facet.curves, facet.styles, names.labels, look.points(-2))
-    both, scales = (axes.xaxis, axes.yaxis), (spec.xscale, spec.yscale)
-    for axis, label, room, scale in zip(
-        both, facet.axis_labels(names), _LABEL_ROOM, scales, strict=True
-    ):
-        write(axis.label, "\n".join(look.wrap(label, room)))
-        if scale == "log":
-            use_log_scale(axis)
-    if facet.heat:  # Its limits have chosen its cells, which are shown whole.
-        draw_heat_map(axes, facet.heat, names.labels, look.points(-2))
-        axes.set_xlim(*_ends(facet.heat.scale.x.edges, spec.xlim))
-        axes.set_ylim(*_ends(facet.heat.scale.y.edges, spec.ylim))
-        return handles
-    if spec.xlim:
-        axes.set_xlim(*spec.xlim)
-    if spec.ylim:
-        axes.set_ylim(*spec.ylim)
-    return handles
+def _with_heat_map(
+    facet: Facet, rows: pd.DataFrame, scale: ColourScale | None, keys: list[str]
+) -> Facet:
+    if scale is None:
+        return facet
+    off = rows[(rows[scale.column].astype(float) <= 0) & scale.colours.log]
+    sides = [scale.x.column, scale.y.column]
+    words = [
+        _point(facet, scale.column, row[scale.column], {name: row[name] for name in sides})
+        for _, row in off.astype(object).iterrows()
+    ]
+    return replace(facet, heat=heat_map(rows, scale, keys), off_scale=words)
 
 
-def _ends(edges: Any, given: Limits | None) -> tuple[float, float]:
-    first, last = given or (None, None)
-    backwards = first is not None and last is not None and first > last
-    return (edges[-1], edges[0]) if backwards else (edges[0], edges[-1])
+def _binned(facet: Facet, found: Sequence[Facet]) -> Facet:
+    """The facet with its samples counted, in the bins of all the panels that share its scale."""
+    sharing = [other for other in found if other.axis_group == facet.axis_group]
+    edges = bin_edges([sample for other in sharing for sample in other.curves], facet.spec)
+    words = []
+    for sample in facet.curves if facet.spec.xscale == "log" else ():
+        if off := int((sample.rows[sample.y].astype(float) <= 0).sum()):
+            place = filter(None, (facet.names.in_words(sample.y), sample.label, facet.title))
+            words.append(f"{count(off, 'value')} of {', '.join(place)}")
+    drawn = [] if edges is None else [counted(sample, edges) for sample in facet.curves]
+    return replace(facet, curves=drawn, off_scale=words)
 
 
-def add_colour_bar(
-    beside: Sequence[Axes], facet: Facet, names: Names, look: Look, inches: float = 3.0
-) -> None:
-    """For a heat map, beside the panels that share its scale, each about `inches` high."""
+def _with_layers(facet: Facet, rows_of: Callable[[Panel], pd.DataFrame], keys: list[str]) -> Facet:
+    """The facet with the curves of the plots under `also`."""
+    drawn, names = list(facet.curves), facet.names
+    for layer in facet.spec.also:
+        rows = rows_of(layer)
+        rows = matching(rows, {k: [v] for k, v in facet.values.items() if k in rows.columns})
+        drawn += curves(rows, layer, layer.y, keys, names)
+    # Series of different outputs would look alike if they had no labels.
+    if len({curve.y for curve in drawn if not curve.label}) > 1:
+        drawn = [replace(curve, label=curve.label or names.axis(curve.y)) for curve in drawn]
+    return replace(facet, curves=drawn)
+
+
+def _on_scale(facet: Facet) -> Facet:
+    """The facet with a gap for each point that a log scale cannot show, and words for those."""
+    spec, kept, words = facet.spec, [], list(facet.off_scale)
+    for curve in facet.curves:
+        rows, x, y = curve.rows, curve.spec.x, curve.y
+        # An empty bin has no bar on any scale.
+        off = (rows[y].astype(float) <= 0) & (spec.yscale == "log" and curve.edges is None)
+        if spec.xscale == "log" and is_on_a_scale(rows[x]):
+            off |= (rows[x].astype(float) <= 0) & rows[y].notna()
+        for at, value in zip(rows[x][off], rows[y][off], strict=True):
+            words.append(_point(facet, y, value, {x: at}, curve.label))
+        kept.append(replace(curve, rows=rows.assign(**{y: rows[y].astype(float).mask(off)})))
+    return replace(facet, curves=kept, off_scale=words)
+
+
+def _point(facet: Facet, column: str, value: float, at: dict[str, Any], label: str = "") -> str:
+    words = facet.names.in_words
+    place = filter(None, (*facet.names.captions(at, words), label, facet.title))
+    return f"{words(column)} = {show(value, 3)} at {', '.join(place)}"
+
+
+def _check_reference_lines(facet: Facet) -> None:
+    of_words = {c.spec.x: "x" for c in facet.curves if not is_on_a_scale(c.rows[c.spec.x])}
     if facet.heat:
-        scale = facet.heat.scale
-        rows = len({axes.get_position().y0 for axes in beside})
-        ticks = whole_ticks(scale.colours.get_clim()) if scale.whole else None
-        bar = beside[0].figure.colorbar(
-            scale.colours, ax=list(beside), ticks=ticks, aspect=20 * rows, pad=0.03
-        )
-        label = facet.spec.label or names.axis(scale.column)
-        write(bar.ax.yaxis.label, "\n".join(look.wrap(label, 0.7 * inches * rows)))
+        sides = {"x": facet.heat.scale.x, "y": facet.heat.scale.y}
+        of_words = {side.column: axis for axis, side in sides.items() if side.words}
+    for column, axis in of_words.items():
+        if any(getattr(line, axis) for line in facet.reference_lines):
+            raise InputError(f"{column} is not all numbers, so no reference line can stand on it.")
+
+
+def left_out(found: Sequence[Facet]) -> list[str]:
+    """A footnote on the points that the panels' log scales cannot show, if there are any."""
+    points = [point for facet in found for point in facet.off_scale]
+    more = f"; and {len(points) - _MOST_NAMED:,} more" if len(points) > _MOST_NAMED else ""
+    named = "; ".join(points[:_MOST_NAMED]) + more
+    return [f"Note: A log scale cannot show 0 or less, so it omits {named}."] if points else []

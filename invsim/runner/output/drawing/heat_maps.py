@@ -1,58 +1,58 @@
 """Lay a column out on a grid of two others, and draw it in colour."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import CenteredNorm, LinearSegmentedColormap, Normalize
+from matplotlib.colors import Normalize
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 from matplotlib.ticker import NullLocator
 
 from invsim.core import limits
+from invsim.core.columns import DIFFERENCES, Roles
 from invsim.core.errors import InputError
 from invsim.core.text import show
-from invsim.runner.analysis.frames import is_numeric, spellings
-from invsim.runner.configs.shown import Limits, Panel
-from invsim.runner.output.drawing.curves import holds_text, within
-from invsim.runner.output.drawing.ticks import PlainNumbers, TicksAt, are_whole, word_ticks
+from invsim.runner.analysis.tables import spellings
+from invsim.runner.configs.plot_keys import Limits, Panel
+from invsim.runner.output.drawing.colours import Colours
+from invsim.runner.output.drawing.curves import holds_text, is_on_a_scale, within
+from invsim.runner.output.drawing.guides import draw_contours
+from invsim.runner.output.drawing.ticks import PlainNumbers, ticks_at, word_ticks
 from invsim.runner.output.grids import distinguishing
+from invsim.runner.output.headings import Wording
 
 FEW_CELLS = 150  # up to this many, each shows its number, if there is room
 _MOST_DRAWN_CELLS = 2_500  # more are put in a PDF or SVG as one image, to keep it small
-# Blue below 0, grey at 0 and yellow above. The usual diverging maps are dark at both ends, so in
-# grey print they lose the sign. This one grows lighter all the way.
-DIVERGING = LinearSegmentedColormap.from_list(
-    "differences", ["#08306b", "#3a6cb8", "#a0a0a0", "#f2bc4b", "#fff6a0"], N=255
-)
 
 
 @dataclass(frozen=True)
-class Side:
-    """One of the grid's axes. Its cells stand at `numbers`, or else in the order of `words`."""
+class GridAxis:
+    """One of the grid's axes. Its cells stand at `numbers`, or else in the order of `words`.
+
+    `words` has a value for each canonical spelling.
+    """
 
     column: str
-    words: list[str]
+    words: dict[str, Any]
     numbers: Any
     log: bool
 
     @classmethod
-    def of(cls, column: pd.Series, scale: str, ends: Limits | None) -> "Side":
+    def of(cls, column: pd.Series, scale: str, ends: Limits | None) -> "GridAxis":
         name, log = str(column.name), scale == "log"
-        if is_numeric(column) and np.isfinite(column.to_numpy(float)).all():
-            if log and column.min() <= 0:
-                raise InputError(f"a log scale cannot show {name} = {show(column.min())}.")
-            return cls(name, [], np.unique(column.to_numpy(float)), log)
+        if is_on_a_scale(column) and np.isfinite(column.to_numpy(float)).all():
+            if log and (least := column.astype(float).min()) <= 0:
+                raise InputError(f"a log scale cannot show {name} = {show(least)}.")
+            return cls(name, {}, np.unique(column.to_numpy(float)), log)
         if log or ends:
             raise InputError(f"{name} is not all numbers, so it takes no limits or log scale.")
-        return cls(name, list(dict.fromkeys(show(value, 6) for value in column)), None, log)
+        return cls(name, dict(zip(spellings(column), column, strict=True)), None, log)
 
     def __len__(self) -> int:
         return len(self.words or self.numbers)
@@ -60,11 +60,11 @@ class Side:
     def cells_of(self, rows: pd.DataFrame) -> Any:
         if not self.words:
             return np.searchsorted(self.numbers, rows[self.column].to_numpy(float))
-        return pd.Index(self.words).get_indexer(pd.Index([show(v, 6) for v in rows[self.column]]))
+        return pd.Index(list(self.words)).get_indexer(pd.Index(spellings(rows[self.column])))
 
     @property
     def edges(self) -> Any:
-        """Halfway between neighbours, so that uneven steps give uneven cells on a true scale."""
+        """The cells' edges, halfway between neighbours, so that the axis keeps a true scale."""
         if self.words:
             return np.arange(len(self) + 1) - 0.5
         centres = np.log(self.numbers) if self.log else self.numbers
@@ -79,38 +79,30 @@ class Side:
         low, high = self.edges[:-1], self.edges[1:]
         return np.sqrt(low * high) if self.log else (low + high) / 2
 
-    def put_ticks(self, axis: Axis, labels: Mapping[str, str]) -> None:
+    def put_ticks(self, axis: Axis, names: Wording) -> None:
         axis.set_minor_locator(NullLocator())
         if self.words:
-            word_ticks(axis, self.words, labels)
+            word_ticks(axis, [names.word(self.column, value) for value in self.words.values()])
         else:
-            axis.set_major_locator(TicksAt(self.numbers, self.log))
+            axis.set_major_locator(ticks_at(self.numbers, self.log))
             axis.set_major_formatter(PlainNumbers())
 
 
 @dataclass(frozen=True, eq=False)
-class Scale:
+class ColourScale:
     """What the panels of one column share: the grid, and what each colour stands for."""
 
     column: str
-    x: Side
-    y: Side
-    colours: ScalarMappable
-    whole: bool
-
-    def number(self, value: float, digits: int = 3) -> str:
-        """With the decimals that give the largest on the scale so many digits."""
-        largest = max(abs(end) for end in self.colours.get_clim())
-        decimals = 0 if self.whole else max(0, digits - 1 - int(np.floor(np.log10(largest))))
-        text = f"{round(value, decimals) + 0.0:.{decimals}f}"
-        return (text if len(text) < 8 else f"{value:.{digits}g}").replace("-", "\N{MINUS SIGN}")
+    x: GridAxis
+    y: GridAxis
+    colours: Colours
 
 
 @dataclass(frozen=True)
 class HeatMap:
-    """`values` has a row for each y and a column for each x, with nan in a missing cell."""
+    """One panel's `values`, with a row for each y, a column for each x, and nan where missing."""
 
-    scale: Scale
+    scale: ColourScale
     values: Any
 
 
@@ -120,33 +112,30 @@ def placed_rows(rows: pd.DataFrame, spec: Panel) -> pd.DataFrame:
     return within(within(rows, spec.x, spec.xlim), spec.y[0], spec.ylim)
 
 
-def scale_of(rows: pd.DataFrame, spec: Panel, column: str) -> Scale | None:
-    """From the rows of all the panels. None if they have nothing to show."""
+def scale_of(rows: pd.DataFrame, spec: Panel, column: str, roles: Roles) -> ColourScale | None:
+    """The scale for the rows of all the panels, or None if they have nothing to show."""
     if holds_text(rows[column]):
         raise InputError(f"the column {column!r} holds text, so it cannot be a heat map's values.")
     values = rows[column].to_numpy(float)
-    values = values[np.isfinite(values)]
+    values = values[np.isfinite(values) & ((values > 0) | (spec.colour_scale != "log"))]
     if not len(values):
+        if spec.colour_scale == "log" and (rows[column].astype(float) <= 0).any():
+            raise InputError(f"a log scale cannot show {column}, which is never above 0.")
         return None
-    x = Side.of(rows[spec.x], spec.xscale, spec.xlim)
-    y = Side.of(rows[spec.y[0]], spec.yscale, spec.ylim)
+    x = GridAxis.of(rows[spec.x], spec.xscale, spec.xlim)
+    y = GridAxis.of(rows[spec.y[0]], spec.yscale, spec.ylim)
     if len(x) * len(y) > limits.HEAT_MAP_CELLS:
         raise InputError(
             f"this makes {len(x):,} by {len(y):,} cells, and the limit is "
             f"{limits.HEAT_MAP_CELLS:,}. For x and y, use columns that are swept."
         )
-    low, high = values.min(), values.max()
-    if column.endswith("_diff"):
-        colours = ScalarMappable(CenteredNorm(0, max(-low, high) or 1), DIVERGING)
-    else:
-        # Values that differ only by rounding must not be spread over the whole scale.
-        spare = (0.1 * abs(high) or 1) if high - low <= 1e-9 * abs(high) else 0
-        colours = ScalarMappable(Normalize(low - spare, high + spare), mpl.colormaps["viridis"])
-    return Scale(column, x, y, colours, are_whole(values))
+    if spec.contours and (x.words or y.words or min(len(x), len(y)) < 2):
+        raise InputError(f"contours need two or more numbers each in {x.column} and {y.column}.")
+    return ColourScale(column, x, y, Colours(values, spec, roles.role(column) in DIFFERENCES))
 
 
-def heat_map(rows: pd.DataFrame, scale: Scale, keys: Sequence[str]) -> HeatMap | None:
-    """One panel's. None if it has nothing to show."""
+def heat_map(rows: pd.DataFrame, scale: ColourScale, keys: Sequence[str]) -> HeatMap | None:
+    """One panel's heat map, or None if it has nothing to show."""
     rows = rows[rows[scale.column].notna()]
     if rows.empty:
         return None
@@ -156,12 +145,12 @@ def heat_map(rows: pd.DataFrame, scale: Scale, keys: Sequence[str]) -> HeatMap |
         raise _crowded(rows[cells == counts.argmax()], scale, keys)
     values = np.full((len(scale.y), len(scale.x)), np.nan)
     values.flat[cells] = rows[scale.column].to_numpy(float)
-    return HeatMap(scale, values)
+    return HeatMap(scale, np.where(values > 0, values, np.nan) if scale.colours.log else values)
 
 
-def _crowded(rows: pd.DataFrame, scale: Scale, keys: Sequence[str]) -> InputError:
+def _crowded(rows: pd.DataFrame, scale: ColourScale, keys: Sequence[str]) -> InputError:
     sides = [scale.x.column, scale.y.column]
-    cell = ", ".join(f"{name} = {show(rows[name].iloc[0], 6)}" for name in sides)
+    cell = ", ".join(f"{name} = {show(rows[name].iloc[0])}" for name in sides)
     others = [name for name in rows.columns if name != scale.column]
     differing = distinguishing(rows, sides, keys) or [
         name for name in others if spellings(rows[name]).nunique() > 1
@@ -174,15 +163,17 @@ def _crowded(rows: pd.DataFrame, scale: Scale, keys: Sequence[str]) -> InputErro
 
 
 class _CellNumber(Text):
-    """It has fewer digits if its panel's cells are narrow, and is left out if its own is too small.
+    """A cell's number, with fewer digits if the cells are narrow, or none if it has no room.
 
     Their size is known only at drawing. `longest` is the panel's longest number, by its digits.
     """
 
-    scale: Scale
-    cell: tuple[int, int]
-    value: float
-    longest: dict[int, str]
+    def __init__(self, heat: HeatMap, row: int, column: int, longest: dict[int, str]) -> None:
+        scale, value = heat.scale, heat.values[row, column]
+        super().__init__(scale.x.middles[column], scale.y.middles[row], scale.colours.number(value))
+        self.scale, self.cell, self.value, self.longest = scale, (row, column), value, longest
+        lightness = np.dot(scale.colours.mappable.to_rgba(value), [0.3, 0.59, 0.11, 0])
+        self.set_color("white" if np.isfinite(value) and lightness < 0.5 else "black")
 
     def draw(self, renderer: RendererBase) -> None:
         assert self.axes is not None
@@ -195,13 +186,13 @@ class _CellNumber(Text):
             for digits, text in self.longest.items()
         }
         digits = max((d for d in needs if needs[d] <= widths.min()), default=min(needs))
-        self.set_text(self.scale.number(self.value, digits))
+        self.set_text(self.scale.colours.number(self.value, digits))
         line = renderer.points_to_pixels(font.get_size_in_points())
         if needs[digits] <= widths[column] and line <= heights[row]:
             super().draw(renderer)
 
 
-def draw_heat_map(axes: Axes, heat: HeatMap, labels: Mapping[str, str], points: float) -> None:
+def draw_heat_map(axes: Axes, heat: HeatMap, names: Wording, points: float) -> None:
     scale, values = heat.scale, np.ma.masked_invalid(heat.values)
     axes.grid(False)
     if values.count() < values.size:  # The hatching shows through where a cell is missing.
@@ -211,38 +202,22 @@ def draw_heat_map(axes: Axes, heat: HeatMap, labels: Mapping[str, str], points: 
         scale.x.edges,
         scale.y.edges,
         values,
-        norm=cast(Normalize, scale.colours.norm),
-        cmap=scale.colours.cmap,
+        norm=cast(Normalize, scale.colours.mappable.norm),
+        cmap=scale.colours.mappable.cmap,
         rasterized=values.size > _MOST_DRAWN_CELLS,
         edgecolors="face",  # Without an edge, viewers of a PDF show seams between the cells.
         linewidth=0.1,
     )
     for side, axis in ((scale.x, axes.xaxis), (scale.y, axes.yaxis)):
-        side.put_ticks(axis, labels)
-    if values.size <= FEW_CELLS:
-        _write_numbers(axes, heat, points)
-
-
-def _write_numbers(axes: Axes, heat: HeatMap, points: float) -> None:
-    scale, shown = heat.scale, heat.values[~np.isnan(heat.values)]
-    longest = {d: max((scale.number(value, d) for value in shown), key=len) for d in (2, 3)}
-    for row, column in np.argwhere(~np.isnan(heat.values)):
-        value = heat.values[row, column]
-        lightness = np.dot(scale.colours.to_rgba(value), [0.3, 0.59, 0.11, 0])
-        number = _CellNumber(
-            scale.x.middles[column],
-            scale.y.middles[row],
-            scale.number(value),
-            color="white" if np.isfinite(value) and lightness < 0.5 else "black",
-            size=points,
-            ha="center",
-            va="center_baseline",
-            in_layout=False,
-        )
-        axes.add_artist(number)
-        number.scale, number.cell, number.value, number.longest = (
-            scale,
-            (row, column),
-            value,
-            longest,
-        )
+        side.put_ticks(axis, names)
+    if levels := scale.colours.levels:  # The lines would run through the cells' numbers.
+        draw_contours(axes, scale.x.numbers, scale.y.numbers, values, levels, points)
+    elif values.size <= FEW_CELLS and values.count():
+        known = ~np.isnan(heat.values)
+        longest = {
+            d: max((scale.colours.number(x, d) for x in heat.values[known]), key=len)
+            for d in (2, 3)
+        }
+        for row, column in np.argwhere(known):
+            number = axes.add_artist(_CellNumber(heat, row, column, longest))
+            number.set(size=points, ha="center", va="center_baseline", in_layout=False)

@@ -1,6 +1,6 @@
 """Draw who supplies whom: a box for each stage, and arrows the way that the goods go."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -19,19 +19,20 @@ from matplotlib.transforms import IdentityTransform
 
 from invsim.core.errors import InputError
 from invsim.core.text import abridge, shorten, show
-from invsim.files.pictures import write
-from invsim.runner.analysis.frames import spellings
-from invsim.runner.configs.shown import Panel
+from invsim.files.pictures import set_text
+from invsim.runner.analysis.tables import spellings
+from invsim.runner.configs.plot_keys import Panel
 from invsim.runner.output.grids import distinguishing
+from invsim.runner.output.headings import Wording
 
-_SMALLEST_POINTS, _LONGEST_NAME, _MOST_BOXES = 6.0, 24, 100
+_SMALLEST_POINTS, _LONGEST_NAME, _MOST_BOXES = 7.0, 24, 100
 _MOST_ROWS, _ROW_INCHES, _MOST_INCHES = 40, 0.48, 11.0
 # These are in multiples of the text's size.
 _LINE, _PADDING, _ARROW, _BETWEEN = 1.3, 0.35, 1.3, 0.4
 
 
 class Node(NamedTuple):
-    """Its `tier` counts from the source, and `across` is its place from 0 to 1 beside others."""
+    """A stage. `tier` counts from the source, and `across` places it from 0 to 1 in its tier."""
 
     name: str
     figures: list[str]
@@ -42,7 +43,7 @@ class Node(NamedTuple):
 
 @dataclass(frozen=True)
 class Network:
-    """`width` is the number of stages that supply no other."""
+    """The stages to draw. `width` is the number of them that supply no other."""
 
     nodes: list[Node]
     width: int
@@ -60,13 +61,9 @@ class Network:
 
 
 def network(
-    rows: pd.DataFrame,
-    spec: Panel,
-    keys: Sequence[str],
-    labels: Mapping[str, str],
-    title_of: Callable[[str], str],
+    rows: pd.DataFrame, spec: Panel, keys: Sequence[str], wording: Wording
 ) -> Network | None:
-    """A supplier that has no row of its own is outside the network. None if there are no rows."""
+    """The network that the rows describe, if any. A supplier with no row is outside it."""
     # Cases that ignore a swept parameter repeat each other's rows.
     rows = rows[~rows.apply(spellings).duplicated()] if len(rows) else rows
     names, supplied_by = ([show(v) for v in rows[column]] for column in (spec.y[0], spec.x))
@@ -82,9 +79,9 @@ def network(
     shown = [name for name in spec.values if rows[name].notna().any()]
     nodes = []
     for k, name in enumerate(names):
-        values = ((title_of(column), _rounded(rows[column].iloc[k])) for column in shown)
+        values = ((wording.axis(column), _rounded(rows[column].iloc[k])) for column in shown)
         figures = [f"{title} {value}" for title, value in values if value]
-        name = labels.get(name) or shorten("Stage " * name.isdigit() + name, _LONGEST_NAME)
+        name = wording.labels.get(name) or shorten("Stage " * name.isdigit() + name, _LONGEST_NAME)
         nodes.append(Node(name, figures, suppliers[k], tiers[k], across[k]))
     return Network(nodes, width) if nodes else None
 
@@ -96,7 +93,8 @@ def _rounded(value: Any) -> str:
 
 
 def _positions(suppliers: Sequence[int | None]) -> tuple[dict[int, int], dict[int, float], int]:
-    """The stages that supply nobody stand side by side, and each other over those it supplies."""
+    """Each stage's tier and place, and the number of shops. Shops stand side by side, and a
+    supplier stands over its customers."""
     customers: dict[int | None, list[int]] = {}
     for node, supplier in enumerate(suppliers):
         customers.setdefault(supplier, []).append(node)
@@ -114,7 +112,7 @@ def _positions(suppliers: Sequence[int | None]) -> tuple[dict[int, int], dict[in
     return tiers, across, len(shops)
 
 
-class _Plan(NamedTuple):
+class _BoxLayout(NamedTuple):
     """Each node's lines, and the size in pixels that every box has."""
 
     lines: list[list[str]]
@@ -123,8 +121,8 @@ class _Plan(NamedTuple):
     size: Any
 
 
-class _Drawing(Artist):
-    """The room is known only at drawing. The boxes then hold as much as fits, or become dots."""
+class _NetworkArtist(Artist):
+    """Boxes that hold as much as fits, or else dots. The room is known only at drawing."""
 
     def __init__(self, drawn: Network, sizes: Sequence[float]) -> None:
         super().__init__()
@@ -133,7 +131,7 @@ class _Drawing(Artist):
         self.set_in_layout(False)
 
     def _wordings(self) -> Iterator[list[list[str]]]:
-        """From the fullest. The figures may stand side by side, and the last are left out."""
+        """Each way to word the boxes, from the fullest to the names alone."""
         most = max(len(node.figures) for node in self._nodes)
         for count, abreast in product(range(most, -1, -1), (1, 2, 4)):
             starts = range(0, count, abreast)
@@ -145,14 +143,14 @@ class _Drawing(Artist):
     def _text(self, line: str, points: float, is_name: bool, at: Any = (0, 0)) -> Text:
         weight = "bold" if is_name else "normal"
         text = Text(*at, size=points, weight=weight, ha="center", va="center_baseline")
-        write(text, line)
+        set_text(text, line)
         return self._own(text)
 
     def _own(self, artist: Any) -> Any:
         artist.set(figure=self.figure, transform=IdentityTransform())
         return artist
 
-    def _plan(self, renderer: RendererBase, room: Any) -> _Plan | None:
+    def _box_layout(self, renderer: Any, room: Any) -> _BoxLayout | None:
         @cache
         def width(points: float, line: str, is_name: bool) -> float:
             return self._text(line, points, is_name).get_window_extent(renderer).width
@@ -162,39 +160,41 @@ class _Drawing(Artist):
             texts = [(line, k == 0) for own in lines for k, line in enumerate(own)]
             widest = max(texts, key=lambda text: width(self._sizes[0], *text), default=("", False))
             for points, downward in product(self._sizes, (True, False)):
-                em, turn = self._pixels(points, renderer), 1 if downward else -1
+                em, turn = renderer.points_to_pixels(points), 1 if downward else -1
                 size = np.array([width(points, *widest), em * _LINE * max(map(len, lines))])
                 size += 2 * em * _PADDING
                 needed = size[::turn] + em * np.array([_BETWEEN, _ARROW])
                 if (needed * (self._width, self._tiers) <= room[::turn]).all():
-                    return _Plan(lines, points, downward, size)
+                    return _BoxLayout(lines, points, downward, size)
         return None
-
-    @staticmethod
-    def _pixels(points: float, renderer: Any) -> float:
-        return float(renderer.points_to_pixels(points))
 
     def draw(self, renderer: RendererBase) -> None:
         assert self.axes is not None
+        if not self.get_visible():
+            return
         room = self.axes.bbox
-        plan = self._plan(renderer, room.size)
+        layout = self._box_layout(renderer, room.size)
         places = np.array([(node.across, (node.tier + 0.5) / self._tiers) for node in self._nodes])
-        places = places if plan is None or plan.downward else places[:, ::-1]
+        places = places if layout is None or layout.downward else places[:, ::-1]
         centres = (room.x0, room.y1) + places * room.size * (1, -1)
-        drawn = self._boxes(plan, centres, renderer) if plan else self._dots(centres, renderer)
+        drawn = (
+            self._boxes(layout, centres, renderer)
+            if layout
+            else self._dots(centres, room, renderer)
+        )
+        renderer.open_group("network", self.get_gid())
         for artist in drawn:
             self._own(artist).draw(renderer)
+        renderer.close_group("network")
 
     def _links(self) -> list[tuple[int, int]]:
         suppliers = (node.supplier for node in self._nodes)
         return [(supplier, k) for k, supplier in enumerate(suppliers) if supplier is not None]
 
-    def _dots(self, centres: Any, renderer: RendererBase) -> list[Artist]:
-        assert self.axes is not None
-        room = self.axes.bbox
-        spacing = min(room.width / self._width, room.height / self._tiers) / self._pixels(
-            1, renderer
-        )
+    def _dots(self, centres: Any, room: Any, renderer: Any) -> list[Artist]:
+        spacing = min(
+            room.width / self._width, room.height / self._tiers
+        ) / renderer.points_to_pixels(1)
         dots = Line2D(*centres.T, marker="o", color="black", ls="none", markeredgewidth=0)
         dots.set_markersize(np.clip(0.7 * spacing, 0.6, 3))
         words = f"{len(self._nodes):,} stages, in {self._tiers:,} tiers"
@@ -204,22 +204,22 @@ class _Drawing(Artist):
         lines.set_linewidth(0.5)
         return [lines, dots, count]
 
-    def _boxes(self, plan: _Plan, centres: Any, renderer: RendererBase) -> Iterator[Artist]:
-        em = self._pixels(plan.points, renderer)
-        to_edge = plan.size / 2 * ((0, -1) if plan.downward else (1, 0))
-        arrow: Any = {"arrowstyle": "-|>", "mutation_scale": plan.points, "color": "#555555"}
+    def _boxes(self, layout: _BoxLayout, centres: Any, renderer: Any) -> Iterator[Artist]:
+        em = renderer.points_to_pixels(layout.points)
+        to_edge = layout.size / 2 * ((0, -1) if layout.downward else (1, 0))
+        arrow: Any = {"arrowstyle": "-|>", "mutation_scale": layout.points, "color": "#555555"}
         for supplier, stage in self._links():
             ends = centres[supplier] + to_edge, centres[stage] - to_edge
             yield FancyArrowPatch(*ends, shrinkA=0, shrinkB=0, linewidth=0.8, **arrow)
-        for centre, lines in zip(centres, plan.lines, strict=True):
-            look: Any = {"facecolor": "#eef3f8", "edgecolor": "#555555", "linewidth": 0.8}
-            yield Rectangle(centre - plan.size / 2, *plan.size, **look)
+        for centre, lines in zip(centres, layout.lines, strict=True):
+            fill: Any = {"facecolor": "#eef3f8", "edgecolor": "#555555", "linewidth": 0.8}
+            yield Rectangle(centre - layout.size / 2, *layout.size, **fill)
             for k, line in enumerate(lines):
                 at = centre[0], centre[1] + em * _LINE * ((len(lines) - 1) / 2 - k)
-                yield self._text(line, plan.points, k == 0, at)
+                yield self._text(line, layout.points, k == 0, at)
 
 
 def draw_network(axes: Axes, drawn: Network, points: float, may_shrink: bool) -> None:
     axes.set_axis_off()
     smaller = np.arange(points - 0.5, _SMALLEST_POINTS - 0.25, -0.5) if may_shrink else ()
-    axes.add_artist(_Drawing(drawn, [points, *smaller]))
+    axes.add_artist(_NetworkArtist(drawn, [points, *smaller]))

@@ -7,208 +7,174 @@ from typing import Any
 
 from matplotlib.lines import Line2D
 
-from invsim.core.text import printable
-from invsim.files.document.tables import Grid
-from invsim.files.mathematics import shorten, wrap_lines
-from invsim.files.pictures import COLOURS, write
-from invsim.runner.output.drawing.looks import Look, Picture
+from invsim.files.document.fitting import LONGEST_LINE, FittedTable, Medium, fit_table
+from invsim.files.document.tables import Grid, Run
+from invsim.files.mathematics import shorten, with_minus
+from invsim.files.pictures import set_text
+from invsim.runner.output.drawing.figure_style import SPARE_WIDTH, FigureStyle, StyledFigure
 
-_LINE, _GAP, _MARGIN = 0.21, 0.2, 0.25  # inches, with text of the house's size
-_TIGHT_GAP, _TIGHT_MARGIN = 0.12, 0.04  # inches, where the width is given
-_WIDEST = 11.5  # inches; a wider table has its printed values under ours
-_LONGEST = 70  # characters in a line of a cell
-_HEADING = 16  # characters in a line of a column's heading
-
-
-def _fit(text: str, longest: int = _LONGEST) -> str:
-    return shorten(" ".join(printable(text).split()), longest, "…")
+# These are in inches, for text of the default size. The tight ones are for a width that is given.
+_ROW, _LINE = 0.21, 0.15
+_GAP, _MARGIN, _TIGHT_GAP, _TIGHT_MARGIN = 0.2, 0.1, 0.12, 0.04
+_NARROWEST = 5.0
+_SMALLER_TYPE = 8, 7  # points
 
 
 class _Page:
     """Text and rules, placed in inches down from the top left."""
 
-    def __init__(self, look: Look) -> None:
-        self.look, self.y = look, 0.0
+    def __init__(self, style: FigureStyle) -> None:
+        self.style, self.y = style, 0.0
         self.texts: list[tuple[float, float, str, dict[str, Any]]] = []
         self.rules: list[tuple[float, float, float, float]] = []
 
     def down(self, inches: float) -> None:
-        self.y += inches * self.look.scale
+        self.y += inches * self.style.scale
 
-    def write(self, x: float, text: str, line: int = 0, **style: Any) -> None:
-        below = (0.7 + 0.72 * line) * _LINE * self.look.scale
-        self.texts.append((x, self.y + below, text, style))
+    def write(self, x: float, lines: Sequence[str], skipped: int = 0, **font: Any) -> None:
+        """Write some lines in the current row, starting `skipped` lines down."""
+        font.setdefault("size", self.style.points())
+        for number, line in enumerate(lines, start=skipped):
+            below = (0.7 * _ROW + number * _LINE) * self.style.scale
+            self.texts += [(x, self.y + below, with_minus(line), font)] if line else []
 
-    def paragraph(self, text: str, width: float, step: float, **style: Any) -> None:
-        size = self.look.points(step)
-        for line in self.look.wrap(text, width, step, bold=bool(style)):
-            self.write(0, line, size=size, **style)
+    def number(self, right: float, runs: Sequence[Run]) -> None:
+        """Write a number flush right, leaving room for its blanks."""
+
+        def advance(text: str) -> float:
+            """Only ink is measured, so spaces at an end count only between other letters."""
+            return (self.style.inches(f"|{text}|") - self.style.inches("||")) / SPARE_WIDTH
+
+        for run in reversed(runs):
+            if not run.blank:
+                self.write(right, [run.text], ha="right", weight="bold" if run.bold else "normal")
+            right -= advance(run.text)
+
+    def paragraph(self, text: str, width: float, step: float, **font: Any) -> None:
+        size = self.style.points(step)
+        for line in self.style.wrap(text, width, step, bold=bool(font)):
+            self.write(0, [line], size=size, **font)
             self.y += 1.4 * size / 72
 
     def rule(self, left: float, right: float, weight: float) -> None:
-        self.rules.append((left, right, self.y + 0.02 * self.look.scale, weight))
+        self.rules.append((left, right, self.y + 0.02 * self.style.scale, weight))
 
-    def figure(self, width: float, margin: float) -> Picture:
-        look, needed = self.look, self.y + 2 * margin
-        height = look.height or needed
+    def figure(self, width: float, margin: float) -> StyledFigure:
+        style, needed = self.style, self.y + 2 * margin
+        height = style.height or needed
         if height < needed:
-            raise look.too_small("the table's rows", f"a height of {needed + 0.05:.1f} or none")
-        figure = Picture(figsize=(look.width or width + 2 * margin, height))
-        figure.look, inches = look, figure.dpi_scale_trans
-        for x, y, text, style in self.texts:
-            write(figure.text(margin + x, height - margin - y, "", transform=inches, **style), text)
+            raise style.too_small("the table's rows", f"a height of {needed + 0.05:.1f} or none")
+        figure = StyledFigure(figsize=(style.width or width + 2 * margin, height))
+        figure.style, inches = style, figure.dpi_scale_trans
+        for x, y, text, font in self.texts:
+            set_text(
+                figure.text(margin + x, height - margin - y, "", transform=inches, **font), text
+            )
         for left, right, y, weight in self.rules:
             xs, ys = [margin + left, margin + right], [height - margin - y] * 2
             figure.add_artist(Line2D(xs, ys, lw=weight, color="black", transform=inches))
         return figure
 
 
-class _Columns:
-    """Each column's width, and the part of it that holds the printed values unless `stacked`.
-
-    A cell that names a row is wrapped to `stub_length` characters.
-    """
-
-    def __init__(
-        self, grid: Grid, look: Look, stacked: bool = False, stub_length: int = _LONGEST
-    ) -> None:
-        self.grid, self.stacked, self.stub_length = grid, stacked, stub_length
-        self.gap = look.scale * (_TIGHT_GAP if look.width else _GAP)
-        self.heads = [
-            wrap_lines(_fit(text), min(_HEADING, stub_length), False) for text in grid.header[-1]
-        ]
-        self.remarks, self.widths = [], []
-        for k, head in enumerate(self.heads):
-            remark = max((look.inches(row[k].remark, -1) for row in grid.rows), default=0)
-            self.remarks.append(remark + 0.06 if remark and not stacked else 0.0)
-            lines = [line for row in grid.rows for line in self.lines(row[k].text, k)]
-            body = max(map(look.inches, lines), default=0)
-            self.widths.append(
-                max(body + self.remarks[k], *map(look.inches, head), remark) + self.gap
-            )
-        for level in range(len(grid.header) - 1):
-            for first, count, text in grid.spans(level):
-                lacking = (
-                    look.inches(_fit(text)) + self.gap - sum(self.widths[first : first + count])
-                )
-                for k in range(first, first + count):
-                    self.widths[k] += max(lacking, 0) / count
-        self.edges = [0.0, *accumulate(self.widths)]
-        self.total = self.edges[-1] - self.gap
-
-    def lines(self, text: str, column: int) -> list[str]:
-        if column < self.grid.stubs:  # A paper's claim names its row, and may take a few lines.
-            return wrap_lines(_fit(text, 3 * _LONGEST), self.stub_length, False) or [""]
-        return [_fit(text)]
+def _fitted(grid: Grid, style: FigureStyle, room: float) -> FittedTable:
+    """The table within `room` inches. A cell is cut short past three full lines."""
+    rows = [
+        [replace(cell, text=shorten(cell.text, 3 * LONGEST_LINE, "…")) for cell in row]
+        for row in grid.rows
+    ]
+    gaps = [_TIGHT_GAP] if style.width else [_GAP, _TIGHT_GAP]
+    for gap in gaps:
+        medium = Medium(
+            room=room,
+            gap=style.scale * gap,
+            text_width=lambda line: style.inches(with_minus(line)),
+            heading_letters=16,
+        )
+        table = fit_table(replace(grid, rows=rows), medium)
+        if table.fits_whole:
+            break
+    if style.width and not table.fits:
+        raise style.too_small("even one column of the table", "more width, shorter labels")
+    return table
 
 
-def _with_columns(grid: Grid, first: int, end: int) -> Grid:
-    """The columns that name the rows, and those from `first` up to `end`."""
-    kept = [*range(grid.stubs), *range(first, end)]
-    header, rows = (
-        [[h[k] for k in kept] for h in grid.header],
-        [[r[k] for k in kept] for r in grid.rows],
-    )
-    return replace(grid, header=header, rows=rows)
+def _in_best_type(
+    grids: Sequence[Grid], style: FigureStyle, room: float
+) -> tuple[list[FittedTable], FigureStyle]:
+    """The tables in smaller type, if that keeps them whole and the config has chosen no size."""
+    smaller = () if style.font_size or style.width else _SMALLER_TYPE
+    for tried in (style, *(replace(style, font_size=points) for points in smaller)):
+        tables = [_fitted(grid, tried, room) for grid in grids]
+        if all(table.fits_whole for table in tables):
+            return tables, tried
+    return [_fitted(grid, style, room) for grid in grids], style
 
 
-def _fitted(grid: Grid, look: Look, width: float, stub_lengths: Sequence[int]) -> _Columns | None:
-    tries = (
-        _Columns(grid, look, stacked, length)
-        for length in stub_lengths
-        for stacked in (False, True)
-    )
-    return next((columns for columns in tries if columns.total <= width), None)
+def _draw_part(page: _Page, table: FittedTable, columns: Sequence[int]) -> None:
+    grid, widths = table.grid, table.widths(columns)
+    lefts = [0.0, *accumulate(width + table.medium.gap for width in widths[:-1])]
+    rights = [left + width for left, width in zip(lefts, widths, strict=True)]
 
-
-def _blocks(grid: Grid, look: Look, width: float) -> list[_Columns]:
-    """A table within a width: whole if it can be, or else some of its columns at a time."""
-    if whole := _fitted(grid, look, width, (_LONGEST, 40, 30, 20)):
-        return [whole]
-    blocks, first, count = list[_Columns](), grid.stubs, len(grid.header[-1])
-    while first < count or not blocks:
-        block = None
-        for end in range(min(first + 1, count), count + 1):
-            lengths = (_LONGEST, 20) if block else (_LONGEST, 20, 10)
-            if not (wider := _fitted(_with_columns(grid, first, end), look, width, lengths)):
-                break
-            block = wider
-        if block is None:
-            raise look.too_small("even one column of the table", "more width, shorter labels")
-        blocks.append(block)
-        first += len(block.heads) - grid.stubs
-    return blocks
-
-
-def _draw(page: _Page, columns: _Columns) -> None:
-    grid, edges = columns.grid, columns.edges
-    page.down(0.06)
-    page.rule(0, columns.total, 1.0)
-    page.down(0.03)
-    for level in range(len(grid.header) - 1):
-        spans = [span for span in grid.spans(level) if span.text]
-        for first, count, text in spans:
-            page.write(
-                (edges[first] + edges[first + count] - columns.gap) / 2, _fit(text), ha="center"
-            )
-        page.down(_LINE)
-        for first, count, _ in spans:
-            page.rule(edges[first], edges[first + count] - columns.gap, 0.4)
+    def rule(weight: float) -> None:
+        page.rule(0, rights[-1], weight)
         page.down(0.03)
-    for line in range(-max(map(len, columns.heads), default=0), 0):
-        for k, head in enumerate(columns.heads):
-            if -line <= len(head):
-                align = "left" if k < grid.stubs else "center" if columns.remarks[k] else "right"
-                share = {"left": 0, "center": 0.5, "right": 1}[align]
-                page.write(
-                    edges[k] + share * (columns.widths[k] - columns.gap), head[line], ha=align
-                )
-        page.down(0.85 * _LINE)
-    page.down(0.03)
-    page.rule(0, columns.total, 0.6)
-    page.down(0.03)
-    for row in grid.rows:
-        rights = [
-            edge - columns.gap - room for edge, room in zip(edges[1:], columns.remarks, strict=True)
+
+    def headings(placed: Sequence[tuple[float, str, list[str]]]) -> None:
+        """Write a row of headings, each from its x, alignment and lines, level at the foot."""
+        tallest = max(len(lines) for _, _, lines in placed)
+        for x, align, lines in placed:
+            page.write(x, lines, tallest - len(lines), ha=align)
+        page.down(_ROW + _LINE * (tallest - 1))
+
+    page.down(0.06)
+    rule(1.0)
+    for level in range(len(grid.header) - 1):
+        spans = [
+            (lefts[first], rights[first + count - 1], text)
+            for first, count, text in table.grid.spans(level, columns)
         ]
+        headings([((left + right) / 2, "center", table.lines(text)) for left, right, text in spans])
+        for left, right, text in spans:
+            if text:
+                page.rule(left, right, 0.4)
+        page.down(0.03)
+    anchors = [
+        (left, "left") if k < grid.stubs else (right, "right")
+        for k, left, right in zip(columns, lefts, rights, strict=True)
+    ]
+    headings([(*anchor, table.headings[k]) for k, anchor in zip(columns, anchors, strict=True)])
+    rule(0.6)
+    for row in grid.rows:
         tallest = 1
-        for k, cell in enumerate(row):
-            x, align = (edges[k], "left") if k < grid.stubs else (rights[k], "right")
-            for line, text in enumerate(columns.lines(cell.text, k)):
-                page.write(x, text, line, ha=align)
-                tallest = max(tallest, line + 1)
-        page.down(0.72 * _LINE * (tallest - 1))
-        if columns.stacked and any(cell.remark for cell in row):
-            page.down(0.72 * _LINE)
-        for right, cell in zip(rights, row, strict=True):
-            if cell.remark:
-                colour = "#555555" if cell.verdict == "reproduced" else COLOURS[2]
-                x, align = (right, "right") if columns.stacked else (right + 0.06, "left")
-                page.write(x, cell.remark, size=page.look.points(-1), color=colour, ha=align)
-        page.down(_LINE)
-    page.rule(0, columns.total, 1.0)
-    page.down(0.08)
+        for k, (x, align) in zip(columns, anchors, strict=True):
+            cell, lines = row[k], table.cell_lines(row[k], k)
+            if not cell.is_figure:
+                page.write(x, lines, ha=align, weight="bold" if cell.bold else "normal")
+            else:
+                page.number(x, grid.alignments[k].runs(cell))
+            tallest = max(tallest, len(lines))
+        page.down(_ROW + _LINE * (tallest - 1))
+    rule(1.0)
+    page.down(0.05)
 
 
 def draw_tables(
-    title: str, grids: Sequence[Grid], caption: str | None, look: Look | None = None
-) -> Picture:
-    look = look or Look()
-    if look.width:
-        width, margin = look.width - 2 * _TIGHT_MARGIN, _TIGHT_MARGIN
-        measured = [_blocks(grid, look, width) for grid in grids]
-    else:
-        widest, margin = _WIDEST * look.scale, _MARGIN
-        measured = [[_Columns(grid, look, _Columns(grid, look).total > widest)] for grid in grids]
-        width = max([6.5, *(columns.total for (columns,) in measured)])
-    page = _Page(look)
+    title: str, grids: Sequence[Grid], caption: str, verdict: str, style: FigureStyle
+) -> StyledFigure:
+    margin = _TIGHT_MARGIN if style.width else _MARGIN
+    room = (style.width or style.widest) - 2 * margin
+    tables, style = _in_best_type(grids, style, room)
+    used = [table.width(columns) for table in tables for columns in table.parts]
+    width = room if style.width else max([_NARROWEST, *used])
+    page = _Page(style)
     page.paragraph(title, width, 1, weight="bold")
-    for grid, blocks in zip(grids, measured, strict=True):
-        page.paragraph(grid.title, width, 0, style="italic")
-        for columns in blocks:
-            _draw(page, columns)
-        for note in grid.lines_below():
+    page.paragraph(caption, width, -1)
+    for table in tables:
+        page.paragraph(table.grid.title, width, 0, style="italic")
+        for columns in table.parts:
+            _draw_part(page, table, columns)
+        for note in table.grid.lines_below():
             page.paragraph(note, width, -1)
         page.down(0.1)
-    page.paragraph(caption or "", width, -1)
+    page.paragraph(verdict, width, -1)
     return page.figure(width, margin)

@@ -1,23 +1,28 @@
 """What the report says of a paper: its experiments with their verdicts, and its distinct errors."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from invsim.core.notes import noted
 from invsim.core.text import count
-from invsim.runner.analysis.about import FILE, About, Error, read_about
+from invsim.files.document.tables import Cell, Grid
+from invsim.runner.analysis.about import FILE, About, PaperError, read_about
 from invsim.runner.analysis.fidelity import Comparison
 from invsim.runner.configs.experiment import Experiment
+from invsim.runner.output import documents
 from invsim.runner.output.presentation import Presentation
 
+MOST_NAMED = 3  # Values that share a cause are named up to this many, and else only counted.
 _OPENING_HEADING = re.compile(r"\s*#{1,6} +(.*\S)\s*(?:\n|$)")
 
 
 @dataclass(frozen=True)
-class Item:
+class Exhibit:
     """A table or a figure of a paper. `stale` says how its stored files are out of date.
 
     `title` is the experiment's, less the words with which all of the paper's titles begin.
@@ -29,31 +34,60 @@ class Item:
     shown: Presentation
     stale: str | None = None
 
+    @property
+    def citation(self) -> str:
+        """A title such as "Table 5: the levels" is cited as a paper would cite it."""
+        return self.title.partition(": ")[0]
 
-class Value(NamedTuple):
-    item: Item
+    @cached_property
+    def grids(self) -> list[Grid]:
+        """The tables with every printed value. The first few cells of each cause have names."""
+        names, seen = {}, Counter[tuple[str, str]]()
+        for number, c in enumerate(self.comparisons, start=1):
+            seen[cause := (c.verdict, c.error or reason(c))] += 1
+            if c.verdict != "reproduced" and seen[cause] <= MOST_NAMED:
+                names[c.table, c.row, c.column] = f"cell:{self.experiment.name}:{number}"
+
+        def named(cell: Cell) -> Cell:
+            """A value that is in two tables is named only in the first."""
+            return replace(cell, name=names.pop(cell.source)) if cell.source in names else cell
+
+        grids = documents.tables(self.experiment, self.shown, documents.EXPORTED_ROWS)
+        return [replace(grid, rows=[list(map(named, row)) for row in grid.rows]) for grid in grids]
+
+    def cell_name(self, comparison: Comparison) -> str | None:
+        source = (comparison.table, comparison.row, comparison.column)
+        cells = (cell for grid in self.grids for row in grid.rows for cell in row)
+        return next((cell.name for cell in cells if cell.name and cell.source == source), None)
+
+
+class PrintedValue(NamedTuple):
+    item: Exhibit
     comparison: Comparison
 
 
 class Mistake(NamedTuple):
     """An error, and the printed values that it touches. One in a formula may touch none."""
 
-    error: Error
-    values: list[Value]
+    error: PaperError
+    values: list[PrintedValue]
 
 
 @dataclass
 class Paper:
-    """`name` is that of its page, and `folder` is where its about.md would be."""
+    """A paper and its experiments.
+
+    `name` is that of its page, and `folder` is where its about.md would be.
+    """
 
     name: str
     folder: Path
     about: About
-    items: list[Item] = field(default_factory=list)
+    items: list[Exhibit] = field(default_factory=list)
 
     @property
     def _heading(self) -> re.Match[str] | None:
-        """An about.md that gives no title may open with one, as release 0.1.0 asked."""
+        """The heading with which an about.md opens, if it gives no title. Stored ones do so."""
         return None if self.about.title else _OPENING_HEADING.match(self.about.text)
 
     @property
@@ -65,13 +99,13 @@ class Paper:
         return self.about.text[self._heading.end() if self._heading else 0 :]
 
     @property
-    def values(self) -> list[Value]:
-        return [Value(item, found) for item in self.items for found in item.comparisons]
+    def values(self) -> list[PrintedValue]:
+        return [PrintedValue(item, found) for item in self.items for found in item.comparisons]
 
     @cached_property
     def _mistakes(self) -> list[Mistake]:
-        """Those that about.md lists, and then one for each other reason that errata give."""
-        touched: dict[str, list[Value]] = {key: [] for key in self.about.errors}
+        """The errors that about.md lists, and then one for each other reason that errata give."""
+        touched: dict[str, list[PrintedValue]] = {key: [] for key in self.about.errors}
         for value in self.values:
             if value.comparison.verdict == "erratum":
                 touched.setdefault(value.comparison.error, []).append(value)
@@ -80,7 +114,7 @@ class Paper:
             error = self.about.errors.get(key)
             if error is None:
                 item, first = values[0]
-                error = Error(where=item.title, what=reason(first), evidence=first.evidence)
+                error = PaperError(where=item.title, what=reason(first), evidence=first.evidence)
             found.append(Mistake(error, values))
         return sorted(found, key=lambda mistake: not mistake.error.matters)
 
@@ -93,15 +127,20 @@ class Paper:
         """Errors that may lie in our copy of the paper."""
         return [mistake for mistake in self._mistakes if not mistake.error.certain]
 
-    def notes(self) -> list[str]:
+    @property
+    def doubtful_errata(self) -> int:
+        return sum(len(mistake.values) for mistake in self.doubts)
+
+    def notes(self) -> Sequence[str]:
         named = {c.cause.error for _, c in self.values if c.cause and c.cause.error}
         unknown = sorted(named - self.about.errors.keys())
         if not (unknown and self.about.errors):
             return []
-        return [
-            f"{self.folder / FILE} does not list {count(len(unknown), 'error')} that its configs "
-            f"name, so one may be counted twice: {', '.join(unknown)}."
-        ]
+        return noted(
+            "unlisted error",
+            f"{self.folder / FILE} does not list {count(len(unknown), 'error')} that its "
+            f"configs name, so one may be counted twice: {', '.join(unknown)}.",
+        )
 
 
 def reason(comparison: Comparison) -> str:
@@ -109,14 +148,22 @@ def reason(comparison: Comparison) -> str:
     return comparison.cause.reason if comparison.cause else comparison.reason
 
 
+def short_names(papers: Sequence[Paper]) -> list[str]:
+    """Each paper's short name, or else the first thing that tells it from the others."""
+    choices = [(paper.about.short, paper.title, paper.name) for paper in papers]
+    uses = Counter(name for names in choices for name in set(names))
+    return [next((n for n in names if n and uses[n] == 1), names[2]) for names in choices]
+
+
 def paper_of(name: str) -> str:
     return name.rpartition("/")[0] or name
 
 
-def by_paper(items: Iterable[Item]) -> list[Paper]:
-    """A paper is the experiments in one folder of the results, or beside an about.md with a title.
+def by_paper(items: Iterable[Exhibit]) -> list[Paper]:
+    """Sort experiments into papers.
 
-    The second matters where configs give no names: each would else count the paper's errors anew.
+    A paper is the experiments in one folder of the results, or beside an about.md with a title. The
+    second matters where configs give no names: each would else count the paper's errors anew.
     """
     papers: dict[str, Paper] = {}
     titled: dict[Path, str] = {}
@@ -133,9 +180,13 @@ def by_paper(items: Iterable[Item]) -> list[Paper]:
     return list(papers.values())
 
 
-def _without_common_start(items: list[Item]) -> list[Item]:
-    """Titles such as "Wang and Disney, Table 1" need not name the authors on the paper's page."""
-    start = re.match(r"[^:]*, (?=Table|Fig|Section|Example)", items[0].title)
+def _without_common_start(items: list[Exhibit]) -> list[Exhibit]:
+    """The items, less the words with which all their titles begin.
+
+    Titles such as "Wang and Disney, Table 1" need not name the authors on the paper's page.
+    """
+    starts = (re.match(r"[^:]*, (?=Table|Fig|Section|Example)", item.title) for item in items)
+    start = next(filter(None, starts), None)
     if start is None or not all(item.title.startswith(start[0]) for item in items):
         return items
     return [replace(item, title=item.title.removeprefix(start[0])) for item in items]

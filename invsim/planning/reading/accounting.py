@@ -1,0 +1,306 @@
+"""Ask about each unread column and repeated row of a history that could change an order.
+
+The cells raise a question. A heading can only waive one, so an unknown language is never misread.
+"""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from invsim.core.arrays import Floats, Ints
+from invsim.core.text import abridge, count
+from invsim.files.dates import is_date, readings, without_time
+from invsim.planning.reading import cell_types
+from invsim.planning.reading.columns import Columns
+from invsim.planning.reading.headings import names_description, names_flag, names_money, names_span
+from invsim.planning.reading.layouts import Records
+from invsim.planning.reading.non_data_rows import sums_of_neighbours
+from invsim.planning.reading.periods import period_of, regroup
+from invsim.planning.reading.questions import option
+from invsim.planning.reading.stockouts import seems_to_mark_stockouts
+from invsim.planning.reading.table import InputTable, listing, map_cells
+
+_MOST_KINDS, _MOST_CODES = 20, 8  # of a status, a unit or a type: in words, and as numbers
+_MOST_OFFERED = 8
+_FULL_SHARE = 0.9
+_UNIT_RATIO = 5
+_LEAST_OVERLAP = 5  # rows
+_LEAST_CHANGES = 8  # With fewer, one slow item may be the sum of others by chance.
+
+
+def _distinct(*codes: Ints | Floats) -> int:
+    """Count the combinations of values that the rows have."""
+    return int((~pd.DataFrame(dict(enumerate(codes))).duplicated()).sum())
+
+
+def account_for(columns: Columns, records: Records, date: int | None) -> None:
+    """Ask what the columns and rows that `records` leaves unexplained are."""
+    if records.layout == "rows":
+        _account_for_rows(columns, records)
+        return
+    lines = _Lines(columns, records)
+    for column in columns.free():
+        lines.account_for(column)
+    if date is not None and columns.table.options.date is None:
+        lines.account_for_dates(date)
+    if lines.added and records.layout == "lines":
+        lines.account_for_repeats()
+
+
+def account_for_sums(table: InputTable, records: Records, demand: Floats, layout: str) -> None:
+    """Ask about an item that is the sum of others in every period, whatever it is called."""
+    varied = (np.diff(np.nan_to_num(demand)) != 0).sum(axis=1) >= _LEAST_CHANGES
+    sums = np.flatnonzero(sums_of_neighbours(demand, varied, 2))
+    if table.options.layout or not len(sums):
+        return
+    leave_out = option("ignore", *(records.items[x] for x in sums))
+    if records.key:
+        # The part of the key that names the total is the one that no true item shares.
+        parts = [np.array(texts, object) for texts in records.keys.values()]
+        part = int(np.argmin([np.isin(np.delete(x, sums), x[sums]).sum() for x in parts]))
+        name = table.names[records.key[part]]
+        leave_out = option("where", *dict.fromkeys(f"{name}!={x}" for x in parts[part][sums]))
+    table.ask(
+        f"is {listing(records.items[x] for x in sums)} a total? It is the sum of other items.",
+        {leave_out: "to leave it out", option("layout", layout): "if it is an item"},
+        "layout",
+    )
+
+
+def _ask_about(table: InputTable, key: list[int], column: int, other: dict[str, str]) -> None:
+    """Ask whether a column divides items, selects rows, or needs the `other` answer."""
+    name, sizes = table.names[column], pd.Series(table.texts(column)).value_counts()
+    answers = {
+        option("where", f"{name}={value}"): f"to read only its {count(rows, 'row')}"
+        for value, rows in list(sizes.items())[: _MOST_OFFERED * (len(sizes) <= _MOST_KINDS)]
+    }
+    apart = option("item", *(table.names[x] for x in sorted({*key, column})))
+    answers[apart] = "to plan them apart"
+    table.ask(
+        f"an item's rows differ in {abridge(name)}: {listing(sizes.index)}. Are they all demand, "
+        "in one unit? Repeat --where to read several, or write != to leave one out.",
+        answers | other,
+        "where",
+    )
+
+
+def _ask_about_repeats(table: InputTable, repeats: Ints) -> None:
+    table.ask(
+        f"has {count(len(repeats), 'row')} with an exact copy above: "
+        f"{listing(table.rows[repeats].tolist())}. Do two exports overlap?",
+        {
+            option("repeats", "drop"): "to count each once",
+            option("repeats", "keep"): "if all count",
+        },
+        "repeats",
+    )
+
+
+def _last_sale(records: Records) -> int:
+    """Return how many periods come before a run of zeros for every item, as in a template."""
+    sold = np.count_nonzero(np.nan_to_num(records.values), axis=0)
+    last = len(np.trim_zeros(sold, "b"))
+    sudden = len(records.items) > 1 and last > 2 and sold[:last].all()
+    return last if sudden and (records.values[:, last:] == 0).any() else len(sold)
+
+
+def _account_for_rows(columns: Columns, records: Records) -> None:
+    """Where an item has several rows, they may be its stores, or its sales and its forecast."""
+    table, key, rows = columns.table, list(records.key), len(records.items)
+    later = [table.names[x] for x in records.columns[_last_sale(records) :]]
+    if len(later) > 1 and not table.options.gaps:
+        answers = {option("ignore", *later): "if they are", option("gaps", "zero"): "if not"}
+        table.ask(f"no item sold in {listing(later)}. Are they yet to come?", answers, "ignore")
+    if key and (names := _distinct(table.groups(key))) < rows and not table.options.repeats:
+        before = [x for x in columns.free() if not columns.numeric[x] or x < records.columns[0]]
+        few = [x for x in before if _distinct(table.groups([x])) <= min(_MOST_KINDS, rows / 2)]
+        dividing = [x for x in few if _distinct(table.groups([*key, x])) > names]
+        answers = {option("repeats", "add"): "to add them up"}
+        if (repeats := table.repeats()).any():
+            _ask_about_repeats(table, np.flatnonzero(repeats))
+        elif dividing:
+            _ask_about(table, key, dividing[0], answers)
+        else:
+            twice = listing(name for name, times in Counter(records.items).items() if times > 1)
+            answers[option("repeats", "keep")] = "if each row is an item of its own"
+            table.ask(f"has several rows for {twice}.", answers, "repeats")
+    elif len(key) > 1 and not table.options.repeated("item"):
+        column = min(reversed(key), key=lambda x: _distinct(table.groups([x])))
+        others = table.groups([x for x in key if x != column])
+        crossed = (
+            _distinct(table.groups([column])) <= _MOST_CODES and _distinct(others) < 0.6 * rows
+        )
+        known = columns.roles[column] in ("place", "item", "group") or column in table.selected
+        if crossed and not known:
+            _ask_about(table, key, column, {})
+
+
+class _Lines:
+    """A history in which each row has one period. `added` counts the rows that are added up."""
+
+    def __init__(self, columns: Columns, records: Records) -> None:
+        self.columns, self.table, self.records = columns, columns.table, records
+        self.key, self.periods = list(records.key), records.time.numbers.ravel()
+        self.items = self.table.groups(self.key)
+        self.quantities: Floats = np.nansum(records.values, axis=1)
+        self.pairs = _distinct(self.items, self.periods)
+        self.added = len(self.periods) - self.pairs
+        ranks = pd.Series(np.unique(self.periods, return_inverse=True)[1]).groupby(self.items)
+        self.is_full = bool(self.pairs >= _FULL_SHARE * (ranks.max() - ranks.min() + 1).sum())
+
+    def _describes_items(self, column: int) -> bool:
+        """Whether each item has one value, as it has one description or category."""
+        return bool(_distinct(self.items, self.table.groups([column])) == self.items.max() + 1)
+
+    def account_for_dates(self, date: int) -> None:
+        """Ask which dates count, if others put rows in other periods, as those of shipment do."""
+        table, columns = self.table, self.columns
+        dated = [x for x in columns.free() if cell_types.mostly(columns.cells(x), is_date)]
+        answers = {option("date", table.names[date]): "if this does"}
+        for column in dated:
+            if not self._describes_items(column) and self._moves(date, column):
+                answer = option("date", table.names[column])
+                if "" in table.texts(column):  # An order that is still open has no such date.
+                    answer += " " + option("where", f"{table.names[column]}!=")
+                answers[answer] = "if this does"
+        if len(answers) > 1:
+            table.ask("which column says when the demand arose?", answers, "date")
+
+    def _moves(self, date: int, other: int) -> bool:
+        """Whether the `other` column of dates would put some row in another period."""
+        table, time = self.table, self.records.time
+        if time.period is None:
+            return False
+        cells = map_cells(table.cells[:, other], without_time, object)
+        own, theirs = self.periods, pd.factorize(cells)[0]
+        nested = _distinct(own, theirs) == max(_distinct(own), _distinct(theirs))
+        if nested and any(names_span(table.names[x]) for x in (date, other)):
+            return False  # One is the first or last day of the other's week or month.
+        for cell, number in set(zip(cells, own.tolist(), strict=True)):
+            days = [x.value for x in readings(cell).values() if x.kind == time.named]
+            numbers = np.append(period_of(np.array(days, int), time.period), number)
+            *possible, planned = regroup(table, numbers, time.period)
+            if possible and planned not in possible:
+                return True
+        return False
+
+    def account_for(self, column: int) -> None:
+        table, name = self.table, self.table.names[column]
+        codes = table.groups([column])
+        if self._describes_items(column):
+            return
+        one_series, waived = self.records.values.shape[1] == 1, self._is_waived(column)
+        by_sales = not self.added and not waived and not self._follows_sales(column)
+        if one_series and seems_to_mark_stockouts(table, column, self.records.relative, by_sales):
+            answers = {
+                option("in_stock", name): "to allow for the demand that was missed",
+                option("ignore", name): "if the sales were the whole demand",
+            }
+            table.ask(f"does {abridge(name)} mark stock-outs?", answers, "in_stock")
+        elif waived:
+            if self.columns.roles[column] == "place":
+                table.say(f"An item's rows are added up across {abridge(name)} (--item).")
+        elif self._divides(column, codes) or self._classifies(column, codes):
+            if one_series:
+                _ask_about(table, self.key, column, {option("ignore", name): "to add them up"})
+                return
+            answers = {
+                f"{option('item', name)} {option('demand', table.names[x])}": "if that has units"
+                for x in self.records.columns[:_MOST_OFFERED]
+            }
+            answers[option("ignore", name)] = "if each column of numbers is an item"
+            table.ask(f"does {abridge(name)} name the items?", answers, "item")
+
+    def _is_waived(self, column: int) -> bool:
+        options, name = self.table.options, self.table.names[column]
+        if column in self.table.selected and self.key:
+            return True
+        if (role := self.columns.roles[column]) == "place":
+            return bool(options.repeated("item") or (options.layout and not self.key))
+        numeric, codes = self.columns.numeric[column], self.table.groups([column])
+        if "description" in name.lower() or (names_description(name) and role != "other"):
+            return bool(self.key) and self._belongs_to_items(column)
+        if role == "other" and not numeric:
+            return not self._has_series(codes)
+        if names_money(name) or role == "date" or (numeric and role in ("other", "demand")):
+            return True
+        cells = self.columns.cells(column)
+        if names_flag(name) or (cell_types.are_moments(cells) and len(set(cells)) > 2):
+            return True
+        if not numeric:
+            return False
+        values = cell_types.rough_numbers(self.table.cells[:, column])
+        return not cell_types.are_whole(values) or (
+            cell_types.is_multiple(values, self.quantities, self.items)
+            and _distinct(self.items, self.quantities) > 2 * (self.items.max() + 1)
+        )
+
+    def _follows_sales(self, column: int) -> bool:
+        """Whether numbers rise with the sales, as takings and a count of customers do."""
+        values = cell_types.rough_numbers(self.table.cells[:, column])
+        both = pd.DataFrame({"own": values, "sales": self.quantities})[values > 0]
+        return bool(both.corr().to_numpy()[0, 1] > 0.5)
+
+    def _belongs_to_items(self, column: int) -> bool:
+        """Whether no two items share a value, as when a description has been retyped."""
+        written = self.table.cells[:, column] != ""
+        codes = self.table.groups([column])[written]
+        return _distinct(self.items[written], codes) == _distinct(codes)
+
+    def _has_series(self, codes: Ints) -> bool:
+        """Whether each value has a row for its item in nearly every period, and only one."""
+        rows = _distinct(self.items, codes, self.periods)
+        full = rows >= _FULL_SHARE * _distinct(self.items, codes) * _distinct(self.periods)
+        return bool(self.added and full and rows >= _FULL_SHARE * len(codes))
+
+    def _divides(self, column: int, codes: Ints) -> bool:
+        """Whether a column, of however many values, may be the item or a part of its key."""
+        if self.columns.roles[column] == "place" or self._has_series(codes):
+            return True
+        named = any(self.columns.roles[x] in ("item", "label") for x in self.key)
+        if named or self.table.options.repeated("item") or 3 * (codes.max() + 1) > len(codes):
+            return False
+        # If no heading or option names the items, any column that recurs may do so.
+        left = len(codes) - _distinct(self.items, codes, self.periods)
+        orders = cell_types.are_order_numbers(self.table.texts(column), self.periods)
+        return 2 * left < self.added and not orders
+
+    def _classifies(self, column: int, codes: Ints) -> bool:
+        """Whether a column sorts the rows into a few kinds, as a status or a unit does."""
+        kinds, numeric = codes.max() + 1, self.columns.numeric[column]
+        numeric = numeric and self.columns.cells(column).size > 0
+        unnamed = not self.key and not numeric  # The items' names may be this very column.
+        if kinds > (_MOST_CODES if numeric else _MOST_KINDS) and not unnamed:
+            return False
+        if 1 < self.items.max() < kinds and self._belongs_to_items(column):
+            return False
+        levels = pd.Series(self.records.relative).groupby(codes).mean()
+        is_flag = numeric or cell_types.are_flags(self.columns.cells(column))
+        if is_flag and self.is_full and not self.added:
+            # Each row is its period's whole demand. A promotion moves it less than a unit does.
+            sizes = numeric and (cell_types.rough_numbers(self.columns.cells(column)) > 0).all()
+            return bool(sizes and levels.max() > _UNIT_RATIO * levels.min() > 0)
+        if 2 * kinds > len(codes) or cell_types.are_order_numbers(
+            self.table.texts(column), self.periods
+        ):
+            return False
+        periods = _distinct(self.periods)
+        if _distinct(self.periods, codes) == periods and 2 * len(codes) >= 3 * periods:
+            # It describes the day, as the weather does, unless the quantities change with it.
+            return bool(kinds < 5 and levels.max() > 2 * levels.min())
+        return not (kinds >= 5 and _distinct(self.periods % 7, codes) == kinds <= 7)  # weekdays
+
+    def account_for_repeats(self) -> None:
+        """Equal sales are common, but not as a copied run, nor as the only rows that add up."""
+        table = self.table
+        if table.options.repeats is not None or not (repeats := table.repeats()).any():
+            return
+        places = np.flatnonzero(repeats)
+        alone = self.is_full and 2 * len(places) > self.added and self.added <= self.pairs
+        groups = table.groups(range(len(table.names)))[places]
+        runs = np.cumsum((np.diff(places, prepend=-2) != 1) | (np.diff(groups, prepend=-2) != 1))
+        spans = pd.Series(self.periods[places]).groupby(runs).agg(["size", "nunique"])
+        copied = ((spans["size"] >= _LEAST_OVERLAP) & (spans["nunique"] > 1)).any()
+        if copied or (alone and not table.options.count_rows):
+            _ask_about_repeats(table, places)

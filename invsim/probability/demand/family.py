@@ -1,0 +1,140 @@
+"""What a family of demand processes declares, and the registry of them.
+
+A family is a dataclass under `@family`. Its fields are its parameters. One that the models do not
+have yet is declared by its annotation, which gives its range and description.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, TypeVar, dataclass_transform
+
+import numpy as np
+
+from invsim.core import limits
+from invsim.core.arrays import Floats
+from invsim.core.errors import InputError
+from invsim.probability.arma import Arma, largest_root
+from invsim.probability.discrete import Discrete
+
+Draw = Callable[[np.random.Generator, int], Floats]
+
+
+class Medians(NamedTuple):
+    """`ahead[k - 1, j]` is the median demand k periods after a demand of `lowest` + j."""
+
+    ahead: Floats
+    lowest: int
+    stationary: float
+
+    @classmethod
+    def independent(cls, median: float, periods: int) -> "Medians":
+        return cls(np.full((periods, 1), float(median)), 0, median)
+
+
+class Demand(ABC):
+    """A demand process. Whatever needs something that a family does not declare is refused.
+
+    Attributes:
+        name: What `demand` calls it.
+        whole_units: Whether every demand is a whole number.
+        is_normal: Whether demands are jointly normal, so that a median is a mean.
+        smallest: The bound on a demand other than 0.
+    """
+
+    name: ClassVar[str]
+    whole_units: ClassVar[bool] = False
+    is_normal: ClassVar[bool] = False
+    smallest: ClassVar[float] = 0.0
+
+    @property
+    @abstractmethod
+    def moments(self) -> Arma:
+        """An ARMA process with the same mean, sd and autocovariance."""
+
+    @abstractmethod
+    def start(self) -> Draw:
+        """Begin a path, and return the function that draws its next demands.
+
+        A draw takes one uniform a period, and demand rises with it, so that cases can share them.
+        """
+
+    def check(self) -> None:  # noqa: B027
+        """Raise InputError if the parameters describe no process, or one that is past a limit."""
+
+    def check_positive(self, mean: float) -> None:
+        if mean < limits.SMALLEST:
+            raise InputError(f"mean: {self.name} demand needs a mean above 0.", "mean")
+
+    @property
+    def memory(self) -> float:
+        """Roughly the periods over which demands are correlated."""
+        return len(self.moments.transition) / (1 - largest_root(self.moments.ar))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader must know beside the service of any run that draws from it."""
+        return ()
+
+    def conditional_mean(self) -> Arma:
+        """The ARMA process whose forecasts are this one's conditional means."""
+        raise self._unknown("mmse", "conditional mean")
+
+    def medians(self, periods: int) -> Medians:
+        """The conditional medians of the next periods' demands."""
+        raise self._unknown("median", "conditional median")
+
+    def check_medians(self, periods: int) -> None:
+        """Raise InputError unless `medians` can give these in good time."""
+        self.medians(periods)
+
+    def law(self) -> Discrete | None:
+        """One period's probabilities, if demands are independent and in whole units."""
+        return None
+
+    def _unknown(self, forecast: str, needed: str) -> InputError:
+        return InputError(
+            f"forecast: {forecast} needs the {needed} of {self.name} demand, which is not known. "
+            "Choose another, such as smoothing.",
+            "forecast",
+        )
+
+
+class WholeDemand(Demand):
+    """Independent demands in whole units, whose `law` is a table of probabilities."""
+
+    whole_units, smallest = True, 1.0
+
+    @abstractmethod
+    def law(self) -> Discrete: ...
+
+    @property
+    def moments(self) -> Arma:
+        law = self.law()
+        return Arma(law.mean, law.variance**0.5)
+
+    def start(self) -> Draw:
+        law = self.law()
+        return lambda rng, count: law.draw(rng.random(count)).astype(float)
+
+    def conditional_mean(self) -> Arma:
+        return self.moments
+
+    def medians(self, periods: int) -> Medians:
+        return Medians.independent(self.law().median, periods)
+
+
+D = TypeVar("D", bound=Demand)
+FAMILIES: dict[str, type[Demand]] = {}
+
+
+@dataclass_transform(frozen_default=True)
+def family(name: str) -> Callable[[type[D]], type[D]]:
+    """A decorator that makes a class a dataclass, and a choice for `demand` under this name."""
+
+    def register(process: type[D]) -> type[D]:
+        process.name = name
+        FAMILIES[name] = dataclass(frozen=True)(process)
+        return process
+
+    return register

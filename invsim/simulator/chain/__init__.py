@@ -1,1 +1,0 @@
-"""Several stocking points that supply each other, run by the steps of a single one."""

@@ -1,0 +1,1 @@
+"""Turn the loop and its rules into machine code."""

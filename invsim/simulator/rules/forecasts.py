@@ -1,0 +1,257 @@
+"""The built-in forecasts. Each returns a period's forecast, or that and the total to cover.
+
+To add one, write it here as a user would, under `@forecast()`. A parameter that `simulation` does
+not yet have is declared by its annotation, as `damping` is. Besides the parameters, a forecast may
+ask for `horizon`, for the demand `process` and for `negligible`.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import isnan, nan
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from invsim.core.arrays import Floats
+from invsim.probability.demand.family import Demand
+from invsim.probability.discrete import Discrete
+from invsim.simulator.rules.rule import BoundRule, Now, Rule, registry
+
+FORECASTS: dict[str, Rule] = {}
+forecast = registry("forecast", FORECASTS)
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """The periods ahead that an order must cover."""
+
+    lead_time: Discrete
+    review_period: int = 1
+
+    @property
+    def last(self) -> int:
+        return self.lead_time.last + self.review_period - 1
+
+    @property
+    def mean(self) -> float:
+        return self.lead_time.mean + (self.review_period - 1)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """Weights on the forecasts 1, 2, ... periods ahead (Wang and Disney, eq. 5).
+
+        Row 0 gives the mean of the periods that an order serves, and row 1 the total to cover.
+        """
+        at_least = self.lead_time.beyond(self.lead_time.last + 1)
+        served = np.convolve(-np.diff(at_least), np.ones(self.review_period) / self.review_period)
+        return np.array([served, np.append(np.ones(self.review_period - 1), at_least[:-1])])
+
+
+@forecast()
+def constant(now: Now, mean: float) -> float:
+    return mean
+
+
+def _mmse_weights(process: Demand, horizon: Horizon) -> Floats:
+    """Rows: the AR and MA terms, and the weights of the state in the forecast and in the total."""
+    arma = process.conditional_mean()
+    ahead = horizon.weights @ arma.forecast_weights(horizon.last)[1:]
+    return np.vstack([arma.transition[:, 0], arma.loading, ahead])
+
+
+@forecast(
+    weights=_mmse_weights,
+    periods=lambda horizon: horizon.mean,
+    memory_size=lambda process: len(process.conditional_mean().transition),
+    check=lambda process: process.conditional_mean(),
+)
+def mmse(now: Now, mean: float, weights: Floats, periods: float) -> tuple[float, float]:
+    """The conditional mean of an ARMA process, whose state is the memory."""
+    state, last = now.memory, len(now.memory) - 1
+    previous = state[0]
+    shock = now.demand - mean - weights[0, 0] * previous - (state[1] if last else 0.0)
+    served, total = mean, periods * mean
+    for j in range(last + 1):
+        shifted = state[j + 1] if j < last else 0.0
+        state[j] = weights[0, j] * previous + shifted + weights[1, j] * shock
+        served += weights[2, j] * state[j]
+        total += weights[3, j] * state[j]
+    return served, total
+
+
+@forecast(learns=True, lag=lambda alpha: 1 / alpha)
+def smoothing(now: Now, alpha: float, mean: float = nan) -> float:
+    """Exponential smoothing. With no mean to open with, it starts from the first demand."""
+    if now.period == 1:
+        now.memory[0] = now.demand if isnan(mean) else mean
+    now.memory[0] += alpha * (now.demand - now.memory[0])
+    return now.memory[0]
+
+
+@forecast(learns=True, lag=lambda window: window, memory_size=lambda window: window + 2)
+def moving_average(now: Now, window: int, mean: float = nan) -> float:
+    """With no mean to open with, it averages the demands so far until the window is full."""
+    memory, total, oldest = now.memory, -2, -1  # the demands, and then these two
+    if now.period == 1 and not isnan(mean):
+        for k in range(window):
+            memory[k] = mean
+        memory[total] = window * mean
+    slot = int(memory[oldest])
+    summed = memory[total] + (now.demand - memory[slot])
+    memory[slot], memory[total] = now.demand, summed
+    memory[oldest] = slot + 1 if slot + 1 < window else 0
+    return summed / (min(now.period, window) if isnan(mean) else window)
+
+
+def _median_table(process: Demand, horizon: Horizon) -> Floats:
+    return horizon.weights @ process.medians(horizon.last).ahead
+
+
+@forecast(
+    table=_median_table,
+    lowest=lambda process: process.medians(1).lowest,
+    opening=lambda process: process.medians(1).stationary,
+    stepped=lambda process, horizon: np.ptp(_median_table(process, horizon)[1]) > 0,
+    check=lambda process, horizon: process.check_medians(horizon.last),
+)
+def median(now: Now, table: Floats, lowest: float) -> tuple[float, float]:
+    """The sum of the k-step medians, which is not the median of the sum.
+
+    The table has a column for each last demand, from the `lowest` up.
+    """
+    column = min(max(int(now.demand - lowest), 0), table.shape[1] - 1)
+    return table[0, column], table[1, column]
+
+
+def update_croston(memory: Floats, demand: float, alpha: float, beta: float) -> float:
+    """Observe a demand, and return Croston's forecast: `memory[0]` until the first demand.
+
+    The memory holds the size, the interval, and the periods since a demand. Size starts at the
+    first demand, and the interval at that demand's position.
+    """
+    memory[2] += 1
+    if demand > 0:
+        first = memory[1] == 0
+        memory[0] = demand if first else memory[0] + alpha * (demand - memory[0])
+        memory[1] += (1.0 if first else beta) * (memory[2] - memory[1])
+        memory[2] = 0
+    return memory[0] / memory[1] if memory[1] > 0 else memory[0]
+
+
+def _croston_lag(alpha: float, beta: float, mean: float | None) -> float:
+    """It learns only when there is a demand, so rare demands lengthen its memory."""
+    return (max(1.0, 1 / mean) if mean else 1.0) / min(alpha, beta)
+
+
+def _croston_start(mean: float | None, replay: bool) -> float:
+    """A random run has a warm-up in which to learn, so only a replay starts from its mean."""
+    return mean if replay and mean else 0.0
+
+
+def _follow_croston(now: Now, alpha: float, beta: float, start: float, negligible: float) -> float:
+    if now.period == 1:
+        now.memory[0] = start
+    return update_croston(now.memory, now.demand if now.demand > negligible else 0.0, alpha, beta)
+
+
+@forecast(
+    learns=True,
+    ignores_returns=True,
+    lag=_croston_lag,
+    start=_croston_start,
+    opening=_croston_start,
+)
+def croston(now: Now, alpha: float, beta: float, start: float, negligible: float) -> float:
+    """Croston (1972): the size of a demand, smoothed by alpha, over the interval, by beta.
+
+    Until the first demand the forecast is `start`: a replay's mean if it has one, and else 0.
+    """
+    return _follow_croston(now, alpha, beta, start, negligible)
+
+
+@forecast(
+    learns=True,
+    ignores_returns=True,
+    lag=_croston_lag,
+    start=_croston_start,
+    opening=lambda mean, replay, beta: (1 - beta / 2) * _croston_start(mean, replay),
+    bias=lambda beta: 1 - beta / 2,
+)
+def sba(now: Now, alpha: float, beta: float, start: float, negligible: float) -> float:
+    """The Syntetos-Boylan approximation: Croston's forecast, less its bias."""
+    return (1 - beta / 2) * _follow_croston(now, alpha, beta, start, negligible)
+
+
+@forecast(learns=True, ignores_returns=True, lag=_croston_lag)
+def tsb(now: Now, alpha: float, beta: float, negligible: float, mean: float = nan) -> float:
+    """Teunter, Syntetos and Babai (2011): the chance of a demand, by beta, times its size.
+
+    Unlike Croston's interval, the chance is updated in every period, so it fades when demand stops.
+    """
+    memory, size, chance = now.memory, 0, 1
+    occurs = 1.0 if now.demand > negligible else 0.0
+    if now.period == 1:
+        memory[size], memory[chance] = (0.0, occurs) if isnan(mean) else (mean, 1.0)
+    if occurs:
+        memory[size] += (alpha if memory[size] else 1.0) * (now.demand - memory[size])
+    memory[chance] += beta * (occurs - memory[chance])
+    return memory[size] * memory[chance]
+
+
+def _trend_weights(horizon: Horizon, damping: float) -> tuple[float, float, float]:
+    """The trend's weight in a period's forecast and in the total, and the level's in the total."""
+    served, total = horizon.weights @ np.cumsum(damping ** np.arange(1.0, horizon.last + 1))
+    return float(served), float(total), horizon.mean
+
+
+def _follow_trend(
+    now: Now, alpha: float, beta: float, damping: float, weights: Floats, mean: float
+) -> tuple[float, float]:
+    """The memory holds the level and the trend, which starts at 0."""
+    memory = now.memory
+    if now.period == 1:
+        memory[0] = now.demand if isnan(mean) else mean
+    expected = memory[0] + damping * memory[1]
+    surprise = alpha * (now.demand - expected)
+    level, trend = expected + surprise, damping * memory[1] + beta * surprise
+    memory[0], memory[1] = level, trend
+    return level + weights[0] * trend, weights[2] * level + weights[1] * trend
+
+
+def _trend_lag(alpha: float, beta: float) -> float:
+    """Its errors swing and die away at the rate alpha / 2, or creep away at about beta."""
+    return max(2 / alpha, 1 / beta)
+
+
+@forecast(learns=True, lag=_trend_lag, weights=lambda horizon: _trend_weights(horizon, 1.0))
+def holt(
+    now: Now, alpha: float, beta: float, weights: Floats, mean: float = nan
+) -> tuple[float, float]:
+    """Holt's linear trend: the level is smoothed by alpha, and the trend by beta."""
+    return _follow_trend(now, alpha, beta, 1.0, weights, mean)
+
+
+Damping = Annotated[
+    float, Field(gt=0, le=1, description="The share of the trend that lasts another period, φ.")
+]
+
+
+@forecast(learns=True, lag=_trend_lag, weights=_trend_weights)
+def damped_trend(
+    now: Now, alpha: float, beta: float, weights: Floats, damping: Damping = 0.9, mean: float = nan
+) -> tuple[float, float]:
+    """Gardner and McKenzie (1985): Holt's method, with a trend that fades."""
+    return _follow_trend(now, alpha, beta, damping, weights, mean)
+
+
+def _look_up(now: Now, forecasts: Floats, levels: Floats) -> tuple[float, float]:
+    return forecasts[now.period - 1], levels[now.period - 1]
+
+
+_GIVEN = Rule("forecast", "given", _look_up)
+
+
+def given(levels: Floats, forecasts: Floats) -> BoundRule:
+    """Order-up-to levels and forecasts worked out elsewhere, one for each period's order."""
+    return _GIVEN.given(levels=np.array(levels, float), forecasts=np.array(forecasts, float))

@@ -1,0 +1,184 @@
+"""A user's forecast or policy: whether it can be one, and what to say when it goes wrong."""
+
+import inspect
+import linecache
+import re
+import sys
+import traceback
+from functools import partial
+from math import isfinite
+from pathlib import PurePath
+from types import FunctionType
+from typing import Any
+
+import numpy as np
+
+from invsim.core.errors import InputError, MistakeInRule, Unbounded, suggest
+from invsim.core.function_model import arguments_of, quote_unknown_annotations
+from invsim.core.notes import IN_PYTHON, Note
+from invsim.core.text import abridge
+from invsim.simulator.rules.rule import Function, Now, Rule
+
+USE_MEMORY = "Keep what a rule remembers in now.memory."
+_UNBOUNDED = 1e100
+_MEMORY_SEEN = 1024  # So much of a memory is copied before each call, to see if it was huge then.
+
+
+def _lag(alpha: Any, window: Any) -> float:
+    """A function that takes a built-in forecast's parameter is taken to remember as that does."""
+    alpha, window = (x if isinstance(x, int | float) and x > 0 else 0.0 for x in (alpha, window))
+    return max(1 / alpha if alpha else 0.0, window)
+
+
+def own_rule(kind: str, name: str, function: Function) -> Rule:
+    if not callable(function):
+        raise InputError(f"The {kind} {name} must be a function, not {abridge(function)}.", kind)
+    function = getattr(function, "py_func", function)  # It may be compiled already.
+    quote_unknown_annotations(function)
+    try:
+        first = next(iter(arguments_of(function).values()), None)
+    except ValueError:
+        first = None
+    if first is None or first.kind in (first.KEYWORD_ONLY, first.VAR_KEYWORD):
+        raise InputError(
+            f"{place_of(function)}the {kind} {name} must take `now` as its first argument, as in "
+            f"'def {name}(now, level: float) -> float'.",
+            kind,
+        )
+    return Rule(kind, name, function, {"lag": _lag}, reads_outstanding=True, own=True)
+
+
+def plain_function(function: Any) -> FunctionType | None:
+    """The function that numba could compile, if there is one. A partial only gives defaults."""
+    while isinstance(function, partial) and not function.args:
+        function = function.func
+    is_plain = isinstance(function, FunctionType) and not hasattr(function, "__wrapped__")
+    return function if is_plain else None
+
+
+def _code(function: Any) -> Any:
+    while isinstance(function, partial):
+        function = function.func
+    function = inspect.unwrap(function)
+    return getattr(function, "__code__", None) or getattr(type(function).__call__, "__code__", None)
+
+
+def place_of(function: Any, line: int | None = None) -> str:
+    code = _code(function)
+    return f"{code.co_filename}, line {line or code.co_firstlineno}: " if code else ""
+
+
+def guarded(rule: Rule, function: Function) -> Function:
+    """The rule's `function` as Python runs it, with a mistake's line in its message."""
+    names = [argument.name for argument in rule.arguments]
+    by_place = sum(argument.kind is argument.POSITIONAL_ONLY for argument in rule.arguments)
+
+    def call(now: Now, values: tuple[Any, ...]) -> Any:
+        named = zip(names[by_place:], values[by_place:], strict=True)
+        return function(now, *values[:by_place], **dict(named))
+
+    def checked(now: Now, *values: Any) -> Any:
+        # The loop's numbers are numpy's, which would divide by zero without an error.
+        now = Now._make([float(x) if type(x) is np.float64 else x for x in now])
+        remembered = now.memory[:_MEMORY_SEEN].copy()
+        try:
+            answer = call(now, values)
+        except Exception as error:
+            raise _fault(rule, now, remembered, *_failure(rule, now, values, error)) from error
+        if (numbers := _as_numbers(rule, answer)) is not None:
+            return numbers
+        wanted = "an order" if rule.kind == "policy" else "a forecast, or that and the total"
+        cause = f"it returned {abridge(answer)}. It must return {wanted}, in finite numbers."
+        try:
+            line = _return_line(rule, partial(call, now._replace(memory=now.memory.copy()), values))
+        except FloatingPointError as error:
+            line, cause = _failure(rule, now, values, error)[0], f"numpy says {error}, and {cause}"
+        raise _fault(rule, now, remembered, line, cause)
+
+    return checked
+
+
+def _as_numbers(rule: Rule, answer: Any) -> float | tuple[float, ...] | None:
+    is_pair = rule.kind == "forecast" and isinstance(answer, tuple | list) and len(answer) == 2
+    try:
+        # An array or a tensor that holds one number gives it by `item`.
+        numbers = [x.item() if hasattr(x, "item") else x for x in (answer if is_pair else [answer])]
+        if all(map(isfinite, numbers)):
+            return tuple(map(float, numbers)) if is_pair else float(numbers[0])
+    except (OverflowError, RuntimeError, TypeError, ValueError):
+        pass
+    return None
+
+
+def _return_line(rule: Rule, call: Function) -> int | None:
+    """Call it again, to see which line returns the faulty answer, or where numpy first makes it."""
+    code, lines = _code(rule.function), []
+
+    def watch(frame: Any, event: str, answer: Any) -> None:
+        is_rule = code and frame.f_code.co_code == code.co_code  # It may be a copy that runs.
+        if event == "return" and is_rule and _as_numbers(rule, answer) is None:
+            lines.append(frame.f_lineno)
+
+    before = sys.getprofile()
+    sys.setprofile(watch)
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            call()
+    except FloatingPointError:
+        raise
+    except Exception:  # The first call may have changed its memory.
+        lines.clear()
+    finally:
+        sys.setprofile(before)
+    return lines[-1] if lines else None
+
+
+def _failure(rule: Rule, now: Now, values: Any, error: Exception) -> tuple[int | None, str]:
+    """The line of the rule's file that raised an error, and its cause in words."""
+    code, frames = _code(rule.function), traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if code and frame.filename == code.co_filename]
+    cause = f"{type(error).__name__}: {str(error).rstrip('.')}."
+    arrays = [value for value in values if isinstance(value, np.ndarray)]
+    if isinstance(error, AttributeError) and error.obj is now:
+        cause = f"`now` has no {error.name!r}. {suggest(error.name, Now._fields)}"
+    elif isinstance(error, AttributeError) and any(error.obj is array for array in arrays):
+        cause += f" A list of numbers arrives as an array. {USE_MEMORY}"
+    elif isinstance(error, IndexError):
+        cause += (
+            f" Here now.outstanding has length {len(now.outstanding)}, one less than the longest "
+            f"lead time, and now.memory has {len(now.memory)}, which memory_size sets."
+        )
+    return lines[-1] if lines else None, cause
+
+
+def _fault(rule: Rule, now: Now, remembered: Any, line: int | None, cause: str) -> InputError:
+    memory = np.r_[remembered, now.memory]  # A rule may keep inf there on purpose.
+    sizes = np.abs(np.r_[now[1:4], now.outstanding, now[5:8], memory[np.isfinite(memory)]])
+    if has_grown := (sizes > _UNBOUNDED).any():
+        cause += " The system has grown without bound, so it is unstable."
+    code = _code(rule.function)
+    source = linecache.getline(code.co_filename, line).strip() if code and line else ""
+    return (Unbounded if has_grown else MistakeInRule)(
+        f"{place_of(rule.function, line)}the {rule.kind} {rule.name} failed in period "
+        f"{now.period}: {cause}" + (f"\n    {source}" if source else ""),
+        rule.kind,
+    )
+
+
+def slow_note(rules: list[Rule], message: str) -> str:
+    """Why some rules run in Python. Of numba's long message, its reason and line are kept."""
+    text = re.sub(r"\x1b\[[\d;]*m", "", message)
+    said = (line.strip() for line in text.splitlines())
+    reason = next((s for s in said if s and not s.startswith("Failed in")), "it raised an error")
+    reason = reason[:160].rstrip(".:")
+    # numba may shorten a path, so a file is known by its name.
+    files = {PurePath(c.co_filename).name for rule in rules if (c := _code(rule.function))}
+    places = re.findall(r'File "(.+)", line (\d+)', text)
+    for file, line in [place for place in places if PurePath(place[0]).name in files][:1]:
+        reason += f", at line {line} of {PurePath(file).name}"
+    names = " or ".join(f"the {rule.kind} {rule.name}" for rule in rules)
+    return Note(
+        IN_PYTHON,
+        f"The run is in Python, which is several hundred times slower, because numba cannot "
+        f"compile {names}: {reason}. That changes only the speed.",
+    )

@@ -1,0 +1,141 @@
+"""How long a system takes to settle, if it does: its warm-up, and the run that it needs."""
+
+from collections.abc import Callable
+from math import ceil, inf, lcm, pi
+
+from invsim.core import limits
+from invsim.core.errors import InputError
+from invsim.core.text import apart
+from invsim.probability.demand.family import Demand
+from invsim.probability.estimates import BATCHES
+from invsim.simulator.network import Chain
+from invsim.simulator.system import System
+
+LEAST_WARM_UP = 1000
+_RELAXATIONS_A_BATCH = 10  # Neighbouring batches are then nearly independent.
+
+
+def relaxation_time(system: System, demand: Demand) -> float:
+    """Roughly the periods that the system takes to forget its state."""
+    moments = demand.moments
+    periods = demand.memory + max(system.forecast.lag, system.policy.lag) + system.lead_time.last
+    periods += system.review_period / min(system.gain, 2 - system.gain)
+    spread = max(moments.sd, moments.long_run_sd)
+    if system.smallest_order > -inf and moments.mean > 0:
+        # An order cycle has to pass, and customers' returns have to be worked off.
+        periods += (
+            system.smallest_order / moments.mean / min(system.gain, 1)
+            + (spread / moments.mean) ** 2
+        )
+    if system.limits.pack and moments.mean > 0:  # A pack has to be used up.
+        periods += system.limits.pack / moments.mean / min(system.gain, 1)
+    return periods + backlog_time(system, demand)
+
+
+def backlog_time(system: System, demand: Demand) -> float:
+    """Roughly the periods that spare capacity takes to work off a backlog, or 0 if it is ample."""
+    moments, spare = demand.moments, system.supply_rate - demand.moments.mean
+    if system.lost_sales or spare <= 0:
+        return 0.0
+    return (max(moments.sd, moments.long_run_sd) / spare) ** 2
+
+
+def warm_up(chain: Chain) -> int:
+    """The periods that a random run discards."""
+    periods = _along_longest_path(chain, lambda *stage: _stage_warm_up(*stage) - LEAST_WARM_UP)
+    # The measured periods start just after every stage's order, unless that is seldom.
+    cycle = lcm(*(stage.system.review_period for stage in chain.stages))
+    cycle = cycle if cycle <= limits.LEAD_TIME else 1
+    return cycle * ceil((LEAST_WARM_UP + periods) / cycle)
+
+
+def periods_needed(chain: Chain) -> float:
+    """The shortest run whose standard errors can be trusted."""
+    return BATCHES * _along_longest_path(chain, _shortest_batch)
+
+
+def periods_to_fill(chain: Chain) -> int:
+    """The first periods of a replay, in which some stage's pipeline is not yet full.
+
+    A supplier's starts to fill only when the first orders have reached it.
+    """
+    delays, filling = [0] * len(chain.stages), 0
+    for k in chain.tree.upstream:
+        stage, customers = chain.stages[k], chain.tree.customers[k]
+        waited = max((delays[customer] for customer in customers), default=0)
+        delays[k] = waited if stage.pipeline else waited + stage.order_delay
+        filling = max(filling, waited + (0 if stage.pipeline else stage.system.lead_time.last - 1))
+    return filling
+
+
+def _along_longest_path(chain: Chain, periods: Callable[[System, Demand], float]) -> float:
+    """A stage starts to settle only once the stages next to it have, so their periods add up."""
+    pairs = zip(chain.stages, chain.processes, strict=True)
+    return chain.tree.longest_path([periods(stage.system, demand) for stage, demand in pairs])
+
+
+def _stage_warm_up(system: System, demand: Demand) -> int:
+    """One stage's warm-up: many relaxation times, and time to clear an unusual opening stock."""
+    periods = LEAST_WARM_UP + 25 * relaxation_time(system, demand)
+    is_limited = system.smallest_order > -inf or system.supply_rate < inf
+    if system.initial_inventory is not None and is_limited:
+        mean = demand.moments.mean
+        speeds = [speed for speed in (mean, system.supply_rate - mean) if speed > 0]
+        level = abs(system.order_up_to or system.safety_stock) + system.lead_time.last * mean
+        periods += 2 * (abs(system.initial_inventory) + level) / min(speeds, default=inf)
+    if periods > limits.WARM_UP:
+        needed = apart(periods, limits.WARM_UP, digits=2)
+        raise InputError(
+            f"This system needs about {needed} periods to settle, and the limit on a warm-up "
+            f"is {limits.WARM_UP:,}. It is too close to having no steady state to simulate."
+        )
+    # Whole review periods, so that the measured periods start just after an order in every case.
+    return system.review_period * ceil(periods / system.review_period)
+
+
+def check_run(system: System, demand: Demand) -> None:
+    """Refuse a system that takes too long to settle, or whose stock would swallow its demands."""
+    _stage_warm_up(system, demand)
+    mean, sd = demand.moments.mean, demand.moments.sd
+    sizes = {
+        "mean": system.lead_time.last * mean,
+        "order_up_to": abs(system.order_up_to or 0.0),
+        "safety_stock": abs(system.safety_stock),
+        "safety_factor": abs(system.safety_factor) * mean,
+        "initial_inventory": abs(system.initial_inventory or 0.0),
+    }
+    key = max(sizes, key=sizes.__getitem__)
+    if sizes[key] > limits.RESOLUTION * sd:
+        size = apart(sizes[key] / sd, limits.RESOLUTION, digits=3)
+        raise InputError(
+            f"{key}: this gives quantities of {size} sd of demand, and the limit "
+            f"for a simulation is {limits.RESOLUTION:g}, since rounding would hide demand's "
+            "variation. Bring it nearer to 0.",
+            key,
+        )
+
+
+def _shortest_batch(system: System, demand: Demand) -> float:
+    batch = _RELAXATIONS_A_BATCH * relaxation_time(system, demand)
+    if system.lost_sales and system.supply_rate < inf:
+        batch += _batch_for_capped_stock(system, demand)
+    return batch
+
+
+def _batch_for_capped_stock(system: System, demand: Demand) -> float:
+    """The periods that lost sales under a capacity add to a batch.
+
+    While the capacity binds, stock is a random walk between 0 and what the level leaves room for.
+    It forgets its start at the rate of a Brownian motion that is reflected at both ends.
+    """
+    moments = demand.moments
+    spread, drift = max(moments.sd, moments.long_run_sd), system.supply_rate - moments.mean
+    on_order = system.lead_time.mean * min(system.supply_rate, moments.mean)
+    room = max(system.level(moments.mean) - on_order, spread)
+    reflection = 0.0 if system.policy.ignores_level else pi * spread / room
+    batch = _RELAXATIONS_A_BATCH / ((drift / spread) ** 2 + reflection**2)
+    if drift < 0:  # an opening stock that outlasts the warm-up must at least end in the first batch
+        opening = room if system.initial_inventory is None else system.initial_inventory
+        draining = min(opening / -drift, (opening / spread) ** 2)
+        batch = max(batch, draining - _stage_warm_up(system, demand))
+    return batch
