@@ -4,6 +4,7 @@ caption: >-
   The shops have Poisson demand and lose the sales that they cannot meet. The search sets all four
   levels together. It leaves the warehouse short in about a quarter of the periods, and still the
   customers get 98% of what they ask for: the safety stock does more good in the shops.
+  Each bullwhip is over the variance of all the customers' demand, so a shop's is below 1.
 model: supply_chain
 params:
   stages:

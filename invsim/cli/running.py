@@ -62,8 +62,7 @@ def run(
 ) -> int:
     suffixes = check_formats(formats)
     experiments = load(configs, catalog, _changes(settings, where))
-    for experiment in experiments:
-        check_presentation(experiment)
+    check_presentation(experiments)
     folder = out or (SCRATCH if settings or where else RESULTS)
     destination = Destination.checked(experiments, folder, suffixes, force)
     if dry_run:
@@ -118,8 +117,7 @@ def draw(
 ) -> None:
     suffixes = check_formats(formats)
     experiments = load(configs, catalog, _changes(settings, where))
-    for experiment in experiments:
-        check_presentation(experiment)
+    check_presentation(experiments)
     folder = out or results or (SCRATCH if settings or where else RESULTS)
     destination = Destination.checked(experiments, folder, suffixes, force)
     drawn = draw_all(experiments, results, destination)

@@ -1,13 +1,23 @@
-"""Paths as they may be written into a file, which can be moved or sent to someone else."""
+"""Paths as a caller gives them, and as they may be written into a file that is sent elsewhere."""
 
 import os
 import re
 from pathlib import Path
 
+from invsim.core.errors import InputError
+from invsim.core.text import abridge
+
 # An absolute path up to its last separator. The group is its top folder.
 FOLDERS = re.compile(
     r"""(?<![^\s"'`\[{(,=])(~/|/[^\s/]+/|[A-Za-z]:[\\/]|\\\\\w+)(?:[^\s"'\\/]*[\\/])*"""
 )
+
+
+def as_path(name: str, given: object) -> Path:
+    """The path that the argument `name` gives."""
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"{name}: {abridge(given)} is not a path.", name)
+    return Path(given)
 
 
 def relative(path: Path, start: Path) -> str | None:

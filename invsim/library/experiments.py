@@ -12,6 +12,7 @@ from invsim.catalog import catalog
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import abridge
 from invsim.files.formats import check_formats
+from invsim.files.paths import as_path
 from invsim.library.own_rules import by_name
 from invsim.runner.analysis.fidelity import fidelity_frame
 from invsim.runner.analysis.loading import load
@@ -55,9 +56,7 @@ def _mapping(name: str, given: Mapping[str, Any] | None) -> Mapping[str, Any]:
 
 
 def _path(name: str, given: Folder | None) -> Path | None:
-    if not isinstance(given, str | os.PathLike | None):
-        raise InputError(f"{name}: {abridge(given)} is not a path.", name)
-    return None if given is None else Path(given)
+    return None if given is None else as_path(name, given)
 
 
 def _given(
@@ -133,11 +132,10 @@ def run(
     extra = () if table in ("cases", "fidelity") else (table,)
     changes = Changes(_mapping("set", set), _mapping("where", where), extra)
     experiments = load(sources, known, changes)
-    for experiment in experiments:
-        presentation.check_presentation(experiment)
+    presentation.check_presentation(experiments)
     destination = None
     if out is not None:
-        destination = saving.Destination.checked(experiments, Path(out), chosen, force)
+        destination = saving.Destination.checked(experiments, as_path("out", out), chosen, force)
     frames, notes = {}, []
     with connect(scheduler) as cluster:
         for study, _ in run_all(experiments, Resources(jobs, cluster), destination, resume):
@@ -204,8 +202,7 @@ def draw(
     if not sources:
         raise InputError("config: there is nothing to draw. Give a path or a mapping.", "config")
     experiments = load(sources, known, Changes(_mapping("set", set), _mapping("where", where)))
-    for experiment in experiments:
-        presentation.check_presentation(experiment)
+    presentation.check_presentation(experiments)
     stored = _path("results", results)
     folder = _path("out", out) or stored or RESULTS
     destination, written = saving.Destination.checked(experiments, folder, chosen, force), []
@@ -286,6 +283,8 @@ def report(
     sources, known = _given(
         config, models=models, derive=derive, policies=policies, forecasts=forecasts
     )
-    fidelity = write_report(sources, known, Path(results), force, formats=formats).fidelity
+    fidelity = write_report(
+        sources, known, as_path("results", results), force, formats=formats
+    ).fidelity
     _log(fidelity.attrs["notes"])
     return fidelity

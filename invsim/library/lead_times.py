@@ -2,12 +2,12 @@
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
 
 import pandas as pd
 
 from invsim.core.notices import announce
 from invsim.core.text import show
+from invsim.files.paths import as_path
 from invsim.planning.reading.options import ReadOptions
 from invsim.planning.shipments.lead_times import LeadTimes, measure_lead_times
 
@@ -65,12 +65,12 @@ def lead_times(
         separator=separator,
         encoding=encoding,
     )
-    path = None if isinstance(shipments, pd.DataFrame) else Path(shipments)
+    path = None if isinstance(shipments, pd.DataFrame) else as_path("shipments", shipments)
     result = measure_lead_times(path or shipments, ordered, received, options, id)
     if out is not None:
         from invsim.planning.shipments.lead_time_files import write_lead_times
 
-        _, notes = write_lead_times(result, Path(out), [path] if path else [], force)
+        _, notes = write_lead_times(result, as_path("out", out), [path] if path else [], force)
         for note in notes:
             announce(note)
     return result

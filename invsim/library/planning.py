@@ -15,6 +15,7 @@ from invsim.core.errors import InputError, suggest
 from invsim.core.notices import announce
 from invsim.files.csv_text import NUMBER
 from invsim.files.formats import check_formats
+from invsim.files.paths import as_path
 from invsim.files.writing import Outputs
 from invsim.planning.ordering.request import Request, ask_about_times, in_periods
 from invsim.planning.plan import Plan, make_plan
@@ -128,7 +129,10 @@ def plan(
     if isinstance(history, pd.Series):
         history = history.to_frame(history.name or "demand")
     marks: Any = _as_file(in_stock) or in_stock
-    source, item_data = _source(history), None if items is None else _source(items)
+    source, item_data = (
+        _source("history", history),
+        None if items is None else _source("items", items),
+    )
     headings = list(dict.fromkeys([*request.columns.values(), *request.on_order]))
     with Questions() as questions:
         ask_about_times(request, includes_review is not None, questions)
@@ -158,7 +162,7 @@ def plan(
     from invsim.planning.showing.saving import check_folder, write_plan  # It imports matplotlib.
 
     inputs = [path for path in (source, item_data, marks, file) if isinstance(path, Path)]
-    outputs = Outputs(Path(out), "plan", inputs, force)
+    outputs = Outputs(as_path("out", out), "plan", inputs, force)
     check_folder(outputs, suffixes)
     made = make_plan(read, request, replay)
     for note in write_plan(made, outputs, suffixes, _listed(config_for)):
@@ -170,8 +174,8 @@ def _listed(names: str | Sequence[str]) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
 
 
-def _source(given: Place | pd.DataFrame) -> Path | pd.DataFrame:
-    return given if isinstance(given, pd.DataFrame) else Path(given)
+def _source(name: str, given: Place | pd.DataFrame) -> Path | pd.DataFrame:
+    return given if isinstance(given, pd.DataFrame) else as_path(name, given)
 
 
 def _is_column(value: object) -> bool:

@@ -206,11 +206,21 @@ def test_the_item_sheets_formulas_point_at_the_chosen_items_cells(plan):
         text = parts.read(f"xl/worksheets/sheet{book.sheet_names.index('item') + 1}.xml").decode()
 
     def looked_up(source):
-        columns = re.findall(rf"ISNUMBER\(INDEX\({source}!\$([A-Z])\$", text)[:12]
+        columns = re.findall(rf"IF\(ISNUMBER\(INDEX\({source}!\$([A-Z])\$", text)[:12]
         return [sheets[source][row][ord(column) - ord("A")] for column in columns]
 
     assert looked_up("demand") == [4, 6, 5] * 3 + [4, 0, 0]
     assert looked_up("stockouts") == [""] * 10 + [1, 1]
+
+
+def test_the_item_sheet_marks_a_period_with_no_record_but_not_a_zero(tmp_path):
+    demand = [4, 0, 5, None, 6, 4, 5, 6, 4, 5, 6, 4]
+    sales = pd.DataFrame({"item": ["A"], **{f"2024-{k + 1:02}": [x] for k, x in enumerate(demand)}})
+    invsim.plan(sales, lead_time=1, service_level=0.9, out=tmp_path, formats=["xlsx"])
+    rows = CalamineWorkbook.from_path(str(tmp_path / "plan.xlsx")).get_sheet_by_name("item")
+    (header,) = (row for row in rows.to_python() if "No record" in row)
+    marked = [row[0] for row in rows.to_python() if row[header.index("No record")] == 0]
+    assert marked == ["2024-04"]
 
 
 def test_items_that_share_a_name_can_each_be_chosen(plan):

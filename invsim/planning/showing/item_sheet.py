@@ -1,6 +1,6 @@
 """A workbook's picture of any item: a chart of formulas that look up the item chosen in a cell."""
 
-from math import isnan
+from math import isnan, nan
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,8 @@ from invsim.planning.showing.contents import Histories, histories
 
 _FACTS = {"forecast": "Forecast a period", "forecast_sd": "Forecast sd"}
 _FACTS |= {"order_up_to": "Level", "note": "Note"}
-_SERIES = ("History", "Out of stock", "Forecast", "Forecast - 1 sd", "Forecast + 1 sd", "Level")
+_OF_THE_PAST = ("History", "Out of stock", "No record")
+_SERIES = (*_OF_THE_PAST, "Forecast", "Forecast - 1 sd", "Forecast + 1 sd", "Level")
 _HEADER_ROW, _PERIODS_AHEAD = 27, 4
 
 
@@ -90,7 +91,11 @@ def _add_series(sheet: Any, shown: Histories, forecast: float, sd: float, level:
             )
             put(row, "History", demand, demand, float(shown.demand[shown.first, period]))
             is_out = shown.out_of_stock[shown.first, period]
-            put(row, "Out of stock", mark, "0", 0.0 if is_out else float("nan"))
+            put(row, "Out of stock", mark, "0", 0.0 if is_out else nan)
+            # A bar of no height would look like a demand of 0, so a blank gets a mark of its own.
+            blank = f"1/NOT(OR(ISNUMBER({demand}),ISNUMBER({mark})))"
+            is_blank = isnan(shown.demand[shown.first, period]) and not is_out
+            put(row, "No record", blank, "0", 0.0 if is_blank else nan)
         else:
             put(row, "Forecast", "$B$2", "$B$2", forecast)
             put(row, "Forecast - 1 sd", "$B$3", "MAX($B$2-$B$3,0)", max(forecast - sd, 0.0))
@@ -101,11 +106,13 @@ def _add_series(sheet: Any, shown: Histories, forecast: float, sd: float, level:
 def _chart(book: Any, sheet: str, last: int) -> Any:
     black, blue, orange = COLOURS[:3]
     cross = {"type": "x", "size": 8, "border": {"color": orange}, "fill": {"none": True}}
+    ring = cross | {"type": "circle", "size": 6, "border": {"color": "#59626C"}}
     spread = {"line": {"color": blue, "width": 1, "dash_type": "round_dot"}}
     looks: list[dict[str, Any]] = [
         # The legend names the item, since LibreOffice would keep a title as it was when saved.
         {"name": [sheet, 0, 1], "fill": {"color": "#59626C"}, "gap": 25},
         {"line": {"none": True}, "marker": cross},
+        {"line": {"none": True}, "marker": ring},
         {"line": {"color": blue, "width": 2.5}},
         spread,
         spread,

@@ -26,8 +26,13 @@ from invsim.runner.configs.sections import Selection
 from invsim.runner.output.headings import Wording, in_a_sentence, readable
 
 
-def check_presentation(experiment: Experiment) -> None:
-    """Find a misspelt column or an unreadable printed file before the run, where that can be."""
+def check_presentation(experiments: Sequence[Experiment]) -> None:
+    """Find a misspelt column or an unreadable printed file before any run, where that can be."""
+    for experiment in experiments:
+        _check(experiment)
+
+
+def _check(experiment: Experiment) -> None:
     config, document = experiment.config, experiment.document
     for index, printed in enumerate(config.printed):
         try:
