@@ -221,6 +221,8 @@ def test_the_item_sheet_marks_a_period_with_no_record_but_not_a_zero(tmp_path):
     (header,) = (row for row in rows.to_python() if "No record" in row)
     marked = [row[0] for row in rows.to_python() if row[header.index("No record")] == 0]
     assert marked == ["2024-04"]
+    with ZipFile(tmp_path / "plan.xlsx") as parts:  # LibreOffice fails to match in a lone cell.
+        assert any(b"EXACT(demand!$A$2:$A$3," in parts.read(name) for name in parts.namelist())
 
 
 def test_items_that_share_a_name_can_each_be_chosen(plan):

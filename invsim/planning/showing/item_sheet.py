@@ -33,8 +33,10 @@ def add_item_sheets(book: Any, sheet: Any, plan: Plan) -> None:
     choice = book.add_format({"num_format": "@", "bg_color": "#FDF8EC", "border": 1})
     sheet.write_string("B1", shown.names[shown.first], choice)
     sheet.data_validation("B1", {"validate": "list", "source": f"={names}"})
-    # MATCH alone would ignore capitals, and take * and ? in a name as wildcards.
-    found = f"=1+MATCH(TRUE,EXACT({names},B1),0)"
+    # MATCH alone would ignore capitals, and take * and ? in a name as wildcards. The blank
+    # row after the names is searched too, since LibreOffice cannot match in a single cell.
+    searched = "demand!" + xl_range_abs(1, 0, len(shown.names) + 1, 0)
+    found = f"=1+MATCH(TRUE,EXACT({searched},B1),0)"
     sheet.write_array_formula("B6:B6", found, None, shown.first + 2)
     rounded = book.add_format({"num_format": "#,##0.00"})
     for row, value in enumerate(facts[shown.first], start=1):
@@ -45,7 +47,7 @@ def add_item_sheets(book: Any, sheet: Any, plan: Plan) -> None:
         )
     sheet.write_string(_HEADER_ROW, 0, "Period", bold)
     sheet.write_row(_HEADER_ROW, 1, _SERIES, book.add_format({"bold": True, "align": "right"}))
-    last = _add_series(sheet, shown, *facts[shown.first][:3])
+    last = _add_series(sheet, shown, rounded, *facts[shown.first][:3])
     faint = {"type": "errors", "format": book.add_format({"font_color": "#DDE1E6"})}
     sheet.conditional_format(_HEADER_ROW + 1, 1, last, len(_SERIES), faint)
     sheet.fit_to_pages(1, 0)
@@ -69,7 +71,9 @@ def _lookup(source: str, column: int, shown: Histories) -> str:
     return f"INDEX({source}!{xl_range_abs(0, column, len(shown.names), column)},$B$6)"
 
 
-def _add_series(sheet: Any, shown: Histories, forecast: float, sd: float, level: float) -> int:
+def _add_series(
+    sheet: Any, shown: Histories, rounded: Any, forecast: float, sd: float, level: float
+) -> int:
     """Write the chart's series, and return their last row.
 
     A missing value is #N/A, for which a chart leaves a gap. It would draw blank text as 0.
@@ -77,7 +81,8 @@ def _add_series(sheet: Any, shown: Histories, forecast: float, sd: float, level:
 
     def put(row: int, series: str, needs: str, formula: str, value: float) -> None:
         text, saved = f"=IF(ISNUMBER({needs}),{formula},NA())", "#N/A" if isnan(value) else value
-        sheet.write_formula(row, 1 + _SERIES.index(series), text, None, saved)
+        style = None if series in _OF_THE_PAST else rounded
+        sheet.write_formula(row, 1 + _SERIES.index(series), text, style, saved)
 
     ahead = [f"+{periods + 1}" for periods in range(_PERIODS_AHEAD)]
     for period, label in enumerate([*shown.periods, *ahead]):
