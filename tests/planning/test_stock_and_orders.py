@@ -49,6 +49,8 @@ def workbook(path, **sheets):
         ("stock_de.csv", {"price": "price"}, [0, 53]),
         ("stock_de.csv", {}, [0, 53]),
         ("sku,bin,on hand|A,R1,5|A,R2,7|B,R1,0|B,R2,0", {}, [8, 60]),
+        ("sku,hylly,on hand|A,Taso 1,5|A,Taso 2,7|B,Taso 1,20", {}, [8, 40]),
+        ("sku,shop,on hand|A,East,5|A,West,7|B,East,20", {}, [8, 40]),
         ("sku,on hand,po|A,5,4|A,,6|B,20,", {"on_order": "po"}, [5, 40]),
         ("sku,on hand,po|A,5,#N/A|B,20,", {"on_order": "po"}, [NAN, 40]),
         ("sku,on hand|A.,5|'b,20", {}, [15, 40]),
@@ -74,6 +76,12 @@ def test_item_data_that_raises_no_question(plan, items, options, orders):
     [
         ("bins.csv", "", "--add-up 'on hand'", [15, 12]),
         ("bins.csv", "", "--count-once 'on hand'", [15, 36]),
+        ("sku,tila,on hand|A,vapaa,5|A,estetty,7|B,vapaa,20", "", "--where tila=vapaa", [15, 40]),
+        ("sku,tila,on hand|A,vapaa,5|A,estetty,7|B,vapaa,20", "", "--ignore tila", [8, 40]),
+        ("sku,bin,x,on hand|A,R1,,5|A,R2,blocked,7|B,R1,,20", "", "--where x=", [15, 40]),
+        ("sku,x,on hand|A,1 free,5|A,2 held,7|B,1 free,20", "", "--where 'x=1 free'", [15, 40]),
+        ("sku,x,on hand|A,001,5|A,002,7|B,001,20", "", "--where x=001", [15, 40]),
+        ("sku,x,n,on hand|A,ok,4,5|A,void,6,|B,ok,,20", "--on-order n", "--where x=ok", [11, 40]),
         ("two_sheets.xlsx", "", "--items-sheet Today", [20, 60]),
         ("unread_orders.csv", "", "--on-order 'on order'", [0, 40]),
         ("unread_orders.csv", "", "--ignore 'on order'", [15, 40]),
@@ -114,6 +122,11 @@ def test_a_question_offers_the_options_that_answer_it(cli, items, options, answe
 def test_stock_that_cannot_be_placed_stops_the_plan(plan, items, message):
     with pytest.raises(invsim.InputError, match=message):
         plan(items)
+
+
+def test_adding_up_equal_figures_does_not_add_blocked_stock(plan):
+    with pytest.raises(invsim.InputError, match="--where tila=vapaa"):
+        plan("sku,tila,on hand|A,vapaa,5|A,estetty,5|B,vapaa,20", add_up="on hand")
 
 
 def test_an_unread_quantity_beside_the_stock_in_a_history_is_a_question(plan):

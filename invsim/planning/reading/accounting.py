@@ -12,26 +12,28 @@ from invsim.core.arrays import Floats, Ints
 from invsim.core.text import abridge, count
 from invsim.files.dates import is_date, readings, without_time
 from invsim.planning.reading import cell_types
+from invsim.planning.reading.cell_types import FULL_SHARE, MOST_CODES, MOST_KINDS, distinct
 from invsim.planning.reading.columns import Columns
-from invsim.planning.reading.headings import names_description, names_flag, names_money, names_span
+from invsim.planning.reading.headings import (
+    names_description,
+    names_flag,
+    names_money,
+    names_price,
+    names_span,
+    plain,
+)
 from invsim.planning.reading.layouts import Records
 from invsim.planning.reading.non_data_rows import sums_of_neighbours
 from invsim.planning.reading.periods import period_of, regroup
 from invsim.planning.reading.questions import option
-from invsim.planning.reading.stockouts import seems_to_mark_stockouts
+from invsim.planning.reading.selection import where_answers
+from invsim.planning.reading.stockouts import sales_suggest_stockouts, says_stockouts
 from invsim.planning.reading.table import InputTable, listing, map_cells
 
-_MOST_KINDS, _MOST_CODES = 20, 8  # of a status, a unit or a type: in words, and as numbers
 _MOST_OFFERED = 8
-_FULL_SHARE = 0.9
 _UNIT_RATIO = 5
 _LEAST_OVERLAP = 5  # rows
-_LEAST_CHANGES = 8  # With fewer, one slow item may be the sum of others by chance.
-
-
-def _distinct(*codes: Ints | Floats) -> int:
-    """Count the combinations of values that the rows have."""
-    return int((~pd.DataFrame(dict(enumerate(codes))).duplicated()).sum())
+_LEAST_CHANGES = 8  # With fewer, one slow item may be the sum of some others by chance.
 
 
 def account_for(columns: Columns, records: Records, date: int | None) -> None:
@@ -40,6 +42,8 @@ def account_for(columns: Columns, records: Records, date: int | None) -> None:
         _account_for_rows(columns, records)
         return
     lines = _Lines(columns, records)
+    if len(records.key) == 1 and not columns.table.options.repeated("item"):
+        lines.account_for_key(records.key[0])
     for column in columns.free():
         lines.account_for(column)
     if date is not None and columns.table.options.date is None:
@@ -48,11 +52,15 @@ def account_for(columns: Columns, records: Records, date: int | None) -> None:
         lines.account_for_repeats()
 
 
-def account_for_sums(table: InputTable, records: Records, demand: Floats, layout: str) -> None:
+def account_for_sums(table: InputTable, records: Records, demand: Floats) -> None:
     """Ask about an item that is the sum of others in every period, whatever it is called."""
-    varied = (np.diff(np.nan_to_num(demand)) != 0).sum(axis=1) >= _LEAST_CHANGES
-    sums = np.flatnonzero(sums_of_neighbours(demand, varied, 2))
-    if table.options.layout or not len(sums):
+    demand = np.nan_to_num(demand)
+    suspects = (np.diff(demand) != 0).sum(axis=1) >= _LEAST_CHANGES
+    # Long form seldom has totals, so three steady items such as 10, 20 and 30 pass there.
+    if records.layout != "lines" or len(demand) > 3:
+        suspects |= np.isclose(2 * demand, demand.sum(axis=0)).all(axis=1)
+    sums = np.flatnonzero(sums_of_neighbours(demand, suspects, 2))
+    if table.options.repeats == "keep" or not len(sums):
         return
     leave_out = option("ignore", *(records.items[x] for x in sums))
     if records.key:
@@ -63,22 +71,19 @@ def account_for_sums(table: InputTable, records: Records, demand: Floats, layout
         leave_out = option("where", *dict.fromkeys(f"{name}!={x}" for x in parts[part][sums]))
     table.ask(
         f"is {listing(records.items[x] for x in sums)} a total? It is the sum of other items.",
-        {leave_out: "to leave it out", option("layout", layout): "if it is an item"},
-        "layout",
+        {leave_out: "to leave it out", option("repeats", "keep"): "if it is an item"},
+        "repeats",
     )
 
 
 def _ask_about(table: InputTable, key: list[int], column: int, other: dict[str, str]) -> None:
     """Ask whether a column divides items, selects rows, or needs the `other` answer."""
-    name, sizes = table.names[column], pd.Series(table.texts(column)).value_counts()
-    answers = {
-        option("where", f"{name}={value}"): f"to read only its {count(rows, 'row')}"
-        for value, rows in list(sizes.items())[: _MOST_OFFERED * (len(sizes) <= _MOST_KINDS)]
-    }
+    name, answers = table.names[column], where_answers(table, column)
     apart = option("item", *(table.names[x] for x in sorted({*key, column})))
     answers[apart] = "to plan them apart"
+    values = listing(x for x, _ in Counter(table.texts(column)).most_common())
     table.ask(
-        f"an item's rows differ in {abridge(name)}: {listing(sizes.index)}. Are they all demand, "
+        f"an item's rows differ in {abridge(name)}: {values}. Are they all demand, "
         "in one unit? Repeat --where to read several, or write != to leave one out.",
         answers | other,
         "where",
@@ -112,10 +117,10 @@ def _account_for_rows(columns: Columns, records: Records) -> None:
     if len(later) > 1 and not table.options.gaps:
         answers = {option("ignore", *later): "if they are", option("gaps", "zero"): "if not"}
         table.ask(f"no item sold in {listing(later)}. Are they yet to come?", answers, "ignore")
-    if key and (names := _distinct(table.groups(key))) < rows and not table.options.repeats:
+    if key and (names := table.kinds(*key)) < rows and not table.options.repeats:
         before = [x for x in columns.free() if not columns.numeric[x] or x < records.columns[0]]
-        few = [x for x in before if _distinct(table.groups([x])) <= min(_MOST_KINDS, rows / 2)]
-        dividing = [x for x in few if _distinct(table.groups([*key, x])) > names]
+        few = [x for x in before if table.kinds(x) <= min(MOST_KINDS, rows / 2)]
+        dividing = [x for x in few if table.kinds(*key, x) > names]
         answers = {option("repeats", "add"): "to add them up"}
         if (repeats := table.repeats()).any():
             _ask_about_repeats(table, np.flatnonzero(repeats))
@@ -126,11 +131,9 @@ def _account_for_rows(columns: Columns, records: Records) -> None:
             answers[option("repeats", "keep")] = "if each row is an item of its own"
             table.ask(f"has several rows for {twice}.", answers, "repeats")
     elif len(key) > 1 and not table.options.repeated("item"):
-        column = min(reversed(key), key=lambda x: _distinct(table.groups([x])))
-        others = table.groups([x for x in key if x != column])
-        crossed = (
-            _distinct(table.groups([column])) <= _MOST_CODES and _distinct(others) < 0.6 * rows
-        )
+        column = min(reversed(key), key=table.kinds)
+        others = table.kinds(*(x for x in key if x != column))
+        crossed = table.kinds(column) <= MOST_CODES and others < 0.6 * rows
         known = columns.roles[column] in ("place", "item", "group") or column in table.selected
         if crossed and not known:
             _ask_about(table, key, column, {})
@@ -144,14 +147,41 @@ class _Lines:
         self.key, self.periods = list(records.key), records.time.numbers.ravel()
         self.items = self.table.groups(self.key)
         self.quantities: Floats = np.nansum(records.values, axis=1)
-        self.pairs = _distinct(self.items, self.periods)
+        self.pairs = distinct(self.items, self.periods)
         self.added = len(self.periods) - self.pairs
         ranks = pd.Series(np.unique(self.periods, return_inverse=True)[1]).groupby(self.items)
-        self.is_full = bool(self.pairs >= _FULL_SHARE * (ranks.max() - ranks.min() + 1).sum())
+        self.is_full = bool(self.pairs >= FULL_SHARE * (ranks.max() - ranks.min() + 1).sum())
 
     def _describes_items(self, column: int) -> bool:
         """Whether each item has one value, as it has one description or category."""
-        return bool(_distinct(self.items, self.table.groups([column])) == self.items.max() + 1)
+        return self.table.kinds(*self.key, column) == self.table.kinds(*self.key)
+
+    def account_for_key(self, column: int) -> None:
+        """Ask whether a column that was guessed names items, and not statuses or customers.
+
+        Items show themselves by prices of their own, or by more series than statuses would make.
+        """
+        table, name, kinds = self.table, self.table.names[column], self.table.kinds(column)
+        known = self.columns.roles[column] in ("item", "label", "place", "group")
+        if kinds == 1 or known or self.columns.numeric[column] or plain(name) == "description":
+            return
+        many = kinds > MOST_KINDS and self.is_full and not self.added and self.pairs > 2 * kinds
+        priced = any(map(self._prices_items, self.columns.free()))
+        if many or priced or (table.questions and table.questions.has("item")):
+            return
+        answers = {option("item", name): "if it does", option("ignore", name): "if all is one item"}
+        question = f"does {abridge(name)} name the items? It has {listing(self.records.items)}."
+        table.ask(question, answers | where_answers(table, column), "item")
+
+    def _prices_items(self, column: int) -> bool:
+        """Whether a column has prices or takings, at a price that differs only between items."""
+        values, name = self.columns.numbers(column), self.table.names[column]
+        if cell_types.are_whole(values) and not (names_price(name) or names_money(name)):
+            return False
+        per_unit = values / np.where(self.quantities, self.quantities, np.nan)
+        if any(cell_types.is_fixed(x, np.zeros_like(self.items)) for x in (values, per_unit)):
+            return False
+        return any(cell_types.is_fixed(x, self.items) for x in (values, per_unit))
 
     def account_for_dates(self, date: int) -> None:
         """Ask which dates count, if others put rows in other periods, as those of shipment do."""
@@ -174,7 +204,7 @@ class _Lines:
             return False
         cells = map_cells(table.cells[:, other], without_time, object)
         own, theirs = self.periods, pd.factorize(cells)[0]
-        nested = _distinct(own, theirs) == max(_distinct(own), _distinct(theirs))
+        nested = distinct(own, theirs) == max(distinct(own), distinct(theirs))
         if nested and any(names_span(table.names[x]) for x in (date, other)):
             return False  # One is the first or last day of the other's week or month.
         for cell, number in set(zip(cells, own.tolist(), strict=True)):
@@ -191,8 +221,7 @@ class _Lines:
         if self._describes_items(column):
             return
         one_series, waived = self.records.values.shape[1] == 1, self._is_waived(column)
-        by_sales = not self.added and not waived and not self._follows_sales(column)
-        if one_series and seems_to_mark_stockouts(table, column, self.records.relative, by_sales):
+        if one_series and self._marks_stockouts(column, waived):
             answers = {
                 option("in_stock", name): "to allow for the demand that was missed",
                 option("ignore", name): "if the sales were the whole demand",
@@ -230,29 +259,34 @@ class _Lines:
             return True
         if not numeric:
             return False
-        values = cell_types.rough_numbers(self.table.cells[:, column])
+        values = self.columns.numbers(column)
         return not cell_types.are_whole(values) or (
             cell_types.is_multiple(values, self.quantities, self.items)
-            and _distinct(self.items, self.quantities) > 2 * (self.items.max() + 1)
+            and distinct(self.items, self.quantities) > 2 * (self.items.max() + 1)
         )
 
-    def _follows_sales(self, column: int) -> bool:
-        """Whether numbers rise with the sales, as takings and a count of customers do."""
-        values = cell_types.rough_numbers(self.table.cells[:, column])
+    def _marks_stockouts(self, column: int, waived: bool) -> bool:
+        """Whether a column says that it marks stock-outs, or the sales suggest so."""
+        if says_stockouts(self.table, column):
+            return True
+        relative = self.records.relative
+        if self.added or waived or not sales_suggest_stockouts(self.table, column, relative):
+            return False
+        # Takings and a count of customers are low when sales are, but they also rise with them.
+        values = self.columns.numbers(column)
         both = pd.DataFrame({"own": values, "sales": self.quantities})[values > 0]
-        return bool(both.corr().to_numpy()[0, 1] > 0.5)
+        return not both.corr().to_numpy()[0, 1] > 0.5
 
     def _belongs_to_items(self, column: int) -> bool:
         """Whether no two items share a value, as when a description has been retyped."""
         written = self.table.cells[:, column] != ""
         codes = self.table.groups([column])[written]
-        return _distinct(self.items[written], codes) == _distinct(codes)
+        return distinct(self.items[written], codes) == distinct(codes)
 
     def _has_series(self, codes: Ints) -> bool:
         """Whether each value has a row for its item in nearly every period, and only one."""
-        rows = _distinct(self.items, codes, self.periods)
-        full = rows >= _FULL_SHARE * _distinct(self.items, codes) * _distinct(self.periods)
-        return bool(self.added and full and rows >= _FULL_SHARE * len(codes))
+        once = distinct(self.items, codes, self.periods) >= FULL_SHARE * len(codes)
+        return self.added > 0 and once and cell_types.are_series(self.items, codes, self.periods)
 
     def _divides(self, column: int, codes: Ints) -> bool:
         """Whether a column, of however many values, may be the item or a part of its key."""
@@ -262,7 +296,7 @@ class _Lines:
         if named or self.table.options.repeated("item") or 3 * (codes.max() + 1) > len(codes):
             return False
         # If no heading or option names the items, any column that recurs may do so.
-        left = len(codes) - _distinct(self.items, codes, self.periods)
+        left = len(codes) - distinct(self.items, codes, self.periods)
         orders = cell_types.are_order_numbers(self.table.texts(column), self.periods)
         return 2 * left < self.added and not orders
 
@@ -271,7 +305,7 @@ class _Lines:
         kinds, numeric = codes.max() + 1, self.columns.numeric[column]
         numeric = numeric and self.columns.cells(column).size > 0
         unnamed = not self.key and not numeric  # The items' names may be this very column.
-        if kinds > (_MOST_CODES if numeric else _MOST_KINDS) and not unnamed:
+        if kinds > (MOST_CODES if numeric else MOST_KINDS) and not unnamed:
             return False
         if 1 < self.items.max() < kinds and self._belongs_to_items(column):
             return False
@@ -285,11 +319,11 @@ class _Lines:
             self.table.texts(column), self.periods
         ):
             return False
-        periods = _distinct(self.periods)
-        if _distinct(self.periods, codes) == periods and 2 * len(codes) >= 3 * periods:
+        periods = distinct(self.periods)
+        if distinct(self.periods, codes) == periods and 2 * len(codes) >= 3 * periods:
             # It describes the day, as the weather does, unless the quantities change with it.
             return bool(kinds < 5 and levels.max() > 2 * levels.min())
-        return not (kinds >= 5 and _distinct(self.periods % 7, codes) == kinds <= 7)  # weekdays
+        return not (kinds >= 5 and distinct(self.periods % 7, codes) == kinds <= 7)  # weekdays
 
     def account_for_repeats(self) -> None:
         """Equal sales are common, but not as a copied run, nor as the only rows that add up."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from invsim.core.arrays import Floats, Ints
 from invsim.files.dates import is_date
@@ -13,12 +14,25 @@ from invsim.files.sheets import Cell, Cells
 from invsim.planning.reading.flags import stock_status, truth
 from invsim.planning.reading.table import map_cells
 
+MOST_KINDS, MOST_CODES = 20, 8  # of a status, a unit or a type: in words, and as numbers
+FULL_SHARE = 0.9
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)?|\d\d? ?[ap]m", re.IGNORECASE)
 _ORDER_NUMBER = re.compile(r"(#|(so|po|ord|inv|txn|trx)[-_ /#]?)\d[-\d/]*", re.IGNORECASE)
 
 
 def mostly(cells: Cells, test: Callable[[Cell], object]) -> bool:
     return 2 * sum(bool(test(cell)) for cell in cells) >= len(cells) > 0
+
+
+def distinct(*codes: ArrayLike) -> int:
+    """Count the combinations of values that the rows have."""
+    return int((~pd.DataFrame(dict(enumerate(codes))).duplicated()).sum())
+
+
+def are_series(items: ArrayLike, parts: ArrayLike, periods: ArrayLike) -> bool:
+    """Whether each part of an item, such as its sales in one shop, is in nearly every period."""
+    possible = distinct(items, parts) * distinct(periods)
+    return distinct(items, parts, periods) >= FULL_SHARE * possible
 
 
 def are_flags(cells: Cells) -> bool:
@@ -53,6 +67,12 @@ def are_order_numbers(names: Cells, periods: Ints) -> bool:
 def are_codes(cells: Cells) -> bool:
     """Whether any cell has a leading zero, with which nobody writes a quantity."""
     return any(re.fullmatch(r"0[0-9]{2,}", str(cell)) for cell in cells)
+
+
+def are_numbered(names: Cells) -> bool:
+    """Whether names differ by number, as bins and lots do, where statuses differ by a word."""
+    words = {word for name in names for word in re.findall(r"[^\W\d]{3,}", name)}
+    return len(words) < 2 and all(re.search(r"\d", name) for name in names)
 
 
 def have_currency(cells: Cells) -> bool:

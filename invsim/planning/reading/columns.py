@@ -68,7 +68,8 @@ class Columns:
         # One heading may read as a month by chance, as "mar" and "set" do.
         return columns if len(columns) > 1 or (spelled and kind != "month name") else []
 
-    def _numbers(self, column: int) -> Floats:
+    def numbers(self, column: int) -> Floats:
+        """Every row's number, with NaN for text, for comparing columns."""
         return rough_numbers(self.table.cells[:, column])
 
     def years(self) -> list[int]:
@@ -91,11 +92,10 @@ class Columns:
         parts = [x for x in tried if self._is_part(x, trusted=x == date or bool(self.roles[x]))]
         if given and date is not None and date not in years:
             parts = [date]
-        sizes = {x: len(set(self.table.texts(x))) for x in parts}
-        parts.sort(key=lambda x: -sizes[x])
-        for month in [x for x in parts[1:] if not (self._numbers(x) > 12).any()][:1]:
-            recurs = self.table.groups([month, parts[0]]).max() > 1.5 * sizes[parts[0]]
-            if recurs and sizes[parts[0]] <= 31:
+        parts.sort(key=self.table.kinds, reverse=True)
+        for month in [x for x in parts[1:] if not (self.numbers(x) > 12).any()][:1]:
+            days = self.table.kinds(parts[0])
+            if days <= 31 and self.table.kinds(month, parts[0]) > 1.5 * days:
                 return [years[0], month, parts[0]]
         return [years[0], parts[0]] if parts else []
 
@@ -104,7 +104,7 @@ class Columns:
         cells = self.cells(column)
         if not mostly(cells, lambda cell: kind_of(cell) in ("index", "month name")):
             return False
-        values = self._numbers(column)
+        values = self.numbers(column)
         if not self.numeric[column] or trusted:
             return not (values > 53).any()
         distinct = set(values[~np.isnan(values)])
@@ -125,7 +125,8 @@ class Columns:
             days = [x for x in found if mostly(self.cells(x), lambda cell: kind_of(cell) == "day")]
             if len(days) > 1:  # A date of payment or delivery is blank until that happens.
                 return max(days, key=lambda x: map_cells(self.table.cells[:, x], readings).sum())
-            return (days or [x for x in found if x not in self.years()] or found)[0]
+            years = self.years()
+            return (days or [x for x in found if x not in years] or found)[0]
         if numbered_header or len(self.roles) < 2 or self.date_parts(None, given=False):
             return None
         unnamed = [x for x in self.free("")[:_MOST_TRIED] if self.numeric[x]]
@@ -146,7 +147,7 @@ class Columns:
 
     def _numbers_periods(self, column: int) -> bool:
         """Whether numbers run in turn and recur, as periods do for item after item."""
-        values = self._numbers(column)
+        values = self.numbers(column)
         return runs_like_periods(values, 5) and 2 * len(set(values)) <= len(values)
 
     def _counts_up(self) -> bool:

@@ -4,7 +4,7 @@ from itertools import permutations
 
 import numpy as np
 
-from invsim.core.arrays import Floats
+from invsim.core.arrays import Floats, Ints
 from invsim.core.text import abridge
 from invsim.planning.reading import cell_types
 from invsim.planning.reading.cell_types import are_whole, rough_numbers
@@ -41,32 +41,13 @@ def demand_column(columns: Columns, key: list[int], adds_up: bool) -> int | None
     items = table.groups(key)
     codes = [x for x in columns.free("") if names_identifier(names[x])]
     candidates = [x for x in columns.quantities() if x not in codes]
-    values = {x: rough_numbers(table.cells[:, x]) for x in candidates[:_MOST_COMPARED]}
-    numeric = [x for x in range(len(names)) if columns.numeric[x]][:_MOST_COMPARED]
-    sample = {x: rough_numbers(columns.sample[:, x]) for x in {*numeric, *values}}
-
-    def is_doubtful(column: int) -> bool:
-        if names_units(names[column]):
-            return False
-        own, others = values[column], [x for x in values if x != column]
-        if _may_be_money(columns, column) or _is_money_or_serial(columns, column, sample):
-            return True
-        if cell_types.come_in_steps(own, items) and (
-            may_name_money(names[column]) or not columns.roles[column]
-        ):
-            return True
-        if columns.roles[column] == "demand":
-            varying = [x for x in others if not cell_types.is_fixed(values[x], items)]
-            return any(cell_types.is_multiple(own, values[x], items) for x in varying)
-        is_price = cell_types.is_fixed(own, items) and (own != 1).any()
-        return bool(adds_up and (is_price or not (own < 1000).any()))
-
-    sound = [x for x in values if not is_doubtful(x)]
+    values = {x: columns.numbers(x) for x in candidates[:_MOST_COMPARED]}
+    # A doubtful column is still a rival, since its decimals may be a weight's.
+    rivals = [x for x in values if not _is_no_quantity(columns, x)]
+    sound = [x for x in rivals if not _is_doubtful(columns, x, values, items, adds_up)]
     named = [x for x in sound if columns.roles[x] == "demand"]
     counts = [x for x in named if not may_name_money(names[x])]
     found = counts if any(names_units(names[x]) for x in counts) else named
-    # A doubtful column is still a rival, since its decimals may be a weight's.
-    rivals = [x for x in values if x in sound or not _is_money_or_serial(columns, x, sample)]
     if len(found) == 1 and may_name_money(names[found[0]]):
         others, own = [x for x in rivals if x not in sound and columns.roles[x]], values[found[0]]
         found += [x for x in others if not cell_types.is_multiple(values[x], own, items)]
@@ -87,15 +68,54 @@ def demand_column(columns: Columns, key: list[int], adds_up: bool) -> int | None
     return next(iter(found or sound or candidates), None)
 
 
-def _is_money_or_serial(columns: Columns, column: int, sample: dict[int, Floats]) -> bool:
-    """Whether a column is beyond doubt no quantity."""
-    pairs = permutations([values for x, values in sample.items() if x != column], 2)
+def _is_doubtful(
+    columns: Columns, column: int, values: dict[int, Floats], items: Ints, adds_up: bool
+) -> bool:
+    """Whether a column may be takings, a price or a code. `values` has it and its rivals."""
+    name, role, own = columns.table.names[column], columns.roles[column], values[column]
+    if names_units(name):
+        return False
+    if _may_be_money(columns, column):
+        return True
+    if (may_name_money(name) or not role) and cell_types.come_in_steps(own, items):
+        return True
+    if role == "demand":
+        varying = [x for x in values.values() if not cell_types.is_fixed(x, items)]
+        return any(cell_types.is_multiple(own, x, items) for x in varying if x is not own)
+    is_price = cell_types.is_fixed(own, items) and (own != 1).any()
+    return bool(adds_up and (is_price or not (own < 1000).any()))
+
+
+def _is_no_quantity(columns: Columns, column: int) -> bool:
+    """Whether a column is beyond doubt money or a serial number."""
+    name, own = columns.table.names[column], rough_numbers(columns.sample[:, column])
+    if names_units(name):
+        return False
+    others = [x for x in np.flatnonzero(columns.numeric)[:_MOST_COMPARED] if x != column]
+    pairs = permutations((rough_numbers(columns.sample[:, x]) for x in others), 2)
     return (
-        names_money(columns.table.names[column])
+        names_money(name)
         or cell_types.have_currency(columns.cells(column))
-        or (columns.roles[column] != "demand" and cell_types.are_serial(sample[column]))
-        or any(cell_types.is_product(sample[column], *pair) for pair in pairs)
+        or (columns.roles[column] != "demand" and cell_types.are_serial(own))
+        or any(cell_types.is_product(own, *pair) for pair in pairs)
     )
+
+
+def _are_unlike(columns: Columns, series: list[int], money: list[int]) -> bool:
+    """Whether a few columns look like units, a price and takings, more than like items."""
+    sample = [rough_numbers(columns.sample[:, x]) for x in series]
+    if any(cell_types.is_product(*x) and np.ptp(x[0]) for x in permutations(sample, 3)):
+        return True
+    # At one price, takings are a multiple of the units in every period.
+    one_item, varying = np.zeros(len(sample[0]), int), [x for x in sample if len(set(x)) > 5]
+    if any(cell_types.is_multiple(*x, one_item) for x in permutations(varying, 2)):
+        return True
+    if 0 < sum(not are_whole(rough_numbers(columns.cells(x))) for x in money) < len(series):
+        return True
+    # A price or a flag has very few values, beside a demand that has many.
+    kinds = [set(x[~np.isnan(x)]) for x in sample]
+    steady = any(x == {0, 1} or (len(x) <= 3 and min(x, default=0) > 1) for x in kinds)
+    return steady and len(series) < _FEW_SERIES and max(map(len, kinds)) > 10
 
 
 def check_series(columns: Columns, series: list[int], irregular: bool) -> None:
@@ -106,18 +126,7 @@ def check_series(columns: Columns, series: list[int], irregular: bool) -> None:
     table, names = columns.table, columns.table.names
     money = [x for x in series[:_MOST_COMPARED] if _may_be_money(columns, x)]
     if len(series) > 1:
-        sample = [rough_numbers(columns.sample[:, x]) for x in series[:_FEW_SERIES]]
-        product = any(cell_types.is_product(*x) and np.ptp(x[0]) for x in permutations(sample, 3))
-        # At one price, takings are a multiple of the units in every period.
-        one_item, varying = np.zeros(len(sample[0]), int), [x for x in sample if len(set(x)) > 5]
-        product |= any(cell_types.is_multiple(*x, one_item) for x in permutations(varying, 2))
-        decimals = [x for x in money if not are_whole(rough_numbers(columns.cells(x)))]
-        # A price or a flag has very few values, beside a demand that has many.
-        kinds = [set(x[~np.isnan(x)]) for x in sample]
-        steady = any(x == {0, 1} or (len(x) <= 3 and min(x, default=0) > 1) for x in kinds)
-        steady = steady and len(series) < _FEW_SERIES and max(map(len, kinds)) > 10
-        unlike = steady or 0 < len(decimals) < len(series)
-        mixed = len(series) <= _FEW_SERIES and (product or unlike)
+        mixed = len(series) <= _FEW_SERIES and _are_unlike(columns, series, money)
         named = any(columns.roles[x] == "demand" and " " not in plain(names[x]) for x in series)
         signed = any(cell_types.have_currency(columns.cells(x)) for x in money)
         if table.options.layout is not None or not (mixed or named or signed or irregular):

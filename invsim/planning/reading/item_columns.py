@@ -5,8 +5,6 @@ blanks and the most distinct codes is taken. Failing that, the one column of tex
 times of day and order numbers never count.
 """
 
-import pandas as pd
-
 from invsim.core.arrays import Ints
 from invsim.planning.reading import cell_types
 from invsim.planning.reading.columns import Columns
@@ -16,14 +14,6 @@ from invsim.planning.reading.questions import option
 from invsim.planning.reading.table import InputTable, listing
 
 _MOST_TRIED = 12
-
-
-def _distinct(table: InputTable, key: list[int], periods: Ints | None = None) -> int:
-    """Count the items that a key makes or, with `periods`, the pairs of an item and a period."""
-    groups = table.groups(key)
-    if periods is not None:
-        groups = groups * len(groups) + pd.factorize(periods)[0]
-    return len(pd.unique(groups))
 
 
 def _could_name(columns: Columns, column: int) -> bool:
@@ -38,7 +28,7 @@ def key_of_rows(columns: Columns, key: list[int], periods: list[int]) -> list[in
     item with its store or other text.
     """
     table, rows = columns.table, len(columns.table.rows)
-    if _distinct(table, key) == rows:
+    if table.kinds(*key) == rows:
         return key
     others = [x for x in columns.free("item", "label", "place") if x not in periods][:_MOST_TRIED]
     for column in others:
@@ -51,7 +41,7 @@ def key_of_rows(columns: Columns, key: list[int], periods: list[int]) -> list[in
     groups = [x for x in columns.free("group") if columns.numeric[x] and x < periods[0]]
     tried = [x for x in [*places, *groups, *texts][:_MOST_TRIED] if _could_name(columns, x)]
     longer = [*key, *_splitting(columns, key, tried)]
-    tells_apart = _distinct(table, longer) == rows
+    tells_apart = table.kinds(*longer) == rows
     return sorted(longer if tells_apart else set(longer) & {*key, *places})
 
 
@@ -80,11 +70,11 @@ def _named_item(columns: Columns, time: Timeline | None) -> int | None:
         items = [x for x in items if columns.is_full(x)] or items
         # A product may have several SKUs. A description with more spellings has only been retyped.
         codes = [items[0], *(x for x in items[1:] if not names_description(table.names[x]))]
-        items = [max(codes, key=lambda x: _distinct(table, [x]))]
+        items = [max(codes, key=lambda x: table.kinds(x))]
     labels = [x for x in columns.free("label") if not _is_order(columns, x, time)]
     for column in (items or labels)[:1]:
         only = bool(items) and columns.roles.count("item") == 1
-        serial = not items and _distinct(table, [column]) == len(table.rows)
+        serial = not items and table.kinds(column) == len(table.rows)
         if not ((once or serial) and columns.numeric[column]):
             return column
         if only and len(columns.quantities()) <= 1:
@@ -103,10 +93,10 @@ def _unnamed_item(columns: Columns, time: Timeline | None) -> int | None:
         several = len(columns.quantities()) > 1
         texts = [x for x in texts if not several and columns.roles[x] != "other"]
     texts = [x for x in texts[: 2 * _MOST_TRIED] if not _is_order(columns, x, time)]
-    texts = [x for x in texts if _distinct(table, [x]) > 1] or texts
+    texts = [x for x in texts if table.kinds(x) > 1] or texts
     texts = [x for x in texts if columns.roles[x] != "place"] or texts
     # A code and its description name the same items.
-    if any(_distinct(table, [x]) < _distinct(table, texts) for x in texts):
+    if any(table.kinds(x) < table.kinds(*texts) for x in texts):
         texts = _which(table, texts)
     return texts[0] if texts else None
 
@@ -119,14 +109,14 @@ def _which(table: InputTable, columns: list[int]) -> list[int]:
     }
     table.ask("which column names the items? Give several for a key of several.", answers, "item")
     # An item has a description and a price of its own, which a customer or a status lacks.
-    sizes, others = {x: _distinct(table, [x]) for x in columns}, range(len(table.names))[:30]
-    return [max(columns, key=lambda x: sum(_distinct(table, [x, y]) == sizes[x] for y in others))]
+    sizes, others = {x: table.kinds(x) for x in columns}, range(len(table.names))[:30]
+    return [max(columns, key=lambda x: sum(table.kinds(x, y) == sizes[x] for y in others))]
 
 
 def _numbered_item(columns: Columns) -> list[int]:
     """Return a column of numbers that are names, where dates repeat and no text says why."""
     table, quantities = columns.table, columns.quantities()
-    groups = [x for x in columns.free("group") if columns.numeric[x] and _distinct(table, [x]) > 1]
+    groups = [x for x in columns.free("group") if columns.numeric[x] and table.kinds(x) > 1]
     found = groups or [x for x in quantities if cell_types.are_codes(columns.cells(x))]
     return _which(table, found) if len(found) > 1 else found
 
@@ -135,7 +125,7 @@ def _splitting(columns: Columns, key: list[int], candidates: list[int]) -> list[
     """Return the candidates that divide an item's rows further than the ones before them do."""
     table, found = columns.table, list[int]()
     for column in [x for x in candidates if x not in key][:_MOST_TRIED]:
-        if _distinct(table, [*key, *found, column]) > _distinct(table, [*key, *found]):
+        if table.kinds(*key, *found, column) > table.kinds(*key, *found):
             found.append(column)
     return found
 
@@ -148,7 +138,7 @@ def _with_places(columns: Columns, key: list[int], periods: Ints) -> list[int]:
     """
     table = columns.table
     longer = sorted([*key, *_splitting(columns, key, columns.free("place"))])
-    pairs = _distinct(table, longer, periods)
-    if not key or (pairs == len(periods) and _distinct(table, key, periods) <= 0.75 * pairs):
+    before, after = (cell_types.distinct(table.groups(x), periods) for x in (key, longer))
+    if not key or (after == len(periods) and before <= 0.75 * after):
         return longer
     return key

@@ -141,9 +141,9 @@ def _ask_about_history(table: InputTable, records: Records, read: list[int], on_
         for x in columns.free()
         if columns.numeric[x]
         and pd.Series(table.groups([x])).groupby(items).nunique().max() == 1
-        and not np.allclose(rough_numbers(table.cells[:, x]), totals_by_row)
+        and not np.allclose(columns.numbers(x), totals_by_row)
     ]
-    ask_about_quantities(columns, unread, rough_numbers(table.cells[:, on_hand]))
+    ask_about_quantities(columns, unread, columns.numbers(on_hand))
 
 
 def _from_history(table: InputTable, records: Records, column: int, is_stock: bool) -> Floats:

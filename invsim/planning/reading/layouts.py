@@ -141,8 +141,8 @@ class LayoutFinder:
         return timeline(table, cells, lambda row: (row, column), unit)
 
     def _may_be_wide(self) -> bool:
-        one_row_each = self.table.groups(self.key).max() + 1 == len(self.table.rows)
-        return bool(one_row_each or len(self.columns.quantities()) > 3)
+        one_row_each = self.table.kinds(*self.key) == len(self.table.rows)
+        return one_row_each or len(self.columns.quantities()) > 3
 
     def _unnamed_periods(self) -> list[int]:
         """Return the columns of numbers less any total, and ask about those unlike the rest."""
@@ -151,7 +151,9 @@ class LayoutFinder:
         numbered = [x for x in found if re.search(r"\d", table.names[x])]
         found = numbered if 2 * len(numbered) > len(found) else found
         values = table.numbers(found).T
-        sums = non_data_rows.sums_of_neighbours(values, np.ones(len(found), bool), _FEWEST_SUMMED)
+        # A period may be the sum of a few others by chance, but hardly of all the others.
+        parts = min(_FEWEST_SUMMED, max(len(found) - 1, 3))
+        sums = non_data_rows.sums_of_neighbours(values, np.ones(len(found), bool), parts)
         decimals = [x for x, row in zip(found, values, strict=True) if not are_whole(row)]
         if found is not numbered and 0 < 4 * len(decimals) < len(found):
             answers = {option("ignore", *(table.names[x] for x in decimals)): "if it is no period"}

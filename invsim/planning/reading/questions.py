@@ -28,6 +28,10 @@ class Questions:
         lines = [f"    {options}    ({meaning})" for options, meaning in answers.items()]
         self._asked["\n".join([question, *lines])] = key
 
+    def has(self, key: str) -> bool:
+        """Whether a question about this option has been asked."""
+        return key in self._asked.values()
+
     def __enter__(self) -> "Questions":
         return self
 

@@ -82,7 +82,7 @@ def read_history(
     elif layout == "columns" and options.layout is None and _is_sparse_series(records):
         layout = "transactions"
     demand, numbers = demand_by_period(table, records, layout)
-    account_for_sums(table, records, demand, layout)
+    account_for_sums(table, records, demand)
     period = options.period or records.time.period or records.time.named
     if not records.time.period and records.time.named not in (None, period):
         message = f"its {records.time.named}s have no dates, so they cannot be made into {period}s."

@@ -1,11 +1,15 @@
 """Apply `--where` and `--ignore` to the history and to the item data."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
 from invsim.core.arrays import Bools
 from invsim.core.errors import InputError
+from invsim.core.text import count
+from invsim.planning.reading.cell_types import MOST_CODES, MOST_KINDS
+from invsim.planning.reading.questions import option
 from invsim.planning.reading.table import InputTable, listing, map_cells
 
 
@@ -42,6 +46,16 @@ def select(history: InputTable, item_data: InputTable | None) -> None:
             table.drop(np.any(masks, axis=0), "not wanted (--where)")
     if history.options.repeats == "drop":
         history.drop(history.repeats(), "a copy (--repeats)")
+
+
+def where_answers(table: InputTable, column: int) -> dict[str, str]:
+    """Return the `--where` for each of a column's commonest values, if it has only a few."""
+    sizes = Counter(table.texts(column))
+    return {
+        option("where", f"{table.names[column]}={value}"): f"to read only its {count(rows, 'row')}"
+        for value, rows in sizes.most_common(MOST_CODES)
+        if len(sizes) <= MOST_KINDS
+    }
 
 
 def _having(tables: list[InputTable], name: str, key: str) -> list[tuple[InputTable, int]]:

@@ -13,6 +13,7 @@ from invsim.files.dates import is_date
 from invsim.planning.reading import cell_types, headings
 from invsim.planning.reading.columns import Columns
 from invsim.planning.reading.questions import option
+from invsim.planning.reading.selection import where_answers
 from invsim.planning.reading.table import InputTable, listing, map_cells
 
 _MOST_COMPARED, _LEAST_CODE = 20, 10_000
@@ -73,7 +74,7 @@ def places_of_stock(columns: Columns, stock: pd.DataFrame) -> list[int]:
         )
         rows = [len(x.drop_duplicates(["item", "part", "period"])) for x in (before, after)]
         parts = after.groupby(["item", "part"])["figure"]
-        is_series = 0.9 * parts.ngroups * stock["period"].nunique() <= rows[1]
+        is_series = cell_types.are_series(after["item"], after["part"], after["period"])
         is_own = 3 * parts.ngroups < len(stock) and parts.nunique().max() == 1
         is_own = is_own and before.groupby(["item", "part"])["figure"].nunique().max() > 1
         if rows[0] < rows[1] and (columns.roles[column] == "place" or is_series or is_own):
@@ -89,7 +90,10 @@ def ask_about_unread(
     Each row has its item in `items`, its figure on hand in `held` and its total on order in `due`.
     """
     table = columns.table
-    added = (pd.Series(held).groupby(items).transform("nunique") > 1).to_numpy() & ~np.isnan(held)
+    by_item = pd.Series(held).groupby(items)
+    figures = by_item.transform("count" if table.options.repeated("add_up") else "nunique")
+    added = (figures > 1).to_numpy() & ~np.isnan(held)
+    counted = added | (due > 0)
     for column in columns.free():
         name, texts = table.names[column], pd.Series(table.texts(column))
         divides = texts[added].groupby(items[added]).nunique().max() > 1
@@ -112,9 +116,29 @@ def ask_about_unread(
             answers[option("where", *(f"{name}!={x}" for x in sorted(others)))] = "to leave it out"
             question = f"it has stock for {listing(sorted(others))} under {name!r}"
             table.ask(f"{question}, which the history lacks. Does it count?", answers, "where")
-        elif divides and not columns.numeric[column]:
-            table.say(f"Stock is added up across {name!r}. --where would choose rows.")
+        elif texts[counted].groupby(items[counted]).nunique().max() > 1:
+            if shared is None and _may_be_status(columns, column):
+                question = f"an item's rows differ in {name!r}: {listing(texts[counted].unique())}."
+                answers = where_answers(table, column) | answers
+                table.ask(f"{question} Do they all count as stock?", answers, "where")
+            elif not columns.numeric[column]:
+                table.say(f"Stock is added up across {name!r}. --where would choose rows.")
     ask_about_quantities(columns, columns.free(), held)
+
+
+def _may_be_status(columns: Columns, column: int) -> bool:
+    """Whether a column has a few words or codes, as for blocked stock, and not places or lots."""
+    table, kinds = columns.table, columns.table.kinds(column)
+    if columns.roles[column] == "place" or kinds > cell_types.MOST_KINDS:
+        return False
+    if columns.numeric[column]:  # Other numbers are prices, or are asked about as quantities.
+        return kinds <= cell_types.MOST_CODES and _is_code(columns, column)
+    return not cell_types.are_numbered(pd.unique(table.texts(column)))
+
+
+def _is_code(columns: Columns, column: int) -> bool:
+    name = columns.table.names[column]
+    return cell_types.are_codes(columns.cells(column)) or headings.names_identifier(name)
 
 
 def ask_about_quantities(columns: Columns, unread: Sequence[int], held: Floats) -> None:
@@ -122,7 +146,7 @@ def ask_about_quantities(columns: Columns, unread: Sequence[int], held: Floats) 
     table = columns.table
     found = [x for x in unread if is_quantity(columns, x, held)][:_MOST_COMPARED]
     numeric = [x for x in np.flatnonzero(columns.numeric)[:_MOST_COMPARED].tolist() if found]
-    values = {x: cell_types.rough_numbers(table.cells[:, x]) for x in {*found, *numeric}}
+    values = {x: columns.numbers(x) for x in {*found, *numeric}}
     # A column that is the stock times another is its value, and that other is its price.
     money = [
         x
@@ -139,10 +163,10 @@ def ask_about_quantities(columns: Columns, unread: Sequence[int], held: Floats) 
 
 def is_quantity(columns: Columns, column: int, held: Floats) -> bool:
     """Whether a column may count units: it is no price, weight, code, flag or row number."""
-    table, name, cells = columns.table, columns.table.names[column], columns.cells(column)
+    name, cells = columns.table.names[column], columns.cells(column)
     if not (name and columns.numeric[column] and columns.roles[column] in ("", "other", "demand")):
         return False
-    values = cell_types.rough_numbers(table.cells[:, column])
+    values = columns.numbers(column)
     sizes = np.abs(values[np.abs(values) > 0])
     # Whole prices may still be written with cents, where the columns that are read are not.
     in_cents = [
@@ -154,8 +178,7 @@ def is_quantity(columns: Columns, column: int, held: Floats) -> bool:
     is_money = headings.names_price(name) or headings.names_money(name)
     if not len(sizes) or is_finer or is_money or cell_types.have_currency(cells):
         return False
-    is_code = cell_types.are_codes(cells) or headings.names_identifier(name)
-    is_code = is_code or sizes.min() > np.nanmax(20 * held, initial=_LEAST_CODE)
+    is_code = _is_code(columns, column) or sizes.min() > np.nanmax(20 * held, initial=_LEAST_CODE)
     steps = np.diff(values)
     numbers_rows = (steps > 0).all() if column == 0 else len(steps) > 2 and (steps == 1).all()
     return not (is_code or numbers_rows or (values == 1).all() or cell_types.mostly(cells, is_date))

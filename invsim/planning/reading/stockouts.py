@@ -82,17 +82,15 @@ def _possible_outs(table: InputTable, column: int) -> list[Bools]:
     return days_out if polarity is False else [*days_out, *days_in, values <= 0]
 
 
-def seems_to_mark_stockouts(
-    table: InputTable, column: int, relative: Floats, by_sales: bool
-) -> bool:
-    """Whether a column says that it does or, `by_sales`, its rarer state has far lower sales.
+def says_stockouts(table: InputTable, column: int) -> bool:
+    """Whether a column's heading or words speak of stock, and it marks some row as out."""
+    outs = _possible_outs(table, column) if _speaks_of_stock(table, column) else []
+    return bool(outs and outs[0].any())
 
-    `relative` is each row's quantity over its item's mean.
-    """
-    outs = _possible_outs(table, column)
-    if outs and outs[0].any() and _speaks_of_stock(table, column):
-        return True
-    return by_sales and any(out.mean() < 0.5 and _sales_fall(out, relative) for out in outs)
+
+def sales_suggest_stockouts(table: InputTable, column: int, relative: Floats) -> bool:
+    """Whether a column's rarer state has far lower sales, `relative` to each item's mean."""
+    return any(x.mean() < 0.5 and _sales_fall(x, relative) for x in _possible_outs(table, column))
 
 
 def _from_column(table: InputTable, column: int, relative: Floats) -> Bools:

@@ -235,6 +235,10 @@ class InputTable:
             groups = pd.factorize(groups * len(groups) + self._codes[column])[0]
         return groups
 
+    def kinds(self, *columns: int) -> int:
+        """Count the different values, or combinations of values, that these columns have."""
+        return int(self.groups(columns).max(initial=-1)) + 1
+
     def numbers(self, columns: Sequence[int], percentages: bool = False) -> Floats:
         """Return these columns as numbers, with NaN for a blank, and refuse any text.
 

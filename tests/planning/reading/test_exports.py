@@ -135,7 +135,7 @@ SHAPES = {
     "currency signs": daily("date,sku,Boxes,Sales", "{d},A,2,€20", "{d},B,6,€30"),
     "a count beside takings": daily("date,sku,demand,sales", "{d},A,2,20.25", "{d},B,6,30.50"),
     "stock beside sales": daily("date,sku,Qty on hand,Qty sold", "{d},A,9{n},2", "{d},B,50,6"),
-    "flags": daily("date,Flavour,Organic,promo,Tubs", "{d},A,yes,1,2", "{d},B,no,0,6"),
+    "flags": daily("date,Flavour,Organic,promo,Tubs,Price", "{d},A,yes,1,2,4", "{d},B,no,0,6,5"),
     "line numbers": daily("Date,Item,Material,Qty", "{d},10,A,2", "{d},10,B,6"),
     "a bare sum below": daily("sku,date,qty", "A,{d},2", "B,{d},6") + "|,,48",
     "a date below": daily("sku,date,qty", "A,{d},2", "B,{d},6") + "|,2024-03-09,",

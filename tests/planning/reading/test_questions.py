@@ -148,7 +148,8 @@ def test_one_message_asks_everything():
     ],
 )
 def test_dates_in_several_columns_under_unknown_headings(read, header, parts, last):
-    history = read(table(f"{header},towar,szt", [[*x, sku, 7] for x in parts() for sku in "AB"]))
+    rows = [[*x, sku, 7] for x in parts() for sku in "AB"]
+    history = read(table(f"{header},towar,szt", rows), item="towar")
     assert (history.periods[-1], history.demand.shape) == (last, (2, len(parts())))
 
 
@@ -293,3 +294,39 @@ def test_numbers_under_an_unknown_heading_may_name_the_items():
     assert answered(table("date,koodi,qty", rows), "--item koodi") == {"501": 4, "502": 11}
     found = answered(table("pvm,koodi,kpl", rows), "--demand kpl", "--item koodi")
     assert found == {"501": 4, "502": 11}
+
+
+def test_a_total_of_constant_demand():
+    columns = table("pvm,kahvi,tee,Yhteensä", [[week, 4, 9, 13] for week in WEEKS])
+    assert answered(columns, "--ignore 'Yhteensä'") == {"kahvi": 4, "tee": 9}
+    assert answered(columns, "--repeats keep") == {"kahvi": 4, "tee": 9, "Yhteensä": 13}
+    with pytest.raises(InputError, match="a total"):
+        levels(columns, layout="columns")
+
+
+def test_a_total_beside_four_quarters_in_an_unknown_language():
+    frame = table("Kod,I,II,III,IV,Razem", [["A", 3, 3, 3, 3, 12], ["B", 5, 5, 5, 5, 20]])
+    assert answered(frame, "--layout rows") == {"A": 3, "B": 5}
+
+
+@pytest.mark.parametrize("heading", ["status", "customer", "tila"])
+@pytest.mark.parametrize("step", [1, 3])
+def test_the_only_text_may_be_a_status_or_a_customer(heading, step):
+    rows = [[week, "x", 5] for week in WEEKS] + [[week, "z", 2] for week in WEEKS[::step]]
+    frame = table(f"date,{heading},qty", rows)
+    assert list(answered(frame, f"--where {heading}=x").values()) == [5]
+    assert list(answered(frame, f"--ignore {heading}")) == ["qty"]
+    assert list(answered(frame, f"--item {heading}")) == ["x", "z"]
+
+
+def test_one_price_does_not_make_items_of_statuses():
+    rows = [[week, x, n, 2.5, 2.5 * n] for week in WEEKS for x, n in (("sent", 5), ("void", 3))]
+    frame = table("date,status,qty,price,revenue", rows)
+    assert list(answered(frame, "--where status=sent").values()) == [5]
+
+
+def test_text_with_its_own_prices_or_many_series_names_the_items(read):
+    rows = [[week, *sale] for week in WEEKS for sale in (["tee", 4, 2.5], ["kahvi", 9, 3.9])]
+    assert read(table("date,tuote,qty,hinta", rows)).items == ["tee", "kahvi"]
+    rows = [[week, f"T{n}", 4] for week in WEEKS for n in range(25)]
+    assert len(read(table("date,tuote,qty", rows)).items) == 25
