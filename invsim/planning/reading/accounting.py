@@ -13,7 +13,7 @@ from invsim.core.text import abridge, count
 from invsim.files.dates import is_date, readings, without_time
 from invsim.planning.reading import cell_types
 from invsim.planning.reading.cell_types import FULL_SHARE, MOST_CODES, MOST_KINDS, distinct
-from invsim.planning.reading.columns import Columns
+from invsim.planning.reading.columns import MOST_TRIED, Columns
 from invsim.planning.reading.headings import (
     names_description,
     names_flag,
@@ -30,8 +30,7 @@ from invsim.planning.reading.selection import where_answers
 from invsim.planning.reading.stockouts import sales_suggest_stockouts, says_stockouts
 from invsim.planning.reading.table import InputTable, listing, map_cells
 
-_MOST_OFFERED = 8
-_UNIT_RATIO = 5
+_UNIT_RATIO = 5  # A box holds at least this many pieces.
 _LEAST_OVERLAP = 5  # rows
 _LEAST_CHANGES = 8  # With fewer, one slow item may be the sum of some others by chance.
 
@@ -217,7 +216,6 @@ class _Lines:
 
     def account_for(self, column: int) -> None:
         table, name = self.table, self.table.names[column]
-        codes = table.groups([column])
         if self._describes_items(column):
             return
         one_series, waived = self.records.values.shape[1] == 1, self._is_waived(column)
@@ -230,28 +228,29 @@ class _Lines:
         elif waived:
             if self.columns.roles[column] == "place":
                 table.say(f"An item's rows are added up across {abridge(name)} (--item).")
-        elif self._divides(column, codes) or self._classifies(column, codes):
+        elif self._divides(column) or self._classifies(column):
             if one_series:
                 _ask_about(table, self.key, column, {option("ignore", name): "to add them up"})
                 return
             answers = {
                 f"{option('item', name)} {option('demand', table.names[x])}": "if that has units"
-                for x in self.records.columns[:_MOST_OFFERED]
+                for x in self.records.columns[:MOST_TRIED]
             }
             answers[option("ignore", name)] = "if each column of numbers is an item"
             table.ask(f"does {abridge(name)} name the items?", answers, "item")
 
     def _is_waived(self, column: int) -> bool:
+        """Whether an option settles a column, or it is a description, a time or an amount."""
         options, name = self.table.options, self.table.names[column]
         if column in self.table.selected and self.key:
             return True
         if (role := self.columns.roles[column]) == "place":
             return bool(options.repeated("item") or (options.layout and not self.key))
-        numeric, codes = self.columns.numeric[column], self.table.groups([column])
+        numeric = self.columns.numeric[column]
         if "description" in name.lower() or (names_description(name) and role != "other"):
             return bool(self.key) and self._belongs_to_items(column)
         if role == "other" and not numeric:
-            return not self._has_series(codes)
+            return not self._has_series(column)
         if names_money(name) or role == "date" or (numeric and role in ("other", "demand")):
             return True
         cells = self.columns.cells(column)
@@ -283,47 +282,49 @@ class _Lines:
         codes = self.table.groups([column])[written]
         return distinct(self.items[written], codes) == distinct(codes)
 
-    def _has_series(self, codes: Ints) -> bool:
+    def _has_series(self, column: int) -> bool:
         """Whether each value has a row for its item in nearly every period, and only one."""
+        codes = self.table.groups([column])
         once = distinct(self.items, codes, self.periods) >= FULL_SHARE * len(codes)
         return self.added > 0 and once and cell_types.are_series(self.items, codes, self.periods)
 
-    def _divides(self, column: int, codes: Ints) -> bool:
+    def _divides(self, column: int) -> bool:
         """Whether a column, of however many values, may be the item or a part of its key."""
-        if self.columns.roles[column] == "place" or self._has_series(codes):
+        if self.columns.roles[column] == "place" or self._has_series(column):
             return True
+        codes = self.table.groups([column])
         named = any(self.columns.roles[x] in ("item", "label") for x in self.key)
         if named or self.table.options.repeated("item") or 3 * (codes.max() + 1) > len(codes):
             return False
         # If no heading or option names the items, any column that recurs may do so.
         left = len(codes) - distinct(self.items, codes, self.periods)
-        orders = cell_types.are_order_numbers(self.table.texts(column), self.periods)
-        return 2 * left < self.added and not orders
+        return 2 * left < self.added and not self._numbers_orders(column)
 
-    def _classifies(self, column: int, codes: Ints) -> bool:
+    def _numbers_orders(self, column: int) -> bool:
+        return cell_types.are_order_numbers(self.table.texts(column), self.periods)
+
+    def _classifies(self, column: int) -> bool:
         """Whether a column sorts the rows into a few kinds, as a status or a unit does."""
-        kinds, numeric = codes.max() + 1, self.columns.numeric[column]
-        numeric = numeric and self.columns.cells(column).size > 0
+        codes, cells = self.table.groups([column]), self.columns.cells(column)
+        kinds, numeric = self.table.kinds(column), self.columns.numeric[column] and cells.size > 0
         unnamed = not self.key and not numeric  # The items' names may be this very column.
         if kinds > (MOST_CODES if numeric else MOST_KINDS) and not unnamed:
             return False
         if 1 < self.items.max() < kinds and self._belongs_to_items(column):
             return False
         levels = pd.Series(self.records.relative).groupby(codes).mean()
-        is_flag = numeric or cell_types.are_flags(self.columns.cells(column))
-        if is_flag and self.is_full and not self.added:
+        if (numeric or cell_types.are_flags(cells)) and self.is_full and not self.added:
             # Each row is its period's whole demand. A promotion moves it less than a unit does.
-            sizes = numeric and (cell_types.rough_numbers(self.columns.cells(column)) > 0).all()
-            return bool(sizes and levels.max() > _UNIT_RATIO * levels.min() > 0)
-        if 2 * kinds > len(codes) or cell_types.are_order_numbers(
-            self.table.texts(column), self.periods
-        ):
+            are_sizes = numeric and (cell_types.rough_numbers(cells) > 0).all()
+            return bool(are_sizes and levels.max() > _UNIT_RATIO * levels.min() > 0)
+        if 2 * kinds > len(codes) or self._numbers_orders(column):
             return False
         periods = distinct(self.periods)
         if distinct(self.periods, codes) == periods and 2 * len(codes) >= 3 * periods:
             # It describes the day, as the weather does, unless the quantities change with it.
             return bool(kinds < 5 and levels.max() > 2 * levels.min())
-        return not (kinds >= 5 and distinct(self.periods % 7, codes) == kinds <= 7)  # weekdays
+        are_weekdays = 5 <= kinds <= 7 and distinct(self.periods % 7, codes) == kinds
+        return not are_weekdays
 
     def account_for_repeats(self) -> None:
         """Equal sales are common, but not as a copied run, nor as the only rows that add up."""

@@ -23,7 +23,7 @@ from invsim.planning.reading.headings import (
 from invsim.planning.reading.questions import option
 from invsim.planning.reading.table import InputTable, map_cells
 
-_MOST_TRIED = 12
+MOST_TRIED = 12  # columns, since each is compared with the others
 _WHOLE_YEARS = (range(1, 13), range(1, 32), range(1, 53), range(1, 54))
 
 
@@ -75,7 +75,7 @@ class Columns:
     def years(self) -> list[int]:
         """The columns of consecutive years, which may have any heading but that of a quantity."""
         found = []
-        for column in self.free("date", "", "group")[:_MOST_TRIED]:
+        for column in self.free("date", "", "group")[:MOST_TRIED]:
             cells = self.cells(column)
             if mostly(cells, lambda cell: kind_of(cell) == "year"):
                 years = np.unique([x for x in rough_numbers(cells) if x > 0])
@@ -88,7 +88,7 @@ class Columns:
         whole = date not in (None, *years) and not self._is_part(date or 0, trusted=True)
         if whole or not years:
             return []
-        tried = [x for x in self.free("date", "")[:_MOST_TRIED] if x not in years]
+        tried = [x for x in self.free("date", "")[:MOST_TRIED] if x not in years]
         parts = [x for x in tried if self._is_part(x, trusted=x == date or bool(self.roles[x]))]
         if given and date is not None and date not in years:
             parts = [date]
@@ -129,7 +129,7 @@ class Columns:
             return (days or [x for x in found if x not in years] or found)[0]
         if numbered_header or len(self.roles) < 2 or self.date_parts(None, given=False):
             return None
-        unnamed = [x for x in self.free("")[:_MOST_TRIED] if self.numeric[x]]
+        unnamed = [x for x in self.free("")[:MOST_TRIED] if self.numeric[x]]
         if found := [x for x in unnamed if self._spells_dates(x)] or [
             x for x in unnamed if self._numbers_periods(x)
         ]:
@@ -185,10 +185,6 @@ class Columns:
         constant = self.roles[column] in ("place", "group") and len(set(self.cells(column))) == 1
         return constant or self._is_flag(column) or self._is_order_number(column)
 
-    def _names_takings(self, column: int) -> bool:
-        name = self.table.names[column]
-        return names_money(name) or may_name_money(name)
-
     def series(self) -> list[int]:
         """The columns of quantities where each is an item."""
         names = self.table.names
@@ -205,6 +201,6 @@ class Columns:
         if not items:
             message = "has no column of quantities. Give --demand or --layout."
             raise self.table.error(message, "demand")
-        counts = [x for x in items if not self._names_takings(x)]
+        counts = [x for x in items if not (names_money(names[x]) or may_name_money(names[x]))]
         alone = len(counts) == 1 and names_units(names[counts[0]]) and not self.table.options.layout
         return counts if alone else found

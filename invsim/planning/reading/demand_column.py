@@ -8,7 +8,7 @@ from invsim.core.arrays import Floats, Ints
 from invsim.core.text import abridge
 from invsim.planning.reading import cell_types
 from invsim.planning.reading.cell_types import are_whole, rough_numbers
-from invsim.planning.reading.columns import Columns
+from invsim.planning.reading.columns import MOST_TRIED, Columns
 from invsim.planning.reading.headings import (
     may_name_money,
     names_identifier,
@@ -18,8 +18,8 @@ from invsim.planning.reading.headings import (
 )
 from invsim.planning.reading.questions import option
 
-_MOST_COMPARED = 12
-_FEW_SERIES = 4
+_FEW_SERIES = 4  # Units, a price, takings and a flag make no more columns than this.
+_LEAST_CODE = 1000  # If no line of sales is for fewer, the numbers may be a customer's.
 
 
 def _may_be_money(columns: Columns, column: int) -> bool:
@@ -41,7 +41,7 @@ def demand_column(columns: Columns, key: list[int], adds_up: bool) -> int | None
     items = table.groups(key)
     codes = [x for x in columns.free("") if names_identifier(names[x])]
     candidates = [x for x in columns.quantities() if x not in codes]
-    values = {x: columns.numbers(x) for x in candidates[:_MOST_COMPARED]}
+    values = {x: columns.numbers(x) for x in candidates[:MOST_TRIED]}
     # A doubtful column is still a rival, since its decimals may be a weight's.
     rivals = [x for x in values if not _is_no_quantity(columns, x)]
     sound = [x for x in rivals if not _is_doubtful(columns, x, values, items, adds_up)]
@@ -60,7 +60,7 @@ def demand_column(columns: Columns, key: list[int], adds_up: bool) -> int | None
     answers = {
         option("demand", names[x]): f"it has {abridge(next(iter(columns.cells(x)), ''))}"
         + ", but may be money" * _may_be_money(columns, x)
-        for x in offered[:_MOST_COMPARED]
+        for x in offered[:MOST_TRIED]
     }
     if not found:
         answers[option("count_rows")] = "if each row is one unit sold"
@@ -83,7 +83,7 @@ def _is_doubtful(
         varying = [x for x in values.values() if not cell_types.is_fixed(x, items)]
         return any(cell_types.is_multiple(own, x, items) for x in varying if x is not own)
     is_price = cell_types.is_fixed(own, items) and (own != 1).any()
-    return bool(adds_up and (is_price or not (own < 1000).any()))
+    return bool(adds_up and (is_price or not (own < _LEAST_CODE).any()))
 
 
 def _is_no_quantity(columns: Columns, column: int) -> bool:
@@ -91,7 +91,7 @@ def _is_no_quantity(columns: Columns, column: int) -> bool:
     name, own = columns.table.names[column], rough_numbers(columns.sample[:, column])
     if names_units(name):
         return False
-    others = [x for x in np.flatnonzero(columns.numeric)[:_MOST_COMPARED] if x != column]
+    others = [x for x in np.flatnonzero(columns.numeric)[:MOST_TRIED] if x != column]
     pairs = permutations((rough_numbers(columns.sample[:, x]) for x in others), 2)
     return (
         names_money(name)
@@ -124,7 +124,7 @@ def check_series(columns: Columns, series: list[int], irregular: bool) -> None:
     `irregular` says that the rows look like single sales, not like periods.
     """
     table, names = columns.table, columns.table.names
-    money = [x for x in series[:_MOST_COMPARED] if _may_be_money(columns, x)]
+    money = [x for x in series[:MOST_TRIED] if _may_be_money(columns, x)]
     if len(series) > 1:
         mixed = len(series) <= _FEW_SERIES and _are_unlike(columns, series, money)
         named = any(columns.roles[x] == "demand" and " " not in plain(names[x]) for x in series)
@@ -135,7 +135,7 @@ def check_series(columns: Columns, series: list[int], irregular: bool) -> None:
         return
     answers = {
         option("demand", names[x]): "if it is the demand" + ", but it may be money" * (x in money)
-        for x in series[:_MOST_COMPARED]
+        for x in series[:MOST_TRIED]
     }
     if len(series) > 1:
         answers[option("layout", "columns")] = "if each is an item"

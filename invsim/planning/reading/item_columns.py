@@ -7,13 +7,11 @@ times of day and order numbers never count.
 
 from invsim.core.arrays import Ints
 from invsim.planning.reading import cell_types
-from invsim.planning.reading.columns import Columns
+from invsim.planning.reading.columns import MOST_TRIED, Columns
 from invsim.planning.reading.headings import names_description, names_order
 from invsim.planning.reading.periods import Timeline
 from invsim.planning.reading.questions import option
 from invsim.planning.reading.table import InputTable, listing
-
-_MOST_TRIED = 12
 
 
 def _could_name(columns: Columns, column: int) -> bool:
@@ -30,7 +28,7 @@ def key_of_rows(columns: Columns, key: list[int], periods: list[int]) -> list[in
     table, rows = columns.table, len(columns.table.rows)
     if table.kinds(*key) == rows:
         return key
-    others = [x for x in columns.free("item", "label", "place") if x not in periods][:_MOST_TRIED]
+    others = [x for x in columns.free("item", "label", "place") if x not in periods][:MOST_TRIED]
     for column in others:
         names = table.texts(column)
         is_name = columns.roles[column] == "item" or not columns.numeric[column]
@@ -39,8 +37,8 @@ def key_of_rows(columns: Columns, key: list[int], periods: list[int]) -> list[in
     texts = [x for x in columns.free("group", "") if x < periods[0] and not columns.numeric[x]]
     places = [x for x in others if columns.roles[x] == "place"]
     groups = [x for x in columns.free("group") if columns.numeric[x] and x < periods[0]]
-    tried = [x for x in [*places, *groups, *texts][:_MOST_TRIED] if _could_name(columns, x)]
-    longer = [*key, *_splitting(columns, key, tried)]
+    tried = [x for x in [*places, *groups, *texts][:MOST_TRIED] if _could_name(columns, x)]
+    longer = [*key, *_splitting(table, key, tried)]
     tells_apart = table.kinds(*longer) == rows
     return sorted(longer if tells_apart else set(longer) & {*key, *places})
 
@@ -49,9 +47,9 @@ def key_of_long_form(columns: Columns, time: Timeline | None) -> list[int]:
     """Return the key of long form, which is empty if there is one item, or a column for each."""
     item = _named_item(columns, time)
     item = _unnamed_item(columns, time) if item is None else item
-    if time is None or (time.distinct and item is None):
-        return [] if item is None else [item]
     key = [] if item is None else [item]
+    if time is None or (time.distinct and not key):
+        return key
     return _with_places(columns, key or _numbered_item(columns), time.numbers)
 
 
@@ -64,7 +62,7 @@ def _is_order(columns: Columns, column: int, time: Timeline | None) -> bool:
 
 def _named_item(columns: Columns, time: Timeline | None) -> int | None:
     table, once = columns.table, time is not None and time.distinct
-    items = columns.free("item")[:_MOST_TRIED]
+    items = columns.free("item")[:MOST_TRIED]
     if len(items) > 1:
         items = [x for x in items if not _is_order(columns, x, time)] or items
         items = [x for x in items if columns.is_full(x)] or items
@@ -92,7 +90,7 @@ def _unnamed_item(columns: Columns, time: Timeline | None) -> int | None:
     if time is not None and time.distinct:
         several = len(columns.quantities()) > 1
         texts = [x for x in texts if not several and columns.roles[x] != "other"]
-    texts = [x for x in texts[: 2 * _MOST_TRIED] if not _is_order(columns, x, time)]
+    texts = [x for x in texts[: 2 * MOST_TRIED] if not _is_order(columns, x, time)]
     texts = [x for x in texts if table.kinds(x) > 1] or texts
     texts = [x for x in texts if columns.roles[x] != "place"] or texts
     # A code and its description name the same items.
@@ -121,10 +119,10 @@ def _numbered_item(columns: Columns) -> list[int]:
     return _which(table, found) if len(found) > 1 else found
 
 
-def _splitting(columns: Columns, key: list[int], candidates: list[int]) -> list[int]:
+def _splitting(table: InputTable, key: list[int], candidates: list[int]) -> list[int]:
     """Return the candidates that divide an item's rows further than the ones before them do."""
-    table, found = columns.table, list[int]()
-    for column in [x for x in candidates if x not in key][:_MOST_TRIED]:
+    found: list[int] = []
+    for column in [x for x in candidates if x not in key][:MOST_TRIED]:
         if table.kinds(*key, *found, column) > table.kinds(*key, *found):
             found.append(column)
     return found
@@ -137,7 +135,7 @@ def _with_places(columns: Columns, key: list[int], periods: Ints) -> list[int]:
     and the user is asked.
     """
     table = columns.table
-    longer = sorted([*key, *_splitting(columns, key, columns.free("place"))])
+    longer = sorted([*key, *_splitting(table, key, columns.free("place"))])
     before, after = (cell_types.distinct(table.groups(x), periods) for x in (key, longer))
     if not key or (after == len(periods) and before <= 0.75 * after):
         return longer

@@ -13,7 +13,7 @@ from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import abridge, count
 from invsim.files.numerals import number
-from invsim.planning.reading.cell_types import rough_numbers
+from invsim.planning.reading.cell_types import distinct, rough_numbers
 from invsim.planning.reading.columns import Columns
 from invsim.planning.reading.descriptions import descriptions
 from invsim.planning.reading.headings import mentions_total
@@ -140,7 +140,7 @@ def _ask_about_history(table: InputTable, records: Records, read: list[int], on_
         x
         for x in columns.free()
         if columns.numeric[x]
-        and pd.Series(table.groups([x])).groupby(items).nunique().max() == 1
+        and distinct(items, table.groups([x])) == len(records.items)
         and not np.allclose(columns.numbers(x), totals_by_row)
     ]
     ask_about_quantities(columns, unread, columns.numbers(on_hand))
