@@ -165,7 +165,7 @@ class _Lines:
         if kinds == 1 or known or self.columns.numeric[column] or plain(name) == "description":
             return
         many = kinds > MOST_KINDS and self.is_full and not self.added and self.pairs > 2 * kinds
-        priced = any(map(self._prices_items, self.columns.free()))
+        priced = any(map(self._prices_items, np.flatnonzero(self.columns.numeric)[:MOST_TRIED]))
         if many or priced or (table.questions and table.questions.has("item")):
             return
         answers = {option("item", name): "if it does", option("ignore", name): "if all is one item"}

@@ -328,5 +328,8 @@ def test_one_price_does_not_make_items_of_statuses():
 def test_text_with_its_own_prices_or_many_series_names_the_items(read):
     rows = [[week, *sale] for week in WEEKS for sale in (["tee", 4, 2.5], ["kahvi", 9, 3.9])]
     assert read(table("date,tuote,qty,hinta", rows)).items == ["tee", "kahvi"]
+    with pytest.raises(InputError) as asked:
+        levels(table("date,tuote,kpl,hinta", rows))
+    assert "--item" not in str(asked.value)
     rows = [[week, f"T{n}", 4] for week in WEEKS for n in range(25)]
     assert len(read(table("date,tuote,qty", rows)).items) == 25
