@@ -53,6 +53,7 @@ def workbook(path, **sheets):
         ("sku,shop,on hand|A,East,5|A,West,7|B,East,20", {}, [8, 40]),
         ("sku,on hand,po|A,5,4|A,,6|B,20,", {"on_order": "po"}, [5, 40]),
         ("sku,on hand,po|A,5,#N/A|B,20,", {"on_order": "po"}, [NAN, 40]),
+        ("sku,bin,on hand|A,R1,5|A,R2,NaN|B,R1,20", {}, [NAN, 40]),
         ("sku,on hand|A.,5|'b,20", {}, [15, 40]),
         ("nimi,tuote,on hand|tee,A,5|kahvi,B,20", {}, [15, 40]),
         ("sku;on hand;pris|A;5;49,00|B;20;12,00", {}, [15, 40]),

@@ -52,13 +52,17 @@ def account_for(columns: Columns, records: Records, date: int | None) -> None:
 
 
 def account_for_sums(table: InputTable, records: Records, demand: Floats) -> None:
-    """Ask about an item that is the sum of others in every period, whatever it is called."""
+    """Ask about an item that is always the sum or the mean of others, whatever it is called."""
     demand = np.nan_to_num(demand)
-    suspects = (np.diff(demand) != 0).sum(axis=1) >= _LEAST_CHANGES
+    varies = (np.diff(demand) != 0).sum(axis=1) >= _LEAST_CHANGES
+    suspects = varies.copy()
     # Long form seldom has totals, so three steady items such as 10, 20 and 30 pass there.
     if records.layout != "lines" or len(demand) > 3:
         suspects |= np.isclose(2 * demand, demand.sum(axis=0)).all(axis=1)
-    sums = np.flatnonzero(sums_of_neighbours(demand, suspects, 2))
+    # Equal items are each other's mean, so a mean counts only if one item alone is that.
+    are_means = varies & (np.abs(demand - demand.mean(axis=0)) <= 0.05).all(axis=1)
+    are_means &= are_means.sum() == 1 and len(demand) > 2
+    sums = np.flatnonzero(sums_of_neighbours(demand, suspects, 2) | are_means)
     if table.options.repeats == "keep" or not len(sums):
         return
     leave_out = option("ignore", *(records.items[x] for x in sums))
@@ -69,7 +73,7 @@ def account_for_sums(table: InputTable, records: Records, demand: Floats) -> Non
         name = table.names[records.key[part]]
         leave_out = option("where", *dict.fromkeys(f"{name}!={x}" for x in parts[part][sums]))
     table.ask(
-        f"is {listing(records.items[x] for x in sums)} a total? It is the sum of other items.",
+        f"is {listing(records.items[x] for x in sums)} a total? It is others' sum or mean.",
         {leave_out: "to leave it out", option("repeats", "keep"): "if it is an item"},
         "repeats",
     )

@@ -304,6 +304,13 @@ def test_a_total_of_constant_demand():
         levels(columns, layout="columns")
 
 
+def test_an_average_under_an_unknown_heading_is_no_item():
+    rows = [[week, 4 + k % 3, 9 - k % 2, 2] for k, week in enumerate(WEEKS)]
+    rows = [[*row, round(sum(row[1:]) / 3, 1)] for row in rows]
+    columns = table("pvm,kahvi,tee,kaakao,Keskiarvo", rows)
+    assert list(answered(columns, "--ignore Keskiarvo")) == ["kahvi", "tee", "kaakao"]
+
+
 def test_a_total_beside_four_quarters_in_an_unknown_language():
     frame = table("Kod,I,II,III,IV,Razem", [["A", 3, 3, 3, 3, 12], ["B", 5, 5, 5, 5, 20]])
     assert answered(frame, "--layout rows") == {"A": 3, "B": 5}
