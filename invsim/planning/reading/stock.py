@@ -55,7 +55,9 @@ def _is_named(table: InputTable, column: int, key: str) -> bool:
 def with_unknowns(table: InputTable, column: int, values: Floats) -> Floats:
     """Put UNKNOWN where a cell says "not available", as a failed look-up does."""
     cells = table.cells[:, column]
-    failed = map_cells(cells, lambda cell: headings.plain(str(cell)) in ("na", "n a", "nan"))
+    failed = map_cells(
+        cells, lambda cell: headings.plain(str(cell)).replace(" ", "") in ("na", "nan")
+    )
     return np.where(failed, UNKNOWN, values)
 
 
