@@ -31,13 +31,15 @@ class Shortages:
         self._sample, self._terms, self._discount = sample, terms.of(sample), 1 - 1 / (3 * memory)
         self._pending = PendingForecasts[_Promise](self._terms.horizons)
         self._allowed = (1 - terms.targets) * terms.review_periods / terms.horizons
-        self._totals = np.zeros((GROUPS, 3))
+        self._totals, self._demands = np.zeros((GROUPS, 3)), np.zeros(len(terms.targets))
+        self._demands_for_tail = 1 / (1 - terms.targets)
 
     def understatement(self, step: OriginForecast, blend: Blend) -> Floats:
         """Return each item's shortage over its promise, as far as chance does not explain it."""
         if self._terms.goal != "fill_rate":
             return np.ones(len(step.groups))
         self._learn(step)
+        self._demands += step.demand[:, step.origin - 1] > 0
         promised, short, squares = self._totals.T
         excess = np.maximum(short - promised, 0)
         trusted = excess**2 / np.maximum(excess**2 + 4 * squares, 1e-300)
@@ -48,7 +50,11 @@ class Shortages:
 
     def _at_highest_level(self, step: OriginForecast, blend: Blend) -> Floats:
         """Return the shortage that the target allows, over a gamma's at the highest level."""
-        scale, level = (blend.variance + 1e-9) / (blend.mean + 1e-9), _HIGHEST * step.largest
+        # Too few demands have not shown the tail. In the heaviest one that has a variance, the
+        # largest demand grows as the root of their number.
+        unseen = np.maximum(self._demands_for_tail / np.maximum(self._demands, 1), 1)
+        level = _HIGHEST * step.largest * np.sqrt(unseen)
+        scale = (blend.variance + 1e-9) / (blend.mean + 1e-9)
         shape = (blend.mean + 1e-9) / scale
         short = blend.mean * gammaincc(shape + 1, level / scale)
         short -= level * gammaincc(shape, level / scale)

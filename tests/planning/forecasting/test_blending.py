@@ -141,3 +141,13 @@ def test_a_smoothing_that_skips_a_stock_out_resumes_where_it_was():
     totals = next(method.forecast(task)).totals[0]
     skipping = ["no stops" in member.name for member in method.members]
     assert totals[skipping] == pytest.approx([6, 6, 6])
+
+
+def test_a_few_demands_do_not_bound_the_level_for_a_fill_rate():
+    # With about seven demands each, an item's next is often over twice its largest yet.
+    rng = np.random.default_rng(0)
+    demand = (rng.random((1000, 72)) < 0.1) * np.ceil(rng.lognormal(2, 1, (1000, 72)))
+    found, sizes = levels(demand, "M", fill_rate=0.95), stats.lognorm(1, scale=np.exp(2))
+    demands = np.ceil(sizes.ppf((np.arange(10_000) + 0.5) / 10_000))
+    # The replay's verdict lets a promise and its result differ by 2 points.
+    assert np.minimum(demands, found[:, None]).mean() / demands.mean() > 0.95 - 0.02
