@@ -109,7 +109,8 @@ def lumpy(items: int, lead_time: int, periods: int) -> float:
     """Our expected cost over that of mean + 1.645 sd, for a sale of 1 to 9 on one day in 8."""
     day, rng = np.array([63, *[1] * 9]) / 72, np.random.default_rng(0)
     law, levels = reduce(np.convolve, [day] * lead_time), []
-    for past in rng.choice(len(day), (80 // items, items, periods), p=day):
+    # With ten plans of eight items, the ratio's standard error would be as large as 0.01.
+    for past in rng.choice(len(day), (100, items, periods), p=day):
         days = pd.date_range("2024-01-01", periods=periods).strftime("%Y-%m-%d")
         frame = pd.DataFrame(past, [f"item {k}" for k in range(items)], days).reset_index()
         normal = lead_time * past.mean(1) + 1.645 * lead_time**0.5 * past.std(1, ddof=1)

@@ -194,7 +194,8 @@ def test_the_lead_times_of_shipments_feed_the_plan(cli, write):
     write("lead_time,probability\n1,0.5\n3,0.5\n", "lead_times.csv")
     plan = invsim.plan(history([[10] * 30]), lead_time="lead_times.csv", service_level=0.7)
     # With crossover, stock covers one, two or three periods with chances 1/4, 1/2 and 1/4.
-    assert plan.levels[["order_up_to", "promised_availability"]].iloc[0].tolist() == [20, 0.75]
+    found = plan.levels[["order_up_to", "promised_availability"]].iloc[0].tolist()
+    assert found == pytest.approx([20, 0.75], rel=1e-15)
 
 
 @pytest.mark.parametrize(

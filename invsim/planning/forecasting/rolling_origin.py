@@ -18,6 +18,7 @@ from invsim.planning.forecasting.sample_moments import SampleMoments
 FEWEST_RECORDS = 4
 _REFIT_GROWTH = 26  # Seasons and regressions are refitted once the past has grown by 1 in this.
 _RECENT_MEMORIES = 4
+_LATEST_PERIODS = 4
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class OriginForecast:
         selling: The share of recent periods that had demand.
         has_zeros: Whether the item has had zeros, and so varies at least as a Poisson does.
         largest: The most demand that any horizon has had.
-        means: The method's, and then the plain ones with a long, a short and the least memory.
+        means: The method's, and then the plain ones with a long memory and of the latest periods.
         cycle_share: The mean's share in the periods that an order placed now serves.
         leader: The member with the most weight.
     """
@@ -64,7 +65,7 @@ class RollingOrigin:
     ) -> None:
         self._cleaner, self._method = cleaner, method
         self._horizons, self._cycles, self._memory = horizons, cycles, memory_of(season)
-        self._plain_memories = np.array([_RECENT_MEMORIES * self._memory, self._memory / 4, 4])
+        self._plain_memories = np.array([_RECENT_MEMORIES * self._memory, _LATEST_PERIODS])
         self._combination = Combination(method.members, len(horizons), self._memory)
         self._error_variance = ErrorVariance(len(horizons), self._memory)
         self._pending = PendingForecasts[_IssuedForecast](horizons)

@@ -16,7 +16,7 @@ from invsim.planning.forecasting.rolling_origin import OriginForecast
 from invsim.planning.ordering.levels import DemandDistributions, quantiles
 from invsim.planning.ordering.terms import Terms
 
-_ADAPTIVE, _LONG, _SHORT, _LATEST = range(4)  # These are the columns of a forecast's moments.
+_ADAPTIVE, _LONG, _LATEST = range(3)  # These are the columns of a forecast's moments.
 _GROUP_COUNTS_AS = 10.0  # Items share their shocks, so a group tells no more than so many would.
 _LARGEST_REGRET = 3.0  # One outcome moves an item's own odds by at most exp of this.
 _LEAST_SHARE = 0.01  # A smaller empirical share is dropped, or its old peaks would set a fill rate.
@@ -32,12 +32,9 @@ class Candidate(NamedTuple):
     empirical: bool = False
 
 
-_RESCALED = [
-    Candidate("", prior, _ADAPTIVE, x) for x, prior in {0.5: 0.03, 2: 0.05, 4: 0.02}.items()
-]
+_RESCALED = [Candidate("", 0.03, variance_factor=0.5), Candidate("", 0.05, variance_factor=2.0)]
 _PLAIN = [
     Candidate("plain", 0.5, _LONG),
-    Candidate("plain, short memory", 0.05, _SHORT),
     Candidate("plain, latest periods", 0.03, _LATEST),
     Candidate("empirical", 0.2, _LONG, empirical=True),
 ]

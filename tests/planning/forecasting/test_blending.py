@@ -10,6 +10,7 @@ from scipy import stats
 from support import real_data
 
 import invsim
+from invsim.planning.forecasting.combining import Combination
 from invsim.planning.forecasting.demand_classes import kinds_of
 from invsim.planning.forecasting.methods import ForecastTask, method_of
 
@@ -151,3 +152,56 @@ def test_a_few_demands_do_not_bound_the_level_for_a_fill_rate():
     demands = np.ceil(sizes.ppf((np.arange(10_000) + 0.5) / 10_000))
     # The replay's verdict lets a promise and its result differ by 2 points.
     assert np.minimum(demands, found[:, None]).mean() / demands.mean() > 0.95 - 0.02
+
+
+def test_trends_and_seasons_have_little_weight_until_a_record_earns_it():
+    members = method_of("auto", 12).members
+    elaborate = np.array([["trend" in name or "season" in name for name, _ in members]], float)
+    combined = Combination(members, 1, 24).combine(np.ones(1, int), elaborate, np.ones(1))
+    assert combined.mean < 0.5 * elaborate.mean()
+
+
+def test_the_spread_follows_calm_and_rough_spells():
+    phases = (np.arange(120) + np.arange(200)[:, None]) % 40
+    demand = np.round(np.random.default_rng(0).normal(500, np.where(phases < 20, 10, 50)))
+    found, phase = planned(demand, season=1).levels["forecast_sd"], phases[:, -1]
+    calm, rough = (found[(phase >= start) & (phase < start + 9)].mean() for start in (10, 30))
+    # Each is nearer to its own spell's standard deviation than to the overall one of 36.
+    assert calm < (10 + 36) / 2 and rough > (36 + 50) / 2
+
+
+def test_a_few_drifting_items_among_steady_ones_are_followed():
+    rng, rates = np.random.default_rng(0), np.full((100, 80), 2000.0)
+    rates[:10] += rng.normal(0, 50, (10, 80)).cumsum(axis=1)
+    demand = rng.poisson(rates)
+    errors = planned(demand, season=1, method="smoothing").levels["forecast"] - rates[:, -1]
+    # The last demand alone would miss the rate by a Poisson's standard deviation.
+    assert np.sqrt((errors[:10] ** 2).mean()) < 2 * np.sqrt(2000)
+
+
+def test_a_tail_that_is_shorter_than_the_variance_suggests_is_learnt():
+    # Demand never passes 1,100, but a normal with its moments has a 95% level of 1,132.
+    demand = 1000 + 100 * (np.random.default_rng(0).random((200, 80)) < 0.5)
+    assert np.median(levels(demand, season=1, method="smoothing")) < (1100 + 1132) / 2
+
+
+def test_an_item_alone_in_its_kind_learns_the_season_from_other_kinds():
+    rates = np.tile([50.0] * 11 + [200], (61, 4))[:, :47]
+    rates[0] /= 100
+    found = planned(np.random.default_rng(0).poisson(rates), "M", method="smoothing").levels
+    assert found["forecast"][0] == pytest.approx(2, rel=0.25)
+
+
+def test_a_small_item_does_not_borrow_the_spread_of_its_groups_lumps():
+    rng = np.random.default_rng(0)
+    demand = (rng.random((200, 60)) < 0.08) * rng.integers(1, 1000, (200, 60))
+    demand[0] = 2 * np.isin(np.arange(60), [10, 30, 55])
+    # No demand between 0 and 2 has a standard deviation over 1.
+    assert planned(demand, season=1, method="smoothing").levels["forecast_sd"][0] <= 1
+
+
+def test_a_groups_fall_does_not_move_an_item_that_never_varies():
+    demand = np.random.default_rng(0).poisson(1e6 * 0.85 ** np.arange(40) * np.ones((200, 1)))
+    demand[0] = 100
+    found = planned(demand, season=1, method="smoothing").levels
+    assert found["forecast"][0] == pytest.approx(100)
