@@ -9,9 +9,9 @@ from scipy.interpolate import CubicSpline
 from scipy.special import ndtri
 
 from invsim.models.lost_sales import MODEL
-from invsim.models.lost_sales.normal import pdf
 from invsim.papers.claims import Frames, claims, every, falling, rising, rows, value
 from invsim.papers.lost_sales_statements import statements  # noqa: F401 (configs name it here)
+from invsim.probability.normal_pairs import pdf
 
 Test = Callable[[ArrayLike], bool]
 _COSTS = ["holding_cost", "shortage_cost", "unit_cost", "overtime_cost"]

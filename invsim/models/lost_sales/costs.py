@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from invsim.models.lost_sales.normal import (
+from invsim.models.lost_sales.system import LostSalesSystem
+from invsim.probability.normal_pairs import (
     NormalVariable,
     both_positive,
     cdf,
@@ -11,7 +12,6 @@ from invsim.models.lost_sales.normal import (
     partial_mean,
     pdf,
 )
-from invsim.models.lost_sales.system import LostSalesSystem
 
 _BRACKET = 9.0  # Any quantile of the orders lies within this many standard deviations.
 

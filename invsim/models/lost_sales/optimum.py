@@ -5,8 +5,8 @@ from itertools import pairwise
 from math import inf
 
 from invsim.models.lost_sales.costs import CostRates, cost_slope, production, total_cost
-from invsim.models.lost_sales.normal import fractile
 from invsim.models.lost_sales.system import LostSalesSystem
+from invsim.probability.normal_pairs import fractile
 
 _LEAST_MULTIPLE = 2.0**-36  # The search treats anything smaller as 0.
 

@@ -9,8 +9,8 @@ from math import hypot, sqrt
 import numpy as np
 from scipy.special import ndtr
 
-from invsim.models.lost_sales.normal import REACH, NormalVariable, both_positive, cdf, loss, tail
 from invsim.probability.functions import quadrature
+from invsim.probability.normal_pairs import REACH, NormalVariable, both_positive, cdf, loss, tail
 
 _STEPS = np.arange(-REACH, REACH + 1)
 _LOW_LEVEL = 1e-3  # Below this, mean sales are the difference of two nearly equal losses.

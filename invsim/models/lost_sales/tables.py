@@ -5,10 +5,10 @@ from scipy.special import ndtr
 
 from invsim.core.arrays import Floats
 from invsim.core.results import Columns
-from invsim.models.lost_sales.normal import REACH, NormalVariable, cdf, correlation
 from invsim.models.lost_sales.system import LostSalesSystem
 from invsim.probability.densities import grid, stacked
 from invsim.probability.functions import normal_density
+from invsim.probability.normal_pairs import REACH, NormalVariable, cdf, correlation
 
 _WIDTH = 5.0  # A grid covers this many standard deviations each way.
 Density = tuple[Floats, Floats]

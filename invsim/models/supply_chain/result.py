@@ -1,53 +1,11 @@
 """What a chain returns."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import field
-from math import isnan, nan
-from typing import Any, NamedTuple
-
 from invsim.core import outputs
-from invsim.core.estimate import Estimate
-from invsim.core.results import Columns, Result, Table, checked, output
-from invsim.models.supply_chain.layout import OUTSIDE, ChainLayout, split_key
-
-_STAGE_OUTPUTS = (
-    *("order_up_to", "echelon_order_up_to", "bullwhip", "inventory_ratio", "inventory_mean"),
-    *("on_hand_mean", "in_transit_mean", "fill_rate", "availability", "cost"),
-)
+from invsim.core.results import Table, output
+from invsim.simulator.cases.chains.stage_rows import ChainResult
 
 
-class StageRows(NamedTuple):
-    """Each column has a value for each stage: an Estimate if it is simulated, and None if none."""
-
-    layout: ChainLayout
-    columns: Mapping[str, Sequence[Any]]
-
-    @classmethod
-    def of(
-        cls, layout: ChainLayout, levels: Sequence[float | None], rows: Sequence[Mapping[str, Any]]
-    ) -> "StageRows":
-        echelons = layout.tree.summed([nan if level is None else level for level in levels])
-        columns: dict[str, Sequence[Any]] = {"order_up_to": levels}
-        columns["echelon_order_up_to"] = [None if isnan(level) else level for level in echelons]
-        for name in dict.fromkeys(name for row in rows for name in row):
-            columns[name] = [checked(name, row.get(name)) for row in rows]
-        return cls(layout, columns)
-
-    def table(self) -> Columns:
-        """Each simulated column is followed by its standard error."""
-        names, suppliers = self.layout.names, self.layout.tree.suppliers
-        table: dict[str, Any] = {
-            "stage": self.layout.labels,
-            "supplier": [OUTSIDE if stage is None else names[stage] for stage in suppliers],
-        }
-        for name, values in self.columns.items():
-            table[name] = [nan if value is None else float(value) for value in values]
-            if any(isinstance(value, Estimate) for value in values):
-                table[f"{name}_se"] = [getattr(value, "se", nan) for value in values]
-        return table
-
-
-class SupplyChainResult(Result):
+class SupplyChainResult(ChainResult):
     """The whole chain's long-run measures, or a replay's own. `stages` has each stage's."""
 
     method: str = output(*outputs.METHOD)
@@ -66,7 +24,6 @@ class SupplyChainResult(Result):
         "Mean stock at all the stages together.", "Mean stock on hand"
     )
     periods: int | None = output(*outputs.PERIODS)
-    _by_stage: StageRows = field(compare=False)
 
     stages = Table(
         "A row for each stage: its supplier; order_up_to and echelon_order_up_to, if they are "
@@ -86,11 +43,7 @@ class SupplyChainResult(Result):
         series="stage",
         panels="output",
     )
-
-    @classmethod
-    def has_part_output(cls, key: str) -> bool:
-        stage, name = split_key(key)
-        return bool(stage) and name in _STAGE_OUTPUTS
-
-    def part_output(self, key: str) -> Any:
-        return self._by_stage.columns[split_key(key)[1]][self._by_stage.layout.addressed_by(key)]
+    stage_outputs = (
+        *("order_up_to", "echelon_order_up_to", "bullwhip", "inventory_ratio", "inventory_mean"),
+        *("on_hand_mean", "in_transit_mean", "fill_rate", "availability", "cost"),
+    )

@@ -18,16 +18,17 @@ from invsim.core.errors import InputError
 from invsim.core.notes import Note
 from invsim.core.text import count
 from invsim.models.supply_chain import recursions
-from invsim.models.supply_chain.costs import has_costs, transit_rates
 from invsim.models.supply_chain.lattice import REACH, Lattice, NormalLattice, WholeLattice
-from invsim.models.supply_chain.resolving import Stages
-from invsim.models.supply_chain.result import StageRows, SupplyChainResult
+from invsim.models.supply_chain.result import SupplyChainResult
 from invsim.models.supply_chain.some_levels import best_beside
-from invsim.models.supply_chain.stage import Cases, StageParameters
 from invsim.probability.arma_parameters import as_tuple
 from invsim.probability.demand.family import WholeDemand
 from invsim.probability.demand.normal import negative_demand_note
 from invsim.probability.sums import values_of_sum
+from invsim.simulator.cases.chains.costs import has_costs, transit_rates
+from invsim.simulator.cases.chains.resolving import Stages
+from invsim.simulator.cases.chains.stage import Cases, StageParameters
+from invsim.simulator.cases.chains.stage_rows import StageRows
 from invsim.simulator.rules import forecasts, policies
 
 _STEPS_AN_SD = 64

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from invsim.core.results import Columns
-from invsim.models.supply_chain.costs import has_costs, transit_rates
-from invsim.models.supply_chain.layout import ChainLayout
-from invsim.models.supply_chain.notes import input_notes, named
-from invsim.models.supply_chain.resolving import Stages
-from invsim.models.supply_chain.result import StageRows, SupplyChainResult
-from invsim.models.supply_chain.stage import Cases, StageParameters
+from invsim.models.supply_chain.result import SupplyChainResult
 from invsim.models.supply_chain.targets import meet_targets
 from invsim.simulator import runs
+from invsim.simulator.cases.chains.costs import has_costs, transit_rates
+from invsim.simulator.cases.chains.layout import ChainLayout
+from invsim.simulator.cases.chains.notes import input_notes, named
+from invsim.simulator.cases.chains.resolving import Stages
+from invsim.simulator.cases.chains.stage import Cases, StageParameters
+from invsim.simulator.cases.chains.stage_rows import StageRows
 from invsim.simulator.cases.findings import cost_of, service_notes
 from invsim.simulator.cases.targets import TargetMet
 from invsim.simulator.measures import ChainMeasures

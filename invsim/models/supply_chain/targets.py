@@ -9,9 +9,9 @@ from dataclasses import replace
 from typing import Any, NoReturn, TypeVar
 
 from invsim.core.errors import InputError
-from invsim.models.supply_chain.resolving import Stages
-from invsim.models.supply_chain.stage import Cases, StageParameters
 from invsim.simulator.cases import targets
+from invsim.simulator.cases.chains.resolving import Stages
+from invsim.simulator.cases.chains.stage import Cases, StageParameters
 from invsim.simulator.cases.parameters import TARGETS
 from invsim.simulator.cases.targets import TargetMet, TargetSearch
 from invsim.simulator.measures import ChainMeasures

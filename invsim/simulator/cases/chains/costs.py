@@ -1,6 +1,6 @@
 """What a chain adds to its stages' costs."""
 
-from invsim.models.supply_chain.stage import Cases
+from invsim.simulator.cases.chains.stage import Cases
 from invsim.simulator.cases.findings import is_priced
 from invsim.simulator.network import Tree
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from invsim.core.notes import Note, kind_of, noted
 from invsim.core.run_length import Doubt
-from invsim.models.supply_chain.layout import ChainLayout
-from invsim.models.supply_chain.stage import Cases
 from invsim.probability.arma_parameters import as_tuple
+from invsim.simulator.cases.chains.layout import ChainLayout
+from invsim.simulator.cases.chains.stage import Cases
 from invsim.simulator.cases.findings import idle_input_notes, return_notes
 from invsim.simulator.rules import forecasts
 

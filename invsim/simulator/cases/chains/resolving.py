@@ -9,9 +9,9 @@ import numpy as np
 
 from invsim.core import limits
 from invsim.core.errors import InputError, suggest
-from invsim.models.supply_chain.layout import ChainLayout, split_key
-from invsim.models.supply_chain.stage import StageParameters
 from invsim.probability.demand_parameters import DemandParameters
+from invsim.simulator.cases.chains.layout import ChainLayout, split_key
+from invsim.simulator.cases.chains.stage import StageParameters
 from invsim.simulator.rules import forecasts
 
 WHOLE_CHAIN = ("stages", "method", "periods", "trace_periods", "seed")

@@ -1,0 +1,1 @@
+"""What the models of several stages share: their parameters, and their table of stages."""
