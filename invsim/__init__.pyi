@@ -15,6 +15,7 @@ from invsim.library.planning import plan as plan
 from invsim.library.plotting import plot as plot
 from invsim.library.signatures import constrained_orders as constrained_orders
 from invsim.library.signatures import integer_demand as integer_demand
+from invsim.library.signatures import linear_system as linear_system
 from invsim.library.signatures import lost_sales as lost_sales
 from invsim.library.signatures import lot_sizing as lot_sizing
 from invsim.library.signatures import optimal_ordering as optimal_ordering
@@ -25,6 +26,7 @@ from invsim.models.constrained_orders.result import (
     ConstrainedOrdersResult as ConstrainedOrdersResult,
 )
 from invsim.models.integer_demand.result import IntegerDemandResult as IntegerDemandResult
+from invsim.models.linear_system.result import LinearSystemResult as LinearSystemResult
 from invsim.models.lost_sales.result import LostSalesResult as LostSalesResult
 from invsim.models.lot_sizing.result import LotSizingResult as LotSizingResult
 from invsim.models.optimal_ordering.result import OptimalOrderingResult as OptimalOrderingResult

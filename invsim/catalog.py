@@ -12,6 +12,7 @@ from invsim.runner.configs.catalog import Catalog, Derive
 MODELS = {
     "constrained_orders": "An order-up-to level with forbidden returns, a minimum or a capacity.",
     "integer_demand": "The order-up-to policy under whole-number INAR(1) demand.",
+    "linear_system": "Any linear rule's exact variances, responses and stability.",
     "lost_sales": "The order-up-to policy with lost sales, normal demand and a lead time of 1.",
     "lot_sizing": "Finite-horizon ordering with a fixed cost and a capacity.",
     "optimal_ordering": "The optimal policy's exact cost, and each standard policy's gap to it.",
@@ -57,23 +58,25 @@ def catalog(
     forecasts: Mapping[str, Callable[..., Any]] | None = None,
 ) -> Catalog:
     """The built-in names, with a user's own added."""
-    own = {}
+    own: dict[str, Any] = {}
+    rules: Any = ()
     if models:
         from invsim.core.function_model import as_model
 
         own = {name: as_model(function) for name, function in models.items()}
     summaries = MODELS | {name: model.about.partition("\n")[0] for name, model in own.items()}
     if policies or forecasts:
-        from invsim.models import simulation, supply_chain
         from invsim.simulator.cases.rule_parameters import listed
 
         rules = listed(policies or {}, forecasts or {})
-        simulators = {"simulation": simulation, "supply_chain": supply_chain}
-        own = {name: module.with_rules(rules) for name, module in simulators.items()} | own
 
     def model(name: str) -> Any:
-        built_in = name in MODELS and name not in own
-        return import_module(f"invsim.models.{name}").MODEL if built_in else own[name]
+        if name in own or name not in MODELS:
+            return own[name]
+        package = import_module(f"invsim.models.{name}")
+        if rules and hasattr(package, "with_rules"):
+            return own.setdefault(name, package.with_rules(rules))
+        return package.MODEL
 
     derived = partial(_derive_functions, derive or {})
     functions = _OnDemand(lambda name: derived(name.split(".")[0])[name], lambda: derived(*PAPERS))

@@ -173,6 +173,24 @@ SERIAL_WORK = _limit(
     f"{_LARGER_UNITS}, or simulate",
 )
 
+_limit = _topic("`linear_system`")
+LINEAR_STAGES = _limit(100, "Stages", "Merge like shops")
+LINEAR_STATES = _limit(
+    1_200,
+    "Numbers that a stage remembers: its lead time, twice under a rule of yours, and its memories",
+    _LONGER_PERIODS,
+)
+LINEAR_CYCLE = _limit(
+    1_200,
+    "Shops times the periods after which all rules repeat, with any random lead time added",
+    _LONGER_PERIODS,
+)
+ARRIVAL_PATTERNS = _limit(
+    8_192,
+    "Sets of orders that a random lead time can leave outstanding, times that cycle, for service",
+    "Use `order_crossover`, or simulate",
+)
+
 _limit = _topic("Histories and shipments")
 SHEET_BYTES = _limit(100_000_000, "Bytes in a file", "Split it")
 UNPACKED_WORKBOOK_BYTES = _limit(400_000_000, "Bytes in a workbook, unpacked", "Save it as CSV")

@@ -8,6 +8,7 @@ from invsim.core.parameters import Parameters
 from invsim.core.results import Result
 from invsim.models import constrained_orders as constrained
 from invsim.models import integer_demand as integer
+from invsim.models import linear_system as linear
 from invsim.models import lost_sales as lost
 from invsim.models import lot_sizing as lots
 from invsim.models import optimal_ordering as optimal
@@ -49,4 +50,5 @@ lost_sales = _function(lost.LostSalesParameters, lost.MODEL)
 lot_sizing = _function(lots.LotSizingParameters, lots.MODEL)
 optimal_ordering = _function(optimal.OptimalOrderingParameters, optimal.MODEL)
 simulation = _simulator(SimulationParameters, simulated.MODEL)
+linear_system = _simulator(linear.LinearSystemParameters, linear.MODEL)
 supply_chain = _simulator(chained.SupplyChainParameters, chained.MODEL)

@@ -19,6 +19,7 @@ from invsim.simulator.state import StageState, State, as_records, ring_length
 Rules = tuple[Rule, ...]
 Switches = tuple[tuple[str, bool], ...]
 TOLERANCE = 1e-12  # Quantities that differ by this share of a typical demand are equal.
+NO_LEAD_TIMES = np.empty((0, 0), np.int64)
 _STAGE_PERIODS, _FEWEST_PERIODS = 16_384, 256  # A block of this size stays in the cache.
 
 
@@ -59,6 +60,44 @@ def _built_in_loop(forecasts: Rules, policies: Rules, switches: Switches) -> Any
     return link(loop.advance, **_loop_globals(forecasts, policies, switches, functions))
 
 
+class LoopWithRules:
+    """The loop for some stages' rules. `advance` is `loop.advance`, with their values filled in."""
+
+    def __init__(
+        self, forecasts: Kinds, policies: Kinds, switches: Switches, names: Sequence[str]
+    ) -> None:
+        from numba import config
+
+        if (kinds := max(len(forecasts.rules), len(policies.rules))) > limits.RULE_KINDS:
+            raise InputError(
+                f"The stages have {kinds} different forecasts or policies, and the limit is "
+                f"{limits.RULE_KINDS}. Stages can share one function that has arguments.",
+                "stages",
+            )
+        mix, rules = (forecasts.rules, policies.rules, switches), forecasts.rules + policies.rules
+        # With numba's compiler off, the built-in rules run in Python as a user's would.
+        self._may_use_python = any(rule.own for rule in rules) or config.DISABLE_JIT
+        if self._may_use_python:
+            from invsim.simulator.compiling.user_rule_loop import UserRuleLoop
+
+            loop_globals = partial(_loop_globals, *mix)
+            self.advance: Any = UserRuleLoop((forecasts, policies), loop_globals, names)
+        else:
+            self.advance = partial(_built_in_loop(*mix), forecasts.columns(), policies.columns())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.advance.notes if self._may_use_python else ()
+
+    @property
+    def is_compiled(self) -> bool:
+        return not self._may_use_python or self.advance.is_compiled
+
+    def seed_rules(self, rng: np.random.Generator) -> None:
+        if self._may_use_python:
+            self.advance.seed(rng)
+
+
 def _level_terms(stage: Stage) -> dict[str, Any]:
     """How a stage's level follows from its forecast, as StageState describes."""
     system, rule = stage.system, stage.system.forecast.rule
@@ -74,7 +113,7 @@ def _level_terms(stage: Stage) -> dict[str, Any]:
     }
 
 
-def _opening_stages(
+def opening_stages(
     tree: Tree,
     stages: Sequence[Stage],
     tolerances: Sequence[float],
@@ -104,6 +143,7 @@ def _opening_stages(
             lost_sales=system.lost_sales,
             censored=system.censored,
             share_demand=stage.share_demand,
+            always_delivers=stage.always_delivers,
             forecast_kind=forecasts.places[row][0],
             forecast_row=forecasts.places[row][1],
             policy_kind=policies.places[row][0],
@@ -166,57 +206,23 @@ class Engine:
         tolerances = [TOLERANCE * float(scales[k]) for k in tree.upstream]
         forecasts = Kinds([stage.system.forecast for stage in stages], tolerances)
         policies = Kinds([stage.system.policy for stage in stages], tolerances)
-        states = _opening_stages(tree, stages, tolerances, forecasts, policies)
+        states = opening_stages(tree, stages, tolerances, forecasts, policies)
         self._state = _opening_state(stages, states)
         self._has_queue = len(tree.shops) > 1
-        self._choose_loop(forecasts, policies, states)
+        is_random = any(stage.system.lead_time.varies for stage in stages)
+        switches = _switches(states, (*forecasts.rules, *policies.rules), is_random)
+        self.loop = LoopWithRules(forecasts, policies, switches, [stage.name for stage in stages])
         self._periods = 0
         # Rows whose length is a power of two would compete for the same lines of the cache.
         self.block = block or max(_STAGE_PERIODS // len(stages), _FEWEST_PERIODS) // 16 * 16 + 8
         self._record = np.empty((len(stages), len(loop.RECORDED), self.block))
-
-    def _choose_loop(self, forecasts: Kinds, policies: Kinds, states: list[StageState]) -> None:
-        from numba import config
-
-        if (kinds := max(len(forecasts.rules), len(policies.rules))) > limits.RULE_KINDS:
-            raise InputError(
-                f"The stages have {kinds} different forecasts or policies, and the limit is "
-                f"{limits.RULE_KINDS}. Stages can share one function that has arguments.",
-                "stages",
-            )
-        rules = (*forecasts.rules, *policies.rules)
-        is_random = any(stage.system.lead_time.varies for stage in self._stages)
-        mix = (forecasts.rules, policies.rules, _switches(states, rules, is_random))
-        # With numba's compiler off, the built-in rules run in Python as a user's would.
-        self._may_use_python = any(rule.own for rule in rules) or config.DISABLE_JIT
-        if self._may_use_python:
-            from invsim.simulator.compiling.user_rule_loop import UserRuleLoop
-
-            names = [stage.name for stage in self._stages]
-            self._loop: Any = UserRuleLoop(
-                (forecasts, policies), partial(_loop_globals, *mix), names
-            )
-        else:
-            self._loop = partial(_built_in_loop(*mix), forecasts.columns(), policies.columns())
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self._loop.notes if self._may_use_python else ()
-
-    @property
-    def is_compiled(self) -> bool:
-        return not self._may_use_python or self._loop.is_compiled
-
-    def seed_rules(self, rng: np.random.Generator) -> None:
-        if self._may_use_python:
-            self._loop.seed(rng)
 
     def advance(self, demands: Floats, lead_times: Ints, in_full: bool) -> Floats:
         """Run at most a `block` of periods, and return their record until the next call."""
         count = self._count = demands.shape[1]
         if self._has_queue:
             self._make_room_in_queue(count)
-        self._loop(self._state, self._periods, demands, lead_times, self._record, in_full)
+        self.loop.advance(self._state, self._periods, demands, lead_times, self._record, in_full)
         self._periods += count
         return self._record[:, :, :count]
 

@@ -44,6 +44,7 @@ PACKS = False  # A stage may order whole packs.
 REVIEWS = False  # A stage may not order in every period.
 RANDOM_LEAD_TIMES = False  # Each order has a lead time of its own.
 OUTSTANDING = False  # Some rule may read `now.outstanding`.
+COPIES = False  # The stages are copies of one, which is told any end demand that it shares.
 CHECKED = False  # The loop stops at a forecast or an order that is not finite.
 
 
@@ -99,7 +100,7 @@ def advance(
             position, stage.inventory = last_position - outflow, inventory
             stage.in_transit -= received
             if SUPPLIERS and customers == 1:
-                ship_to_one(stages[first], available)
+                ship_to_one(stages[first], inf if stage.always_delivers else available)
                 send_shipment(stages[first], pipelines[first], period)
             elif BRANCHES and customers > 1:
                 rows = slice(first, first + customers)
@@ -112,6 +113,8 @@ def advance(
             if SUPPLIERS:
                 stage.end_demand = end_demand if customers else seen
                 seen = stage.end_demand if stage.share_demand else seen
+            if COPIES and stage.share_demand:
+                seen = demands[stage.market + np.uint64(1), t]
             if OUTSTANDING:
                 latest = np.uint64((1 - period) & (recent.shape[1] // 2 - 1))
                 open_orders = between(recent[k], latest, latest + stage.open_orders)

@@ -74,6 +74,7 @@ class Stage:
         system: Its lead time is the whole wait if the supplier is not short: the order's delay, and
             then the shipment's time.
         pipeline: What is due in periods 1, 2, ... from orders placed before the run.
+        always_delivers: Whether it ships in full even when that takes its own stock below 0.
     """
 
     name: str
@@ -81,6 +82,7 @@ class Stage:
     order_delay: int = 0
     share_demand: bool = False
     pipeline: tuple[float, ...] = ()
+    always_delivers: bool = False
 
     @property
     def usual_wait(self) -> int:

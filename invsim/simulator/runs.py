@@ -13,7 +13,7 @@ from invsim.core.run_length import longest_unasked
 from invsim.probability.demand.family import Demand
 from invsim.probability.estimates import batch_sizes
 from invsim.probability.streams import stream
-from invsim.simulator.engine import Engine
+from invsim.simulator.engine import NO_LEAD_TIMES, Engine
 from invsim.simulator.loop import MEASURED, RECORDED
 from invsim.simulator.measures import CENTRED, TOTALS, ChainMeasures, Measures, without_start_up
 from invsim.simulator.network import ONE_STAGE, Chain, Stage
@@ -29,7 +29,6 @@ _DRAWN_AT_ONCE = 2048  # A draw of fewer periods would cost more than its period
 _CENTRED = [RECORDED.index(name) for name in CENTRED]
 _LEVEL = RECORDED.index("order_up_to")
 _PYTHON_COST = 100  # A rule that Python runs is at least this much slower.
-_NO_LEAD_TIMES = np.empty((0, 0), np.int64)
 Block = Mapping[str, Floats]  # It holds what is MEASURED at the first stage, over some periods.
 Observer = Callable[[int, Block], None]  # It sees every block, with the number of its batch.
 
@@ -71,7 +70,7 @@ class _Run:
             for row, law in enumerate(self._laws)
             if law.varies
         }
-        self.engine.seed_rules(numbered("rules", 0))
+        self.engine.loop.seed_rules(numbered("rules", 0))
 
     def _demands(self, count: int) -> Floats:
         if self._draws:
@@ -83,7 +82,7 @@ class _Run:
 
     def _lead_times(self, count: int) -> Ints:
         if not (streams := self._lead_time_streams):
-            return _NO_LEAD_TIMES
+            return NO_LEAD_TIMES
         rows = [
             law.draw(streams[row].random(count)) if row in streams else np.full(count, law.first)
             for row, law in enumerate(self._laws)
@@ -176,12 +175,14 @@ def measure(
         empty = Measures(nothing, sizes, np.zeros(len(CENTRED)), notes, unsettled=unsettled)
         return ChainMeasures([empty] * len(chain.stages), nothing[:2], ())
     needed, rounding, stages = periods_needed(chain), sums.engine.rounding, []
-    longest = longest_unasked(len(chain.stages) * (1 if sums.engine.is_compiled else _PYTHON_COST))
+    longest = longest_unasked(
+        len(chain.stages) * (1 if sums.engine.loop.is_compiled else _PYTHON_COST)
+    )
     for k, (row, demand) in enumerate(zip(tree.rows, chain.processes, strict=True)):
         found = Measures(sums.totals[:, row].T, sizes, sums.centres[row])
         stage = StageRun(chain.stages[k].system, demand, rounding[row], not tree.customers[k])
         stages.append(with_notes(found, stage, needed, longest, sums.revised[:, row]))
-    return ChainMeasures(stages, sums.end_demand, sums.engine.notes)
+    return ChainMeasures(stages, sums.end_demand, sums.engine.loop.notes)
 
 
 def _measure_replay(chain: Chain, periods: int, seed: int) -> ChainMeasures:
@@ -205,7 +206,7 @@ def _measure_replay(chain: Chain, periods: int, seed: int) -> ChainMeasures:
         )
         for row, demand in zip(chain.tree.rows, chain.demands, strict=True)
     ]
-    return ChainMeasures(stages, joined(sums.end_demand, 1), sums.engine.notes)
+    return ChainMeasures(stages, joined(sums.end_demand, 1), sums.engine.loop.notes)
 
 
 def trace(chain: Chain, periods: int, seed: int, more: Sequence[str] = ()) -> dict[str, Any]:
@@ -217,7 +218,7 @@ def trace(chain: Chain, periods: int, seed: int, more: Sequence[str] = ()) -> di
         run = _Run(chain, seed)
         blocks = [(record.copy(), drawn) for record, _, drawn in run.blocks(periods, True)]
     except Unbounded:  # The numbers have overflowed, as the measures' note says.
-        blocks = [(np.full((len(chain.stages), len(RECORDED), periods), np.nan), _NO_LEAD_TIMES)]
+        blocks = [(np.full((len(chain.stages), len(RECORDED), periods), np.nan), NO_LEAD_TIMES)]
     record, drawn = (np.concatenate(arrays, axis=-1) for arrays in zip(*blocks, strict=True))
     rows = chain.tree.rows
     fixed = np.repeat([stage.system.lead_time.first for stage in chain.stages], periods)

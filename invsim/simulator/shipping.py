@@ -26,7 +26,7 @@ def ship_to_several(supplier: Any, customers: Any, available: float, queue: Floa
     The queue has a row for each customer. Its columns are a ring, with one for each period whose
     orders are not yet filled.
     """
-    if supplier.inventory >= -supplier.tolerance:
+    if supplier.inventory >= -supplier.tolerance or supplier.always_delivers:
         for k in range(len(customers)):
             customer = customers[k]
             customer.shipment = customer.backordered + customer.arriving_order

@@ -40,6 +40,7 @@ class StageState:
     lost_sales: bool
     censored: bool
     share_demand: bool
+    always_delivers: bool
 
     # Each rule is one of the chain's kinds, and has a row among the stages of that kind.
     forecast_kind: int

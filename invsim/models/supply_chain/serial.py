@@ -46,6 +46,8 @@ def _obstacles(case: StageParameters) -> Iterator[tuple[str, str]]:
     if not is_known or as_tuple(case.ar) or as_tuple(case.ma):
         key = "ar" if as_tuple(case.ar) else "ma" if as_tuple(case.ma) else "demand"
         yield key, "independent random demand, normal or in whole numbers"
+    if case.always_delivers:
+        yield "always_delivers", "a supplier that is short to delay its shipments"
     if case.lost_sales:
         yield "lost_sales", "unmet demand to be backlogged"
     if forecast is not forecasts.constant:

@@ -1,6 +1,5 @@
 """Simulate a chain, or replay it, with the stock that meets any stage's service target."""
 
-from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -15,12 +14,11 @@ from invsim.simulator.cases.chains.layout import ChainLayout
 from invsim.simulator.cases.chains.notes import input_notes, named
 from invsim.simulator.cases.chains.resolving import Stages
 from invsim.simulator.cases.chains.stage import Cases, StageParameters
-from invsim.simulator.cases.chains.stage_rows import StageRows
+from invsim.simulator.cases.chains.stage_rows import StageRows, total
 from invsim.simulator.cases.findings import cost_of, service_notes
 from invsim.simulator.cases.targets import TargetMet
 from invsim.simulator.measures import ChainMeasures
 from invsim.simulator.network import Chain
-from invsim.simulator.rules import forecasts
 
 
 def chain_of(layout: ChainLayout, cases: Cases) -> Chain:
@@ -39,21 +37,8 @@ def _trace(layout: ChainLayout, cases: Cases) -> Columns:
 
 
 def _level(case: StageParameters, found: TargetMet | None) -> float | None:
-    """A stage's level, if it is constant and if its policy is known to follow it."""
-    forecast, policy = case.chosen_rules
-    given = (case.order_up_to, case.safety_stock, case.safety_factor) != (None, None, None)
-    if forecast is not forecasts.constant or (policy.own and not given):
-        return None
-    if (system := case.system()).policy.ignores_level:
-        return None
-    level = system.first_level
-    return found.outputs.get("order_up_to", level) if found else level
-
-
-def _total(values: Iterable[float | None]) -> float | None:
-    """A sum, which does not exist if one of its parts does not."""
-    parts: list[Any] = list(values)
-    return None if any(part is None for part in parts) else sum(parts)
+    level = case.constant_level
+    return found.outputs.get("order_up_to", level) if found and level is not None else level
 
 
 def simulate(stages: Stages, given: Cases, periods: int) -> SupplyChainResult:
@@ -67,7 +52,7 @@ def simulate(stages: Stages, given: Cases, periods: int) -> SupplyChainResult:
     if has_costs(cases):
         parts = zip(cases, measures.stages, transit_rates(tree, cases), in_transit, strict=True)
         costs = [
-            _total([cost_of(case, each), None if units is None else rate * units])
+            total([cost_of(case, each), None if units is None else rate * units])
             for case, each, rate, units in parts
         ]
     inventory = [each.mean("inventory") for each in measures.stages]
@@ -100,11 +85,11 @@ def simulate(stages: Stages, given: Cases, periods: int) -> SupplyChainResult:
     customers = measures.pooled(tree.shops)
     return SupplyChainResult(
         method="simulation" if isinstance(cases[0].demand, str) else "replay",
-        cost=_total(costs),
+        cost=total(costs),
         fill_rate=customers.fill_rate,
         availability=customers.availability,
         bullwhip=measures.against_end_demand(tree.last).ratio("order"),
-        on_hand_mean=_total(on_hand),
+        on_hand_mean=total(on_hand),
         periods=cases[0].run_periods,
         notes=(*measures.notes, *named(layout.names, notes)),
         _by_stage=rows,

@@ -8,6 +8,7 @@ from invsim.models.supply_chain import serial
 from invsim.models.supply_chain.parameters import SupplyChainParameters
 from invsim.models.supply_chain.result import SupplyChainResult
 from invsim.models.supply_chain.simulated import simulate
+from invsim.simulator.cases.chains.informed import with_informed_suppliers
 from invsim.simulator.runs import SECONDS_A_PERIOD
 
 _SECONDS_A_STAGE, _RUNS_FOR_A_TARGET = 0.002, 10
@@ -20,7 +21,8 @@ def solve(cases: Sequence[SupplyChainParameters]) -> Iterator[SupplyChainResult]
         if case.method == "exact":
             yield serial.evaluate(stages, with_levels)
         else:
-            yield run_long_enough(case, partial(simulate, stages, with_levels), len(with_levels))
+            informed = with_informed_suppliers(stages, with_levels)
+            yield run_long_enough(case, partial(simulate, stages, informed), len(informed))
 
 
 def seconds(case: SupplyChainParameters) -> float:

@@ -64,8 +64,12 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         description="The rule that gives the order, before any constraint. capped, s_S and "
         "constant are as in optimal_ordering.",
     )
-    alpha: fields.Alpha = 0.2
-    beta: fields.Beta = Field(
+    alpha: fields.Number = Field(
+        default=0.2,
+        description="The smoothing constant of the level, or of Croston's size. A linear forecast "
+        "takes any constants with which it is stable.",
+    )
+    beta: fields.Number | None = Field(
         default=None,
         description="The smoothing constant of a trend, of Croston's interval or of TSB's chance "
         "of a demand. By default, alpha.",
@@ -197,6 +201,11 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         system = self.without_target.system()
         system.forecast.check()
         system.policy.check()
+        self.check_steady_state(system)
+
+    def check_steady_state(self, system: System) -> None:
+        """Refuse a system that is unstable, or too slow to simulate."""
+        system.forecast.trait("lag")
         self._check_policy(system)
         if not self.is_replay:
             self.check_length()
@@ -281,11 +290,11 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
     def order_limits(self) -> OrderLimits:
         return replace(super().order_limits(), pack=self.pack)
 
-    def _horizon(self) -> forecasts.Horizon:
+    def horizon(self) -> forecasts.Horizon:
         return forecasts.Horizon(Discrete.of(self.lead_time), self.review_period)
 
     def system(self) -> System:
-        horizon = self._horizon()
+        horizon = self.horizon()
         forecast, policy = (self._with_values(rule, horizon) for rule in self.chosen_rules)
         return System(
             forecast,
@@ -334,5 +343,5 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         if known["mean"] is None and rule.takes("mean") and not rule.learns:
             assert not isinstance(self.demand, str)
             known["mean"] = sum(self.demand) / len(self.demand)  # It stands for the known mean.
-        known |= {"beta": self.beta or self.alpha, "replay": not random}
+        known |= {"beta": self.alpha if self.beta is None else self.beta, "replay": not random}
         return rule.given(**known, horizon=horizon, process=self.forecast_process)

@@ -105,14 +105,14 @@ class UserRuleLoop:
         self, state: State, done: int, demands: Floats, lead_times: Ints, *_: Any
     ) -> bool:
         """Run a new loop's first periods both ways, on copies, as a net under the guards."""
-        left = _trial_left.get(self._compiled, _TRIAL_PERIODS // len(self._names) + 1)
+        left = _trial_left.get(self._compiled, _TRIAL_PERIODS // len(state.stages) + 1)
         if not left:
             return left is not None
         ours, theirs = (State._make(array.copy("K") for array in state) for _ in range(2))
         draws, start, spent, python = self._draws, 0, 0.0, None
         while start < (end := min(2 * start + 1, left, demands.shape[1])):
             block = (done + start, demands[:, start:end].copy(), lead_times[:, start:end].copy())
-            records = np.zeros((2, len(self._names), len(loop.RECORDED), end - start))
+            records = np.zeros((2, len(state.stages), len(loop.RECORDED), end - start))
             with (
                 generators.lent_to_python(generators.for_python(draws)),
                 redirect_stdout(StringIO()),

@@ -13,7 +13,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from invsim.core import limits
 from invsim.core.arrays import Floats
+from invsim.core.errors import InputError
+from invsim.core.fields import Number
+from invsim.core.text import joined
+from invsim.probability.arma import largest_root
 from invsim.probability.demand.family import Demand
 from invsim.probability.discrete import Discrete
 from invsim.simulator.rules.rule import BoundRule, Now, Rule, registry
@@ -48,7 +53,7 @@ class Horizon:
         return np.array([served, np.append(np.ones(self.review_period - 1), at_least[:-1])])
 
 
-@forecast()
+@forecast(linear=True)
 def constant(now: Now, mean: float) -> float:
     return mean
 
@@ -61,6 +66,7 @@ def _mmse_weights(process: Demand, horizon: Horizon) -> Floats:
 
 
 @forecast(
+    linear=True,
     weights=_mmse_weights,
     periods=lambda horizon: horizon.mean,
     memory_size=lambda process: len(process.conditional_mean().transition),
@@ -80,7 +86,28 @@ def mmse(now: Now, mean: float, weights: Floats, periods: float) -> tuple[float,
     return served, total
 
 
-@forecast(learns=True, lag=lambda alpha: 1 / alpha)
+def _lag(root: float, **constants: float) -> float:
+    """The periods that a forecast takes to forget, if its errors shrink by `root` in each."""
+    if not root <= 1 - limits.SMALLEST_SMOOTHING * (1 - 1e-9):
+        values = joined([f"{name} {value:g}" for name, value in constants.items()], "and")
+        raise InputError(
+            f"alpha: with {values}, the forecast is unstable or all but so. Its errors must shrink "
+            f"by at least {limits.SMALLEST_SMOOTHING:g} of their size a period, as they do for "
+            "the usual constants, above 0 and up to 1.",
+            "alpha",
+        )
+    return 1 / (1 - root)
+
+
+def _are_usual(*constants: float) -> bool:
+    return all(limits.SMALLEST_SMOOTHING <= constant <= 1 for constant in constants)
+
+
+@forecast(
+    learns=True,
+    linear=True,
+    lag=lambda alpha: 1 / alpha if _are_usual(alpha) else _lag(abs(1 - alpha), alpha=alpha),
+)
 def smoothing(now: Now, alpha: float, mean: float = nan) -> float:
     """Exponential smoothing. With no mean to open with, it starts from the first demand."""
     if now.period == 1:
@@ -89,7 +116,13 @@ def smoothing(now: Now, alpha: float, mean: float = nan) -> float:
     return now.memory[0]
 
 
-@forecast(learns=True, lag=lambda window: window, memory_size=lambda window: window + 2)
+@forecast(
+    learns=True,
+    linear=True,
+    lag=lambda window: window,
+    cycle=lambda window: window,
+    memory_size=lambda window: window + 2,
+)
 def moving_average(now: Now, window: int, mean: float = nan) -> float:
     """With no mean to open with, it averages the demands so far until the window is full."""
     memory, total, oldest = now.memory, -2, -1  # the demands, and then these two
@@ -141,6 +174,13 @@ def update_croston(memory: Floats, demand: float, alpha: float, beta: float) -> 
 
 def _croston_lag(alpha: float, beta: float, mean: float | None) -> float:
     """It learns only when there is a demand, so rare demands lengthen its memory."""
+    for name, value in (("alpha", alpha), ("beta", beta)):
+        if not _are_usual(value):
+            raise InputError(
+                f"{name}: {value:g} is not allowed. This forecast takes a number from "
+                f"{limits.SMALLEST_SMOOTHING:g} to 1.",
+                name,
+            )
     return (max(1.0, 1 / mean) if mean else 1.0) / min(alpha, beta)
 
 
@@ -219,12 +259,19 @@ def _follow_trend(
     return level + weights[0] * trend, weights[2] * level + weights[1] * trend
 
 
-def _trend_lag(alpha: float, beta: float) -> float:
-    """Its errors swing and die away at the rate alpha / 2, or creep away at about beta."""
-    return max(2 / alpha, 1 / beta)
+def _trend_lag(alpha: float, beta: float, damping: float | None) -> float:
+    """Usually its errors swing and die away at the rate alpha / 2, or creep away at about beta."""
+    given = {"alpha": alpha, "beta": beta} | ({} if damping is None else {"damping": damping})
+    damping = given.get("damping", 1.0)
+    if _are_usual(alpha, beta) and 0 < damping <= 1:
+        return max(2 / alpha, 1 / beta)
+    errors = (1 - alpha + damping * (1 - alpha * beta), damping * (alpha - 1))
+    return _lag(largest_root(errors), **given)
 
 
-@forecast(learns=True, lag=_trend_lag, weights=lambda horizon: _trend_weights(horizon, 1.0))
+@forecast(
+    learns=True, linear=True, lag=_trend_lag, weights=lambda horizon: _trend_weights(horizon, 1.0)
+)
 def holt(
     now: Now, alpha: float, beta: float, weights: Floats, mean: float = nan
 ) -> tuple[float, float]:
@@ -233,11 +280,11 @@ def holt(
 
 
 Damping = Annotated[
-    float, Field(gt=0, le=1, description="The share of the trend that lasts another period, φ.")
+    Number, Field(description="The share of the trend that lasts another period, φ.")
 ]
 
 
-@forecast(learns=True, lag=_trend_lag, weights=_trend_weights)
+@forecast(learns=True, linear=True, lag=_trend_lag, weights=_trend_weights)
 def damped_trend(
     now: Now, alpha: float, beta: float, weights: Floats, damping: Damping = 0.9, mean: float = nan
 ) -> tuple[float, float]:

@@ -16,7 +16,7 @@ POLICIES: dict[str, Rule] = {}
 policy = registry("policy", POLICIES)
 
 
-@policy(gain=lambda gain: None if gain == 1 else gain)
+@policy(linear=True, gain=lambda gain: None if gain == 1 else gain)
 def order_up_to(now: Now, gain: float | None = None, review_period: float = 1.0) -> float:
     """Close a share of the gap to the level, and make up the rest of the expected demand.
 

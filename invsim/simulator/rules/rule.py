@@ -52,7 +52,9 @@ class Rule:
         kind: "forecast" or "policy".
         derived: How to work out the arguments that are not parameters, and the traits below. Each
             is a function whose own arguments are found by name too, and are None if unknown.
-            `lag`: roughly the periods over which it remembers.
+            `lag`: roughly the periods over which it remembers. It raises InputError if the
+                rule is unstable.
+            `cycle`: the periods after which it treats its memory in the same way again.
             `memory_size`: the length of its `now.memory`.
             `check`: raises InputError if the rule cannot serve this case.
             `opening`: a forecast's value before any demand.
@@ -65,6 +67,7 @@ class Rule:
         ignores_returns: Whether it takes a negative demand for no demand.
         reads_outstanding: Whether it may read `now.outstanding`, as a user's always may. Unless
             some rule says so, that is None, and a rule that reads it fails to compile.
+        linear: Whether it is a linear function of the demands and the position.
         own: Whether it is a user's. Its indices are then checked, and it may run in Python.
     """
 
@@ -75,6 +78,7 @@ class Rule:
     learns: bool = False
     ignores_returns: bool = False
     reads_outstanding: bool = False
+    linear: bool = False
     own: bool = False
 
     @cached_property
@@ -190,11 +194,12 @@ def registry(kind: str, rules: dict[str, Rule]) -> Callable[..., Callable[[Funct
         learns: bool = False,
         ignores_returns: bool = False,
         reads_outstanding: bool = False,
+        linear: bool = False,
         **derived: Function,
     ) -> Callable[[Function], Rule]:
         def register(function: Function) -> Rule:
             name = function.__name__
-            traits = learns, ignores_returns, reads_outstanding
+            traits = learns, ignores_returns, reads_outstanding, linear
             rules[name] = Rule(kind, name, function, derived, *traits)
             return rules[name]
 

@@ -27,13 +27,14 @@ def input_notes(layout: ChainLayout, cases: Cases, stage: int) -> tuple[str, ...
     forecast, policy = case.chosen_rules
     informed = forecast in (forecasts.mmse, forecasts.median)
     correlated = bool(as_tuple(case.ar) or as_tuple(case.ma))
-    if informed and correlated and not case.share_demand:
+    if informed and not case.knows_its_orders and (correlated or forecast is forecasts.mmse):
         return noted(
             "forecast of orders",
             f"The {case.forecast} forecast takes the orders that it gets to follow the end "
-            "customers' process, which they need not. With share_demand it sees that demand.",
+            "customers' process, which they need not. Their own conditional mean is known only "
+            "for mmse, where the stages below are linear and within linear_system's limits.",
         )
-    constant = forecast is forecasts.constant or (informed and not correlated)
+    constant = forecast is forecasts.constant or (forecast is forecasts.median and not correlated)
     if case.share_demand and constant and not policy.own:
         return noted(
             "idle share_demand",

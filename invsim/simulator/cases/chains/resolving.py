@@ -12,11 +12,10 @@ from invsim.core.errors import InputError, suggest
 from invsim.probability.demand_parameters import DemandParameters
 from invsim.simulator.cases.chains.layout import ChainLayout, split_key
 from invsim.simulator.cases.chains.stage import StageParameters
-from invsim.simulator.rules import forecasts
 
 WHOLE_CHAIN = ("stages", "method", "periods", "trace_periods", "seed")
 _DEMAND = tuple(DemandParameters.model_fields)
-_FOR_SHOPS = (*_DEMAND, "lost_sales", "censored")
+_FOR_SUPPLIERS = ("share_demand", "always_delivers")
 _TARGETS = ("service_level", "fill_rate")
 # Each of these sets the same thing as its rivals do, so the one given nearest to the stage holds.
 _RIVALS = {
@@ -86,6 +85,10 @@ class Stages:
             message = f"At stage {names[stage]}: {error}" if len(names) > 1 else str(error)
             raise type(error)(message, key) from error.__cause__
 
+    def shops_of(self, stage: int) -> list[StageParameters]:
+        """The shops downstream of a stage."""
+        return self._shops[stage]
+
     def _own(self, stage: int) -> Layer:
         layer = {
             k: Given(v, self.layout.key_of(stage, k)) for k, v in self.layout.own[stage].items()
@@ -121,11 +124,12 @@ class Stages:
                     merged.pop(rival, None)
             merged |= layer
         self.used.update(given.key for given in merged.values() if given.value is None)
-        for name in _FOR_SHOPS if customers else ():
+        for name in (*_DEMAND, *self._kind.only_for_shops) if customers else ():
             if (given := merged.pop(name, None)) and given.key != name:
                 self._ignored.setdefault(given.key, self._only_for_shops(stage))
-        if not customers and (given := merged.get("share_demand")) and given.key != "share_demand":
-            self._ignored[merged.pop("share_demand").key] = "to a stage that supplies others"
+        for name in () if customers else _FOR_SUPPLIERS:
+            if (given := merged.get(name)) and given.key != name:
+                self._ignored[merged.pop(name).key] = "to a stage that supplies others"
         if len(customers) == 1:
             below = self._layers[customers[0]]
             merged |= {name: below[name] for name in _DEMAND if name in below}
@@ -156,7 +160,7 @@ class Stages:
         if not customers:
             case.check_demand()
             _check_replay(case, len(self.layout.names))
-        _check_informed_forecast(case, shops)
+        _check_median(case, shops)
         shops = self._shops[stage] = shops or [case]
         backlogged = sum(shop.mean_demand or 0.0 for shop in shops if not shop.lost_sales)
         whole = all(super(StageParameters, shop).whole_units for shop in shops)
@@ -195,15 +199,12 @@ def _total_demand(shops: Sequence[StageParameters]) -> dict[str, Any]:
     return {"demand": np.sum(lists, axis=0), "mean": float(sum(means)) if known else None}
 
 
-def _check_informed_forecast(case: StageParameters, shops: Sequence[StageParameters]) -> None:
-    """Refuse mmse or median at a supplier whose shops' total demand has no known process."""
-    if len(shops) < 2 or case.chosen_rules[0] is not forecasts.mmse:
-        return
-    processes = [shop.forecast_process for shop in shops]
-    alike = len({(m.ar, m.ma) for m in (process.conditional_mean() for process in processes)}) == 1
-    if not alike or (case.forecast == "median" and not all(p.is_normal for p in processes)):
+def _check_median(case: StageParameters, shops: Sequence[StageParameters]) -> None:
+    """Refuse a median at a supplier of several, unless it is the mean of normal demands."""
+    is_normal = all(shop.forecast_process.is_normal for shop in shops)
+    if len(shops) > 1 and case.forecast == "median" and not is_normal:
         raise InputError(
-            f"forecast: {case.forecast} needs the process of its shops' total demand, which is not "
-            "known for these. Give it another forecast, such as smoothing.",
+            "forecast: median needs the process of its shops' total demand, which is not known "
+            "for these. Give it another forecast, such as smoothing.",
             "forecast",
         )

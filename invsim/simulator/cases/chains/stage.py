@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field
 
@@ -10,8 +10,13 @@ from invsim.core import fields, limits
 from invsim.core.errors import InputError
 from invsim.probability.discrete import Discrete
 from invsim.simulator.cases.parameters import SimulationParameters
+from invsim.simulator.linear.state_space import StateSpace
+from invsim.simulator.linear.supplier_forecast import forecast_of_orders
 from invsim.simulator.network import Stage
+from invsim.simulator.rules import forecasts
 from invsim.simulator.rules.forecasts import Horizon
+from invsim.simulator.rules.rule import BoundRule
+from invsim.simulator.system import System
 
 _Arrivals = Annotated[Sequence[fields.NonNegative], Field(max_length=2 * limits.LEAD_TIME)]
 
@@ -44,11 +49,16 @@ class StageFields(SimulationParameters):
     share_demand: bool = Field(
         default=False, description="A supplier sees its end customers' demand, not its orders."
     )
+    always_delivers: bool = Field(
+        default=False, description="A supplier ships in full, even if its own stock goes negative."
+    )
 
 
 class StageParameters(StageFields):
     """A supplier's demand is that of the end customers downstream of it, which it is given."""
 
+    only_for_shops: ClassVar[tuple[str, ...]] = ("lost_sales", "censored")
+    _forecast_of_orders: BoundRule | None = None
     _backlogged_mean: float = 0.0
     _whole_units: bool = False
     _is_optimal: bool = False
@@ -74,7 +84,7 @@ class StageParameters(StageFields):
 
     def check(self) -> None:
         super().check()
-        due, longest = self.initial_pipeline, round(self._horizon().lead_time.mean)
+        due, longest = self.initial_pipeline, round(self.horizon().lead_time.mean)
         if isinstance(due, Sequence) and len(due) > longest:
             raise InputError(
                 f"initial_pipeline: it lists {len(due)} periods, but an order takes {longest}, "
@@ -91,10 +101,33 @@ class StageParameters(StageFields):
         """The whole chain decides how long its run is."""
         self.periods_for_target()
 
-    def _horizon(self) -> Horizon:
+    def horizon(self) -> Horizon:
         given = self.lead_time if isinstance(self.lead_time, Mapping) else {self.lead_time: 1.0}
         waits = {periods + self.order_delay: chance for periods, chance in given.items()}
         return Horizon(Discrete.of(waits), self.review_period)
+
+    @property
+    def constant_level(self) -> float | None:
+        """Its level, if that is constant and if its policy is known to follow it."""
+        forecast, policy = self.chosen_rules
+        given = (self.order_up_to, self.safety_stock, self.safety_factor) != (None, None, None)
+        if forecast is not forecasts.constant or (policy.own and not given):
+            return None
+        return None if (system := self.system()).policy.ignores_level else system.first_level
+
+    def forecasting(self, incoming: StateSpace) -> Self:
+        """A copy of a supplier, whose forecast is the conditional mean of these orders."""
+        stage = self.model_copy()
+        stage._forecast_of_orders = forecast_of_orders(incoming, self.horizon(), self.share_demand)
+        return stage
+
+    @property
+    def knows_its_orders(self) -> bool:
+        return self._forecast_of_orders is not None
+
+    def system(self) -> System:
+        system, forecast = super().system(), self._forecast_of_orders
+        return system if forecast is None else replace(system, forecast=forecast)
 
     def stage(self, name: str) -> Stage:
         """The stage to simulate. What is on order comes out of its default opening stock."""
@@ -102,7 +135,9 @@ class StageParameters(StageFields):
         due = due if isinstance(due, Sequence) else [due] * round(system.lead_time.mean)
         if due and self.initial_inventory is None:
             system = replace(system, initial_inventory=system.opening_stock - sum(due))
-        return Stage(name, system, self.order_delay, self.share_demand, tuple(due))
+        return Stage(
+            name, system, self.order_delay, self.share_demand, tuple(due), self.always_delivers
+        )
 
 
 Cases = Sequence[StageParameters]  # one for each stage, in the order in which they are listed

@@ -1,6 +1,6 @@
 """Each stage's outputs, as a table and as keys such as shop.fill_rate."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import field
 from math import isnan, nan
 from typing import Any, ClassVar, NamedTuple
@@ -8,6 +8,12 @@ from typing import Any, ClassVar, NamedTuple
 from invsim.core.estimate import Estimate
 from invsim.core.results import Columns, Result, checked
 from invsim.simulator.cases.chains.layout import OUTSIDE, ChainLayout, split_key
+
+
+def total(values: Iterable[float | None]) -> float | None:
+    """A sum over the stages, which does not exist if one of its parts does not."""
+    parts: list[Any] = list(values)
+    return None if any(part is None for part in parts) else sum(parts)
 
 
 class StageRows(NamedTuple):
@@ -35,10 +41,14 @@ class StageRows(NamedTuple):
             "supplier": [OUTSIDE if stage is None else names[stage] for stage in suppliers],
         }
         for name, values in self.columns.items():
-            table[name] = [nan if value is None else float(value) for value in values]
+            table[name] = [_cell(value) for value in values]
             if any(isinstance(value, Estimate) for value in values):
                 table[f"{name}_se"] = [getattr(value, "se", nan) for value in values]
         return table
+
+
+def _cell(value: Any) -> float | bool:
+    return nan if value is None else value if isinstance(value, bool) else float(value)
 
 
 class ChainResult(Result):
