@@ -1,7 +1,7 @@
 """The base class of every model's result: scalars, named tables and notes."""
 
 import dataclasses
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from math import isfinite
 from typing import TYPE_CHECKING, Any, dataclass_transform
 
@@ -57,6 +57,11 @@ class Table:
     ) -> None:
         self.description, self.since, self.plot = description, since or {}, plot
         self.printed, self.key = printed, key
+
+    def plot_of(self, columns: Container[str]) -> dict[str, Any]:
+        """Its usual picture. Where `key` divides the rows, as in a chain, each part gets a line."""
+        is_divided = self.key and self.key in columns and "y" in self.plot
+        return self.plot | ({"series": self.key, "panels": "output"} if is_divided else {})
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name

@@ -64,6 +64,7 @@ def plot(
         if table not in data.tables:
             raise InputError(f"There is no table {table!r}. {suggest(table, data.tables)}", "table")
         frame, keys = data.table(table), _with_usual(keys, usual.get(table, {}))
+        frame.attrs["keys"] = [getattr(declared_tables(type(data)).get(table), "key", None)]
     elif not isinstance(data, pd.DataFrame):
         raise InputError(f"plot draws a result or a DataFrame, not {type(data).__name__}.", "data")
     elif table not in (None, "cases"):

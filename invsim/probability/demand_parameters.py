@@ -1,7 +1,7 @@
 """The parameters that choose a demand process to simulate, or a list of demands to replay."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 from inspect import Parameter, signature
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -48,7 +48,7 @@ class ChoosesDemand(Parameters):
             return TabledDemand
         return FAMILIES[self.demand] if isinstance(self.demand, str) else None
 
-    @property
+    @cached_property
     def process(self) -> Demand:
         """The random demand."""
         family = self.family

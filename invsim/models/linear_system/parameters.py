@@ -110,6 +110,9 @@ class LinearSystemParameters(LinearFields, ChainParameters, extra="allow"):
 
     stages: CountOrList = Field(default=1, description=ABOUT_STAGES)
 
+    def run_needs(self) -> None:
+        return None
+
     def check(self) -> None:
         count = self.stages if isinstance(self.stages, int) else len(self.stages)
         if count > limits.LINEAR_STAGES:

@@ -48,14 +48,16 @@ class LinearSystemResult(ChainResult):
         "By period: the demand, order and expected inventory after one unit innovation in period "
         "1, until they settle, or for 2,000 periods. A chain has them for each stage.",
         printed=False,
+        key="stage",
         x="period",
-        y=["demand", "order", "inventory"],
+        y=["order", "inventory", "demand"],
         ylabel="Units",
     )
     frequency_response = Table(
         "By frequency, in radians a period: the amplitude of order and of expected inventory over "
         "that of demand. A chain has them for each stage.",
         printed=False,
+        key="stage",
         x="frequency",
         y=["order", "inventory"],
         xlabel="Frequency (radians a period)",

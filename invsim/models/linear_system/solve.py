@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any, cast
 
+import numpy as np
+
 from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.notes import Absence
@@ -86,7 +88,8 @@ def _measure(stages: Stages, cases: Sequence[LinearStage]) -> list[_Stage]:
         case, process = cases[stage], cases[stage].process.moments
         if incoming is not None and forecasts_orders(stages, stage):
             case = case.forecasting(incoming)
-        with stages.at(stage):
+        # A wildly unstable rule overflows, and is then known to be unstable.
+        with stages.at(stage), np.errstate(all="ignore"):
             found[stage] = response_of(case.stage(""), process.mean, process.sd)
         return found[stage]
 

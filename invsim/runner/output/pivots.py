@@ -71,7 +71,10 @@ def _default_pivots(shown: Presentation, titled: bool) -> list[Pivot]:
     for name in (name for name in experiment.shown_unasked if name in tables.frames):
         table = declared.get(name, Table(""))
         rows = [*tables.keys_of(name), table.key] if table.key else []
-        if table.printed:
+        own = tables.frames[name].select_dtypes("number").dropna(axis=1, how="all")
+        cases = tables.frames["cases"]
+        is_repeat = len(own) == len(cases) and set(own) <= {*cases, table.key}
+        if table.printed and not is_repeat:
             pivots.append(Pivot(table=name, title=_in_words(shown, name, titled), rows=rows))
     if not (experiment.config.plot or experiment.config.pivot):
         pivots += [

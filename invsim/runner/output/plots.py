@@ -34,6 +34,13 @@ _SEE_THE_CSV = "The CSV has notes, or points, that are not shown."
 _NO_ROOM = "The picture has no room for its notes. Give more height, or put them in your caption."
 
 
+def _row_names(shown: Presentation, table: str) -> list[str]:
+    """Any column that names a table's rows within a case, as a chain's stage does."""
+    declared = declared_tables(shown.experiment.designs[0].model.result).get(table)
+    frame = shown.tables.frames.get(table, ())
+    return [declared.key] if declared and declared.key and declared.key in frame else []
+
+
 def _for_each_case(plot: Panel, tables: Tables) -> Panel:
     """The plot with a panel for each case, and only a few series if a legend cannot hold all."""
     update: dict[str, Any] = {"panels": [*tables.keys_of(plot.table), *plot.panels]}
@@ -57,7 +64,7 @@ def _default_plots(shown: Presentation) -> list[Panel]:
     declared = declared_tables(experiment.designs[0].model.result)
     listed = [*experiment.shown_unasked, *experiment.config.tables]
     plots = [
-        Panel(table=name, **declared[name].plot)
+        Panel(table=name, **declared[name].plot_of(tables.frames[name]))
         for name in dict.fromkeys(listed)
         if name in declared and name in tables.frames and declared[name].plot
     ]
@@ -96,7 +103,8 @@ def _sweep_plot(shown: Presentation, cases: pd.DataFrame, **keys: Any) -> Panel 
 
 def _facets(shown: Presentation, spec: Panel) -> list[Facet]:
     try:
-        found = facets(spec, shown.rows, shown.tables.keys, shown.names)
+        keys = [*shown.tables.keys, *_row_names(shown, spec.table)]
+        found = facets(spec, shown.rows, keys, shown.names)
         if not found and shown.required(spec) and not shown.footnotes([spec]):
             raise InputError(nothing_to_draw(spec))
     except ConfigError:

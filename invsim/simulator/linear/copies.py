@@ -13,7 +13,8 @@ from invsim.simulator.rules.dispatch import Kinds
 from invsim.simulator.state import State, as_records, ring_length
 
 _FIELDS = ("inventory", "position", "forecast", "level")
-_ORDER, _INVENTORY = MEASURED.index("order"), MEASURED.index("inventory")
+# The two orders are the same, but that one which has overflowed is not placed.
+_ORDER, _INVENTORY = MEASURED.index("desired_order"), MEASURED.index("inventory")
 
 
 class Runs(NamedTuple):

@@ -5,6 +5,7 @@ and a moving average keeps the sum of its window. Each such identity is a root o
 excites, and is no instability.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,7 @@ def analysed(measured: StateSpace, drift: Floats, scale: float) -> Stability:
     columns = np.append(seen, np.ones(measured.inputs, bool))
     step, rows = measured.step[seen][:, columns], measured.rows[..., columns]
     if not np.isfinite(step.sum() + rows.sum() + drift[seen].sum()):
-        return Stability(measured, False, None)
+        return Stability(replace(measured, means=np.nan * measured.means), False, None)
     system, drift = StateSpace(step, rows, measured.means), drift[seen]
     roots, blur = _roots(system.transition, reads[seen][:, seen])
     nearest = np.argsort(np.abs(roots - 1))
@@ -52,10 +53,11 @@ def analysed(measured: StateSpace, drift: Floats, scale: float) -> Stability:
     roots, blur = roots[nearest[needless:]], blur[nearest[needless:]]
     growth = _largest(roots, blur)
     growth = growth if growth > _ROUNDING**measured.cycle else 0.0
+    settled = np.full(system.states, np.nan)
     if growth < _STABLE:
         settled = np.linalg.solve(np.eye(system.states) - system.transition, drift)
-        means = system.means + system.rows[..., : system.states] @ settled
-        system = StateSpace(system.step, system.rows, means)
+    means = system.means + system.rows[..., : system.states] @ settled
+    system = StateSpace(system.step, system.rows, means)
     floor = blur.max(initial=_UNDERFLOW)
     is_lost = growth < floor and floor ** (1 / system.cycle) > _NEGLIGIBLE_ROOT
     return Stability(system, growth < _STABLE, None if is_lost else growth ** (1 / system.cycle))

@@ -82,7 +82,7 @@ class StateSpace:
     Attributes:
         step: A row for each number of the state at the end of the cycle.
         rows: By period of the cycle and by output.
-        means: The outputs' steady values, likewise.
+        means: The outputs' steady values, likewise. They are NaN if it is unstable.
         wanders: Whether it holds ARIMA demand's root of 1.
     """
 
@@ -157,7 +157,7 @@ class StateSpace:
             return found
 
         means = second.means
-        if self.cycle > 1:
+        if self.cycle > 1 and not np.isnan(means).any():
             swing = first.means[:, :fed] - first.means[:, :fed].mean(axis=0)
             state = np.linalg.solve(np.eye(theirs) - second.transition, second.loading @ swing.flat)
             means = means + second.rows @ np.append(state, swing)

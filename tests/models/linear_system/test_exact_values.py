@@ -175,6 +175,7 @@ def test_a_root_of_demand_near_1_keeps_its_digits(ar):
         ({"forecast": "smoothing", "alpha": -0.0001}, 1.0001),
         ({"gain": 10, "review_period": 2}, 3),
         ({"gain": 1e9, "stages": 2}, 1e9 - 1),
+        ({"stages": [{"review_period": 2}, {"gain": 0}]}, 1),
     ],
 )
 def test_an_unstable_system_is_a_row_with_no_variances(system, radius):
@@ -182,8 +183,13 @@ def test_an_unstable_system_is_a_row_with_no_variances(system, radius):
     assert result.stable is False and result.spectral_radius == approx(radius, rel=1e-12)
     assert (result.bullwhip, result.inventory_var, result.safety_stock) == (None, None, None)
     assert "unstable" in result.notes[0]
-    assert result.frequency_response["order"].isna().all()
+    assert result.frequency_response["order"].tail(257).isna().all()
     assert result.impulse_response["demand"][0] == 1
+
+
+def test_a_rule_that_overflows_is_unstable_and_has_no_radius():
+    result = linear_system(**DEMAND, **damped(1e6, 1, 1e6, lead_time=100))
+    assert (result.stable, result.spectral_radius) == (False, None)
 
 
 def test_a_forecast_that_never_learns_is_the_constant_one():

@@ -7,10 +7,16 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize, TwoSlopeNorm
+from matplotlib.colors import (
+    LinearSegmentedColormap,
+    ListedColormap,
+    LogNorm,
+    Normalize,
+    TwoSlopeNorm,
+)
 from matplotlib.ticker import MaxNLocator
 
-from invsim.core.text import digits_apart
+from invsim.core.text import digits_apart, show
 from invsim.runner.configs.plot_keys import Panel
 from invsim.runner.output.drawing.ticks import are_whole, powers
 
@@ -20,6 +26,7 @@ _USUAL_CONTOURS = 6
 DIVERGING = LinearSegmentedColormap.from_list(
     "differences", ["#08306b", "#3a6cb8", "#a0a0a0", "#f2bc4b", "#fff6a0"], N=255
 )
+_FALSE_AND_TRUE = ListedColormap(["#e3e3e3", "#3a6cb8"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +36,7 @@ class Colours:
     values: Any
     spec: Panel
     is_difference: bool
+    is_true_or_false: bool
 
     @property
     def log(self) -> bool:
@@ -40,6 +48,8 @@ class Colours:
 
     @cached_property
     def mappable(self) -> ScalarMappable:
+        if self.is_true_or_false:
+            return ScalarMappable(Normalize(-0.5, 1.5), _FALSE_AND_TRUE)
         low, high = self.values.min(), self.values.max()
         diverges = self.is_difference and not self.log
         given = self.spec.colour_limits or (None, None)
@@ -85,6 +95,8 @@ class Colours:
     def number(self, value: float, digits: int = 3) -> str:
         """A value as text, with the decimals that give the largest so many digits. On a log scale
         every value has that many."""
+        if self.is_true_or_false:
+            return show(bool(value))
         largest = (abs(value) if self.log else self._largest) or 1
         exact = self.whole or not np.isfinite(value)
         decimals = 0 if exact else max(0, digits - 1 - int(np.floor(np.log10(largest))))

@@ -131,7 +131,9 @@ def scale_of(rows: pd.DataFrame, spec: Panel, column: str, roles: Roles) -> Colo
         )
     if spec.contours and (x.words or y.words or min(len(x), len(y)) < 2):
         raise InputError(f"contours need two or more numbers each in {x.column} and {y.column}.")
-    return ColourScale(column, x, y, Colours(values, spec, roles.role(column) in DIFFERENCES))
+    is_true_or_false = pd.api.types.infer_dtype(rows[column]) == "boolean"
+    colours = Colours(values, spec, roles.role(column) in DIFFERENCES, is_true_or_false)
+    return ColourScale(column, x, y, colours)
 
 
 def heat_map(rows: pd.DataFrame, scale: ColourScale, keys: Sequence[str]) -> HeatMap | None:

@@ -83,7 +83,9 @@ def add_colour_bar(
         colours = scale.colours
         look: Any = {"extend": colours.open_ends, "aspect": 20 * rows, "pad": 0.03}
         bar = beside[0].figure.colorbar(colours.mappable, ax=list(beside), **look)
-        if colours.log:
+        if colours.is_true_or_false:
+            bar.set_ticks([0, 1], labels=[colours.number(0), colours.number(1)])
+        elif colours.log:
             use_log_ticks(bar.ax.yaxis)
         else:
             bar.ax.set_yscale("linear")  # A difference's two halves may differ in length.
