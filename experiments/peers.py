@@ -2,10 +2,13 @@
 
 import json
 import sys
+from collections.abc import Callable
 from functools import partial
 from itertools import product
+from operator import truediv
 from time import process_time
 from timeit import repeat
+from typing import Any
 
 import numpy as np
 
@@ -101,6 +104,43 @@ def dynaplex_optimum() -> dict[str, float]:
 
     compiling, whole = (min(seconds(4, mean) for _ in range(2)) for mean in (0.2, 5.0))
     return {"seconds": whole - compiling, "compiling": compiling, "cost": float(costs[-1])}
+
+
+def control_damped_trend() -> dict[str, float]:
+    """Two H2 norms and the poles, for the damped trend with a gain and a lead time of 3.
+
+    The transfer functions are built in python-control's own algebra, and then
+    from polynomials that numpy multiplies out, which is quicker.
+    """
+    import control
+
+    alpha, beta, damping, gain = 0.3, 0.2, 0.8, 0.4
+
+    def solve(z: Any, ratio: Callable[[Any, Any], Any]) -> tuple[float, float, float]:
+        errors = z**2 - (1 + damping - alpha - alpha * beta * damping) * z + damping * (1 - alpha)
+        level, trend = alpha * z * (z - damping * (1 - beta)), alpha * beta * z * (z - 1)
+        ahead = np.cumsum(damping ** np.arange(1, 4))
+        # The order is this mix of forecasts, less the gain times the position.
+        mix = (2 * gain + 1) * level + float(gain * ahead.sum() + (1 - gain) * ahead[-1]) * trend
+        order, position = (z - 1) * mix + gain * z * errors, mix - z * errors
+        denominator = (z - 1 + gain) * errors
+        orders = ratio(order, denominator)
+        inventory = ratio(z**2 * position - (z + 1) * order, z**2 * denominator)
+        radius = np.abs(orders.poles()).max()
+        return control.norm(orders, 2) ** 2, control.norm(inventory, 2) ** 2, radius
+
+    def from_polynomials(above: np.poly1d, below: np.poly1d) -> Any:
+        return control.tf(above.coeffs, below.coeffs, True)
+
+    in_algebra = partial(solve, control.tf("z"), truediv)
+    multiplied_out = partial(solve, np.poly1d([1.0, 0.0]), from_polynomials)
+    np.testing.assert_allclose(in_algebra(), multiplied_out(), rtol=1e-9)
+    names = ("bullwhip", "inventory_ratio", "spectral_radius")
+    return {
+        "seconds": min(repeat(in_algebra, number=1, repeat=100)),
+        "seconds_multiplied_out": min(repeat(multiplied_out, number=1, repeat=100)),
+        **dict(zip(names, map(float, in_algebra()), strict=True)),
+    }
 
 
 if __name__ == "__main__":
