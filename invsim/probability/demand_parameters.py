@@ -1,7 +1,7 @@
 """The parameters that choose a demand process to simulate, or a list of demands to replay."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from inspect import Parameter, signature
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -22,6 +22,12 @@ Recorded = Annotated[Sequence[fields.Number], Field(min_length=1, max_length=lim
 @cache
 def parameters_of(process: type[Demand]) -> Mapping[str, Parameter]:
     return signature(process).parameters
+
+
+@lru_cache(maxsize=8)
+def _shared(family: type[Demand], **values: float) -> Demand:
+    """Most cases of a sweep have the same demand, so they share what is worked out about it."""
+    return family(**values)
 
 
 def new_fields(families: Mapping[str, type[Demand]]) -> dict[str, Any]:
@@ -57,7 +63,9 @@ class ChoosesDemand(Parameters):
         for name, parameter in parameters_of(family).items():
             if parameter.default is parameter.empty:
                 self.require(name, why=f"{family.name} demand needs it")
-        return family(**{name: value for name, value in values.items() if value is not None})
+        values = {name: value for name, value in values.items() if value is not None}
+        is_plain = all(type(value) is float for value in values.values())
+        return _shared(family, **values) if is_plain else family(**values)
 
     def whole_law(self) -> Discrete:
         """One period's probabilities, where demands are known to be independent and whole."""

@@ -1,6 +1,5 @@
 """Normal demand, independent or ARMA. A negative demand is a return from a customer."""
 
-from dataclasses import asdict
 from functools import cache, cached_property
 from math import inf
 
@@ -27,7 +26,7 @@ class NormalDemand(Demand):
 
     @cached_property
     def _parameters(self) -> ArmaParameters:
-        return ArmaParameters.model_construct(**asdict(self))
+        return ArmaParameters.model_construct(**vars(self))
 
     @cached_property
     def moments(self) -> Arma:

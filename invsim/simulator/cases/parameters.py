@@ -291,7 +291,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         return replace(super().order_limits(), pack=self.pack)
 
     def horizon(self) -> forecasts.Horizon:
-        return forecasts.Horizon(Discrete.of(self.lead_time), self.review_period)
+        return forecasts.Horizon.of(self.lead_time, self.review_period)
 
     def system(self) -> System:
         horizon = self.horizon()

@@ -5,8 +5,9 @@ not yet have is declared by its annotation, as `damping` is. Besides the paramet
 ask for `horizon`, for the demand `process` and for `negligible`.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import isnan, nan
 from typing import Annotated
 
@@ -34,6 +35,12 @@ class Horizon:
     lead_time: Discrete
     review_period: int = 1
 
+    @staticmethod
+    def of(lead_time: int | Mapping[int, float], review_period: int, delay: int = 0) -> "Horizon":
+        """The horizon of orders that take `delay` periods more than the lead time."""
+        given = lead_time.items() if isinstance(lead_time, Mapping) else [(lead_time, 1.0)]
+        return _shared_horizon(tuple((k + delay, chance) for k, chance in given), review_period)
+
     @property
     def last(self) -> int:
         return self.lead_time.last + self.review_period - 1
@@ -51,6 +58,12 @@ class Horizon:
         at_least = self.lead_time.beyond(self.lead_time.last + 1)
         served = np.convolve(-np.diff(at_least), np.ones(self.review_period) / self.review_period)
         return np.array([served, np.append(np.ones(self.review_period - 1), at_least[:-1])])
+
+
+@lru_cache(maxsize=64)
+def _shared_horizon(waits: tuple[tuple[int, float], ...], review_period: int) -> Horizon:
+    """Many cases of a sweep have the same horizon, so they share its weights."""
+    return Horizon(Discrete.of(dict(waits)), review_period)
 
 
 @forecast(linear=True)

@@ -52,8 +52,9 @@ class ChainParameters(StageFields, extra="allow"):
     @classmethod
     def _with_stage_keys(cls, values: Mapping[str, Any], validate: Any) -> Any:
         """Keep keys such as shop.gain for their stage to check. None unsets what it would have."""
-        case = validate({key: value for key, value in values.items() if key in cls.model_fields})
-        others = {key: value for key, value in values.items() if key not in cls.model_fields}
+        fields = cls.model_fields
+        case = validate({key: value for key, value in values.items() if key in fields})
+        others = {key: value for key, value in values.items() if key not in fields}
         case.model_extra.update(others)
         case.model_fields_set.update(others)
         return case

@@ -1,6 +1,6 @@
 """One stage's parameters: those of `simulation`, and those of its link to its supplier."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, ClassVar, Literal, Self
 
@@ -8,7 +8,6 @@ from pydantic import Field
 
 from invsim.core import fields, limits
 from invsim.core.errors import InputError
-from invsim.probability.discrete import Discrete
 from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.linear.state_space import StateSpace
 from invsim.simulator.linear.supplier_forecast import forecast_of_orders
@@ -102,9 +101,7 @@ class StageParameters(StageFields):
         self.periods_for_target()
 
     def horizon(self) -> Horizon:
-        given = self.lead_time if isinstance(self.lead_time, Mapping) else {self.lead_time: 1.0}
-        waits = {periods + self.order_delay: chance for periods, chance in given.items()}
-        return Horizon(Discrete.of(waits), self.review_period)
+        return Horizon.of(self.lead_time, self.review_period, self.order_delay)
 
     @property
     def constant_level(self) -> float | None:
