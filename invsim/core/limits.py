@@ -29,7 +29,8 @@ _LONGER_PERIODS, _FEWER_ROWS = "Use longer periods", "Ask for fewer tables or ca
 _SIMULATE, _EXACT = "Simulate", "Use `exact`"
 
 _limit = _topic("Configs and results")
-CONFIG_BYTES = _limit(10_000_000, "Bytes in a config, or a file it names", "Use a range")
+CONFIG_BYTES = _limit(10_000_000, "Bytes in a config, or its printed values", "Use a range")
+FILE_NUMBERS = _limit(1_000_000, "Numbers in a `{file, column}`", "Give `last_row`")
 # Aliases count as expanded, since a few lines of them can hold billions of values.
 CONFIG_VALUES = _limit(1_000_000, "Values, with aliases expanded", "Use a range, or the library")
 NESTING = _limit(20, "Nesting, also of `run:` lists, which may not loop", "Flatten it")

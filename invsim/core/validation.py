@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel, ValidationError
 
 from invsim.core.errors import Place, suggest
-from invsim.core.schema import Schema, choices, expected, json_schema, options
+from invsim.core.schema import Schema, choices, expected, json_schema, kinds, options
 from invsim.core.text import abridge
 
 
@@ -79,7 +79,11 @@ def _follow(root: Schema, location: Place) -> tuple[Place, Schema]:
 
 
 def _hint(value: object, field: Schema) -> str:
-    """The likely cause, where text was given for something else."""
+    """The likely cause, where text or a file was given for something else."""
+    if isinstance(value, Mapping) and "file" in value:
+        if "array" not in kinds(field):
+            return "A file gives a list of numbers. To try each in a config, put it under sweep."
+        return "Only a config reads a file. Pass the numbers themselves, or use invsim.run."
     if isinstance(value, list | tuple):
         value = next((item for item in value if isinstance(item, str)), None)
     if not isinstance(value, str):

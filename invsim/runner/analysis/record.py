@@ -40,6 +40,7 @@ class Record(BaseModel):
     Attributes:
         format: None if all that is known comes from the log of an earlier release.
         config: The keys that decide the results.
+        files: The checksum of the numbers behind each {file, column}.
         asked: The tables and percentages that were worked out because the config shows them.
         note_kinds: The kinds of the notes in the CSVs, by their wording or else their text.
         notes: The kind and the text of each note that is in no CSV.
@@ -49,6 +50,7 @@ class Record(BaseModel):
     format: Literal[1] | None
     name: str
     config: dict[str, Any]
+    files: dict[str, str] = {}
     asked: dict[str, list[str]] = {}
     tables: dict[str, StoredTable]
     note_column: str = "note"
@@ -70,7 +72,8 @@ class Record(BaseModel):
         old, new = self.config, settings_of(experiment)
         if self.format is None:  # An earlier release recorded a name such as 2.10 as a number.
             old, new = as_values(old), as_values(new)
-        return list(changed_keys(old, new))
+        edited = [k for k, (_, now) in experiment.files.items() if self.files.get(k, now) != now]
+        return [*changed_keys(old, new), *(ChangedKey(k, "its contents changed") for k in edited)]
 
     def vouches_for(self, experiment: Experiment) -> bool:
         """Whether the same config ran, with no function of a user's: that may read anything."""
@@ -107,6 +110,7 @@ def record_of(study: Study, contents: Mapping[str, bytes]) -> Record:
         format=1,
         name=experiment.name,
         config=settings_of(experiment),
+        files={reference: found for reference, (_, found) in experiment.files.items()},
         asked={key: names for key, names in asked_for(experiment, tables).items() if names},
         tables={
             table: StoredTable(

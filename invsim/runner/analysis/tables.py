@@ -17,6 +17,7 @@ from invsim.files.csv_text import as_column, is_long
 from invsim.runner.configs.cases import Design
 from invsim.runner.configs.document import ConfigDocument
 from invsim.runner.configs.experiment import Experiment
+from invsim.runner.configs.file_columns import FileColumn
 from invsim.runner.configs.matching import Choices, canonical
 from invsim.runner.configs.sections import Selection
 from invsim.runner.configs.sweeps import keys_of_all
@@ -168,6 +169,9 @@ def _inputs(designs: list[Design]) -> tuple[dict[str, pd.Series], set[str]]:
     given = [case for design in designs for case in design.cases]
     swept = [key for design in designs for key in design.varied]
     inputs = _gather(given, dict.fromkeys([*swept, *keys_of_all(given)]))
+    for name, column in inputs.items():
+        if column.dtype == object and FileColumn in map(type, column):
+            inputs[name] = as_column([str(x) if type(x) is FileColumn else x for x in column])
     firsts = [design.cases[0] for design in designs if design.cases]
     differing = [k for k in inputs if any(case.get(k) != firsts[0].get(k) for case in firsts)]
     return inputs, {*swept, *differing}

@@ -3,6 +3,7 @@
 # pydantic copies a mutable default for each instance.
 # ruff: noqa: RUF012
 
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -146,6 +147,21 @@ class Optimise(Objective):
     subject_to: Values = Field(
         default={}, description='Bounds on outputs, such as ">= 0.98". A list gives a band.'
     )
+
+
+class FileReference(ConfigSection):
+    """A list of numbers, from a column of a CSV file or a workbook."""
+
+    file: Path = Field(description="A path from the config's folder.")
+    column: str | None = Field(
+        default=None, description="Its heading or, in a file with none, its number."
+    )
+    sheet: str | None = None
+    header_row: int | None = Field(default=None, ge=0, description="0 if there are no headings.")
+    last_row: int | None = Field(default=None, ge=1, description="The row of the last number.")
+    separator: str | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
 
 
 class Changed(ConfigSection):

@@ -37,6 +37,7 @@ class Experiment:
     """A config whose every case is valid.
 
     `applied` holds the changes that concern it, and `keys` every name that one could have.
+    `files` has, for each {file, column} that was read, the file and the checksum of its numbers.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Experiment:
     derive: Mapping[str, Derive]
     applied: Changes
     keys: list[str]
+    files: Mapping[str, tuple[Path, str]]
 
     @property
     def title(self) -> str:
@@ -82,7 +84,8 @@ class Experiment:
         values = (value for case in cases for value in case.values())
         given = {os.fspath(value) for value in values if isinstance(value, str | os.PathLike)}
         files = map(Path, filter(os.path.isfile, given))
-        return [*filter(None, [self.document.path]), *printed, *files]
+        read = [path for path, _ in self.files.values()]
+        return [*filter(None, [self.document.path]), *printed, *read, *files]
 
     @cached_property
     def coordinates(self) -> list[dict[str, Any]]:

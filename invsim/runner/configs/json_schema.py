@@ -5,10 +5,12 @@ from typing import Any
 
 from invsim.core.schema import Schema, properties
 from invsim.runner.configs.catalog import Catalog
-from invsim.runner.configs.config import Config
+from invsim.runner.configs.config import Config, FileReference
 from invsim.runner.configs.document import AMERICAN
+from invsim.runner.configs.file_lists import takes_file
 
 _NUMBER = {"type": "number"}
+_FILE = {"$ref": "#/$defs/FileReference"}
 _RANGE = {
     "type": "object",
     "properties": {"from": _NUMBER, "to": _NUMBER, "step": _NUMBER},
@@ -27,13 +29,22 @@ def _only(fields: dict[str, Any], of_parts: Sequence[str] = ()) -> Schema:
     return only | ({"patternProperties": dotted} if dotted else {})
 
 
+def _or_file(field: Schema) -> Schema:
+    """A field's schema, with {file, column} allowed wherever it takes a list of numbers."""
+    if "anyOf" in field:
+        return {**field, "anyOf": [*map(_or_file, field["anyOf"])]}
+    inner = {**field, "items": _or_file(field["items"])} if "items" in field else field
+    about = {key: field[key] for key in ("description", "default") if key in field}
+    return {**about, "anyOf": [inner, _FILE]} if takes_file(field) else inner
+
+
 def _sections(name: str, fields: dict[str, Any], of_parts: Sequence[str]) -> Schema:
     """What `params`, `sweep` and `cases` may hold under one model."""
     values = {key: {"$ref": f"#/$defs/{name}.params/properties/{key}"} for key in fields}
     axes = {
         key: {
             "description": fields[key].get("description", ""),
-            "anyOf": [{"type": "array", "items": value, "minItems": 1}, _RANGE, value],
+            "anyOf": [{"type": "array", "items": value, "minItems": 1}, _RANGE, _FILE, value],
         }
         for key, value in values.items()
     }
@@ -70,8 +81,11 @@ def _describe_plot(panel: dict[str, Any]) -> None:
 def config_schema(catalog: Catalog) -> dict[str, Any]:
     schema = Config.model_json_schema()
     definitions, own, inherited = schema["$defs"], [], []
+    definitions["FileReference"] = FileReference.model_json_schema()
+    for key in ("column", "sheet"):
+        definitions["FileReference"]["properties"][key]["anyOf"].append(_NUMBER)
     for name, model in catalog.models.items():
-        fields = dict(properties(model.parameters))
+        fields = {key: _or_file(field) for key, field in properties(model.parameters).items()}
         definitions[f"{name}.params"] = _only(fields)
         of_parts = [key for key in fields if model.parameters.field_named(f"part.{key}")]
         definitions[f"{name}.part"] = _sections(name, fields, of_parts)

@@ -8,15 +8,16 @@ from invsim.core import limits
 from invsim.core.columns import DIFFERENCES
 from invsim.core.errors import InputError, Place, suggest
 from invsim.core.results import declared_tables, outputs
-from invsim.core.schema import LIST_IS_AXIS, Schema, options, properties
+from invsim.core.schema import LIST_IS_AXIS, Schema, kinds, options, properties
 from invsim.runner.configs.cases import expand
 from invsim.runner.configs.catalog import Catalog, Derive
 from invsim.runner.configs.config import Config, ConfigPart
 from invsim.runner.configs.document import ConfigDocument
 from invsim.runner.configs.experiment import Changes, Experiment, selections
+from invsim.runner.configs.file_lists import FileLists, takes_file
 from invsim.runner.configs.goals import check_searchable, with_goal
 from invsim.runner.configs.matching import Choices, as_list, canonical
-from invsim.runner.configs.sweeps import PartSettings, keys_of_all, tell_marks_apart
+from invsim.runner.configs.sweeps import PartSettings, is_reference, keys_of_all, tell_marks_apart
 
 _NOT_IN_PATHS = re.compile(r'[\\:*?"<>|\x00-\x1f]')
 
@@ -42,8 +43,10 @@ def prepare(
     derive = _derive_functions(document, config, catalog, changes)
     parts = _parts(document, config, catalog)
     keys = dict.fromkeys(["part"] if config.parts else [])
-    changed = _apply(changes.set, parts)
+    changed, files = _apply(changes.set, config.changed.set, parts), FileLists()
     for settings in parts.values():
+        files.sweep(settings)
+        files.fill(settings)
         searched = goal.over if (goal := settings.section.optimise or config.optimise) else ()
         parameters = settings.model.parameters
         named = filter(parameters.field_named, [*settings.params, *settings.varied, *searched])
@@ -71,7 +74,9 @@ def prepare(
         if not any(design.cases for design in designs):
             raise document.error(("exclude",), "exclude drops every case. Loosen it.")
     applied = Changes(changed, changes.where, changes.tables)
-    experiment = Experiment(name, document, config, designs, derive, applied, list(keys))
+    experiment = Experiment(
+        name, document, config, designs, derive, applied, list(keys), files.read_from()
+    )
     if designs:
         _choose_tables(experiment, parts)
         _check_precision(experiment)
@@ -116,11 +121,12 @@ def _parts(document: ConfigDocument, config: Config, catalog: Catalog) -> _Parts
     return parts
 
 
-def _apply(changes: Mapping[str, Any], parts: _Parts) -> dict[str, Any]:
+def _apply(changes: Mapping[str, Any], own: Mapping[str, Any], parts: _Parts) -> dict[str, Any]:
     """Make the changes of `--set`, and return those that some part has a parameter for.
 
     A list or a range is an axis, unless the parameter is not swept and itself takes a list. A
-    parameter may declare that its list is an axis all the same, as `constraint` does.
+    parameter may declare that its list is an axis all the same, as `constraint` does. A file
+    stands for a list. `own` has the changes that the config itself makes.
     """
     applied = {}
     for given, value in changes.items():
@@ -128,12 +134,18 @@ def _apply(changes: Mapping[str, Any], parts: _Parts) -> dict[str, Any]:
         for settings in parts.values():
             if (name := settings.model.parameters.field_named(key)) is None:
                 continue
-            takes_list = _takes_list(properties(settings.model.parameters)[name], value)
+            field = properties(settings.model.parameters)[name]
+            is_file = is_reference(value) and not kinds(field) & {"object", None}
+            of_files = isinstance(value, list) and any(map(is_reference, value))
+            takes_list = _takes_list(field, value) and not (of_files and takes_file(field))
             is_range = isinstance(value, Mapping) and "from" in value
-            is_axis = isinstance(value, list) and (key in settings.axes or not takes_list)
+            is_list = isinstance(value, list) or is_file
+            is_axis = is_list and (key in settings.axes or not takes_list)
             as_axis = section == "sweep" or (not section and (is_range or is_axis))
             settings.replace(key, value, as_axis and value is not None)
             applied[given] = value
+            if changes[given] is not own.get(given):
+                settings.set_by_caller.add(key)
     return applied
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import product
 from math import isfinite, prod
+from pathlib import Path
 from typing import Any, overload
 
 from invsim.core.errors import InnerKey, InputError, Place, suggest
@@ -56,6 +57,11 @@ class Range(Sequence[float]):
         return int(value) if self._whole else float(value)
 
 
+def is_reference(value: object) -> bool:
+    """Whether a value has the form {file, column}. Only a parameter's type says if it is one."""
+    return isinstance(value, Mapping) and "file" in value
+
+
 def keys_of_all(records: Iterable[Mapping[str, Any]]) -> list[str]:
     """Every key of some records, in order of appearance."""
     return list(dict.fromkeys(key for keys in dict.fromkeys(map(tuple, records)) for key in keys))
@@ -66,6 +72,7 @@ class PartSettings:
     """What a part says about its cases. `varied` keeps an axis that `--set` has fixed.
 
     `marks` has the label and tags of each of `cases`, and `all_marks` those of the whole config.
+    `file_axes` has the axes that were given as a file, each with its column once that is swept.
     """
 
     document: ConfigDocument
@@ -79,6 +86,8 @@ class PartSettings:
     all_marks: dict[str, list[Any]] = field(default_factory=dict)
     varied: dict[str, None] = field(default_factory=dict)
     places: dict[str, Place] = field(default_factory=dict)
+    file_axes: dict[str, Any] = field(default_factory=dict)
+    set_by_caller: set[str] = field(default_factory=set)
 
     def read(self, config: Config) -> None:
         """Take the values from the part's section, and from the config's own params."""
@@ -116,8 +125,11 @@ class PartSettings:
     def add_axis(self, key: str, values: Any, place: Place) -> None:
         self.places[key], self.varied[key] = place, None
         values = values if isinstance(values, range) else as_list(values)
+        self.file_axes.pop(key, None)
         try:
-            if isinstance(values, Mapping):
+            if is_reference(values):
+                values, self.file_axes[key] = [values], None
+            elif isinstance(values, Mapping):
                 values = Range(values)
             elif not isinstance(values, list | range):
                 values = [] if values is None else [values]
@@ -138,12 +150,23 @@ class PartSettings:
             self.axes.pop(key, None)
             self.params[key], self.places[key] = value, SET
 
-    def error(self, key: str | None, message: str, case: int = 0, value: Any = None) -> ConfigError:
-        """An error that points to where the config or the command line gave `key`."""
+    def folder_of(self, key: str) -> Path:
+        """What a relative path in a parameter's value starts from."""
+        return Path() if key in self.set_by_caller else self.document.folder
+
+    def error(
+        self, key: str | None, message: str, case: int | None = 0, value: Any = None
+    ) -> ConfigError:
+        """An error that points to where the config or the command line gave `key`.
+
+        With None for the `case`, the value is not a case's own.
+        """
         key, *inside = key.place if isinstance(key, InnerKey) else (key,)  # type: ignore[assignment]
-        if self.cases and key in self.cases[case]:
+        if (column := self.file_axes.get(str(key))) and value in self.axes[str(key)]:
+            message = f"{column.place_of(self.axes[str(key)].index(value))}: {message}"
+        if self.cases and case is not None and key in self.cases[case]:
             return self.document.error((*self.place, "cases", case, str(key), *inside), message)
-        fallback = ("cases", case) if self.cases else ("params" if self.params else "model",)
+        fallback = ("cases", case or 0) if self.cases else ("params" if self.params else "model",)
         place = self.places.get(str(key), (*self.place, *fallback))
         if place == SET and key in ((self.document.data.get("changed") or {}).get("set") or ()):
             return self.document.error(("changed", "set", str(key)), message)
