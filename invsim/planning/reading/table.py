@@ -75,7 +75,7 @@ class InputTable:
         if not has_header:
             self.header = np.array([f"column {place + 1}" for place in columns], object)
         self.names = [" ".join(as_name(cell).split()) for cell in self.header]
-        self._places, self._top = columns + 1, top + 1
+        self._places, self.top_row = columns + 1, top + 1
         rows = np.flatnonzero(filled.any(axis=1))
         rows = rows[rows >= top + has_header]
         self.cells: Cells = sheet.cells[np.ix_(rows, columns)]
@@ -174,7 +174,7 @@ class InputTable:
             return InputError(f"{self.source}: {message}", key)
         row, column = at
         cell = self.header[column] if row < 0 else self.cells[row, column]
-        line = self._top if row < 0 else self.rows[row]
+        line = self.top_row if row < 0 else self.rows[row]
         name = abridge(self.names[column]) if self.names[column] and row >= 0 else ""
         place = f"{self.source}, row {line}, column {name or self._places[column]}"
         return InputError(f"{place}: {abridge(cell) if cell != '' else 'a blank'} {message}", key)
@@ -216,7 +216,7 @@ class InputTable:
     def column(self, name: str, key: str) -> int:
         if (found := self.find(name, key)) is None:
             advice = suggest(name, self.headings())
-            raise self.error(f"has no column {name!r} in row {self._top}. {advice}", key)
+            raise self.error(f"has no column {name!r} in row {self.top_row}. {advice}", key)
         return found
 
     def headings(self) -> list[str]:

@@ -17,6 +17,7 @@ from invsim.runner.analysis.lengths import run_to_length
 from invsim.runner.analysis.tables import Tables, as_numbers, tabulate
 from invsim.runner.configs.experiment import Experiment
 from invsim.runner.configs.matching import as_values, canonical
+from invsim.runner.configs.sweeps import is_reference
 from invsim.runner.execution.dispatch import Execution, Progress, Resources
 from invsim.runner.execution.journal import Journal
 from invsim.runner.execution.worker import Row
@@ -136,7 +137,10 @@ def _collect_messages(study: Study, parts: list[list[Row]]) -> None:
     for design, rows in zip(study.experiment.designs, parts, strict=True):
         for index, row in enumerate(rows):
             if row.error is not None:
-                study.failures.append(f"The case {design.describe(index)} failed. {row.error}")
+                failure = f"The case {design.describe(index)} failed. {row.error}"
+                for key in (k for k, value in design.cases[index].items() if is_reference(value)):
+                    failure += f"\nTo have the file of {key} read, annotate it as list[float]."
+                study.failures.append(failure)
     if found := footnotes((row.notes for row in study.rows), most=None):
         names = CaseNames(study.tables.frames["cases"][study.tables.keys])
         study.notes += map(names.sentence, found)

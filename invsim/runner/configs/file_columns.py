@@ -1,6 +1,5 @@
 """One column of numbers from a file, which is read as the planner's files are."""
 
-import re
 from copy import copy
 from dataclasses import dataclass
 from hashlib import blake2b
@@ -11,8 +10,7 @@ import numpy as np
 from invsim.core import limits
 from invsim.core.errors import InputError
 from invsim.core.text import count
-from invsim.files.numerals import is_missing, is_number
-from invsim.planning.reading.flags import has_no_quantity
+from invsim.files.numerals import DASHES, is_missing, is_number
 from invsim.planning.reading.headings import mentions_total
 from invsim.planning.reading.non_data_rows import sums_of_neighbours
 from invsim.planning.reading.table import InputTable, listing, map_cells
@@ -34,10 +32,10 @@ class FileColumn:
     def __repr__(self) -> str:
         return self.reference
 
-    def tolist(self) -> list[float]:
+    def tolist(self) -> Any:
         """The numbers, as whole ones if all are, which is how a config's own list would be read."""
         whole = self.numbers.astype(np.int64)
-        return list((whole if (whole == self.numbers).all() else self.numbers).tolist())
+        return (whole if (whole == self.numbers).all() else self.numbers).tolist()
 
     @property
     def checksum(self) -> str:
@@ -51,6 +49,10 @@ def read_column(
     table: InputTable, reference: str, name: str | None, last_row: int | None
 ) -> FileColumn:
     """The column's numbers, from the first row of the table to the last one that it fills."""
+    if len(table.sheets) > 1 and table.options.sheet is None:
+        raise table.error(
+            f"has several sheets. Give sheet, one of {listing(sorted(table.sheets))}."
+        )
     table = copy(table)
     table.keep(table.rows <= (last_row or table.rows[-1]))
     if not len(table.rows):
@@ -65,10 +67,13 @@ def read_column(
         size, limit = count(len(table.rows), "row"), f"{limits.FILE_NUMBERS:,}"
         raise table.error(f"has {size}, and the limit is {limit}. Give last_row, or split it.")
     numbers = _numbers(table, column)
-    if len(gaps := np.flatnonzero(np.diff(table.rows) > 1)):
+    # In a lone column, a blank line under the heading is a blank cell.
+    is_lone = table.has_header and len(table.names) == 1
+    rows = np.append(table.top_row, table.rows) if is_lone else table.rows
+    if len(gaps := np.flatnonzero(np.diff(rows) > 1)):
         raise InputError(
-            f"{table.source}, row {table.rows[gaps[0]] + 1}: is blank or repeats the heading, and "
-            f"row {table.rows[gaps[0] + 1]} has a number. Delete it, fill it, or give last_row."
+            f"{table.source}, row {rows[gaps[0]] + 1}: is blank or repeats the heading, and row "
+            f"{rows[gaps[0] + 1]} has a number. Delete it, fill it, or give last_row."
         )
     _refuse_totals(table, column, numbers, may_end_in_sum=last_row is not None)
     return FileColumn(reference, numbers + 0.0, int(table.rows[0]))
@@ -91,9 +96,9 @@ def _chosen(table: InputTable, name: str | None) -> int:
 
 def _numbers(table: InputTable, column: int) -> Any:
     cells = table.cells[:, column]
-    if (wrong := map_cells(cells, lambda cell: has_no_quantity(cell) or not is_number(cell))).any():
+    if (wrong := map_cells(cells, lambda cell: cell in DASHES or not is_number(cell))).any():
         row = int(wrong.argmax())
-        remedy = "Correct it" if cells[row] else "Write 0 if that is meant"
+        remedy = "Write 0 if that is meant" if cells[row] in ("", *DASHES) else "Correct it"
         remedy += ", or give last_row to stop above it" if row else ", or give header_row"
         raise table.error(f"is not a number. {remedy}.", at=(row, column))
     return table.numbers([column])[:, 0]
@@ -102,7 +107,7 @@ def _numbers(table: InputTable, column: int) -> Any:
 def _refuse_totals(table: InputTable, column: int, numbers: Any, may_end_in_sum: bool) -> None:
     """Refuse a row that is called a total, or a last number that is the sum of all the others."""
     labelled = map_cells(
-        table.cells, lambda cell: bool(re.match(r"\D", str(cell))) and mentions_total(str(cell))
+        table.cells, lambda cell: not str(cell)[:1].isdigit() and mentions_total(str(cell))
     )
     # A word that stands in every row, such as a region called All, marks no total.
     named = (labelled & ~labelled.all(axis=0)).any(axis=1)

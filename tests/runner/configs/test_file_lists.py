@@ -69,6 +69,8 @@ def test_files_as_people_save_them(content, keys, numbers):
     [
         ("a,b\nx,5\ny,\nz,7\n", {}, "row 3, column 'b': a blank is not a number"),
         ("b\n5\n\n7\n", {}, "row 3: is blank"),
+        ("b\n\n5\n7\n", {}, "row 2: is blank"),
+        ("b\n-\n5\n7\n", {}, "row 2, column 'b': '-' is not a number. Write 0"),
         ("b\n5\nfive\n7\n", {}, "row 3, column 'b': 'five' is not a number"),
         ("b\n5\nn/a\n", {}, "row 3, column 'b': 'n/a' is not a number"),
         ("a,b\nx,5\ny,6\nTotal,12\n", {}, "row 4, column 'b': '12' looks like a total"),
@@ -94,6 +96,8 @@ def test_a_sheet_of_a_workbook():
         for name, units in (("a", [1, 2]), ("b", [3.5, 4])):
             pd.DataFrame({"units": units}).to_excel(book, sheet_name=name, index=False)
     assert run(params={"values": {"file": Path("x.xlsx"), "sheet": "b"}})["scaled"][0] == 7.5
+    with pytest.raises(InputError, match="Give sheet, one of 'a', 'b'"):
+        run(params={"values": {"file": "x.xlsx"}})
 
 
 def test_too_many_numbers(monkeypatch):
@@ -224,6 +228,8 @@ def test_where_no_file_is_read_the_error_says_what_to_do():
         invsim.simulation(demand=UNITS, order_up_to=20)
     with pytest.raises(InputError, match="put it under sweep"):
         run(params={"values": [1], "scale": UNITS})
+    with pytest.raises(invsim.CaseError, match=r"file of x read, annotate it as list\[float\]"):
+        invsim.run({"model": "own", "params": {"x": UNITS}}, models={"own": lambda x: x[0]})
 
 
 def test_the_schema_takes_the_form():
