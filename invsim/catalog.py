@@ -17,11 +17,18 @@ MODELS = {
     "lot_sizing": "Finite-horizon ordering with a fixed cost and a capacity.",
     "optimal_ordering": "The optimal policy's exact cost, and each standard policy's gap to it.",
     "order_crossover": "The proportional order-up-to policy under random lead times.",
-    "simulation": "Any mix of demand, forecast, policy, constraints, lead time and lost sales.",
+    "simulation": "Any mix of demand, forecast, policy, constraints, supply and lost sales.",
     "supply_chain": "Stages in series or in a distribution tree.",
 }
 # Each name is a module under invsim.papers, whose public functions configs can name.
 PAPERS = ("capacitated", "ejor", "iesm", "inar", "lost_sales")
+# Each keyword takes a user's functions by name, and each parameter then names one of them.
+RULE_KINDS = {
+    "policies": "policy",
+    "forecasts": "forecast",
+    "demands": "demand",
+    "supplies": "supply",
+}
 
 
 class _OnDemand(Mapping[str, Any]):
@@ -54,10 +61,9 @@ def _derive_functions(own: Mapping[str, Derive], *papers: str) -> dict[str, Deri
 def catalog(
     models: Mapping[str, Callable[..., Any]] | None = None,
     derive: Mapping[str, Derive] | None = None,
-    policies: Mapping[str, Callable[..., Any]] | None = None,
-    forecasts: Mapping[str, Callable[..., Any]] | None = None,
+    **functions: Mapping[str, Callable[..., Any]] | None,
 ) -> Catalog:
-    """The built-in names, with a user's own added."""
+    """The built-in names, with a user's own added. `functions` has the keywords of RULE_KINDS."""
     own: dict[str, Any] = {}
     rules: Any = ()
     if models:
@@ -65,10 +71,10 @@ def catalog(
 
         own = {name: as_model(function) for name, function in models.items()}
     summaries = MODELS | {name: model.about.partition("\n")[0] for name, model in own.items()}
-    if policies or forecasts:
+    if any(functions.values()):
         from invsim.simulator.cases.rule_parameters import listed
 
-        rules = listed(policies or {}, forecasts or {})
+        rules = listed({RULE_KINDS[keyword]: named or {} for keyword, named in functions.items()})
 
     def model(name: str) -> Any:
         if name in own or name not in MODELS:
@@ -79,5 +85,5 @@ def catalog(
         return package.MODEL
 
     derived = partial(_derive_functions, derive or {})
-    functions = _OnDemand(lambda name: derived(name.split(".")[0])[name], lambda: derived(*PAPERS))
-    return Catalog(_OnDemand(model, summaries.keys), functions, summaries)
+    derives = _OnDemand(lambda name: derived(name.split(".")[0])[name], lambda: derived(*PAPERS))
+    return Catalog(_OnDemand(model, summaries.keys), derives, summaries)

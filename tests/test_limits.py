@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -175,7 +176,8 @@ def test_every_limit_says_what_it_bounds():
         for name, value in vars(limits).items()
         if name.isupper() and isinstance(value, int | float | tuple)
     ]
-    assert stated == [value for topic in limits.DESCRIBED.values() for value, _, _ in topic]
+    described = Counter(value for topic in limits.DESCRIBED.values() for value, _, _ in topic)
+    assert Counter(stated) <= described
 
 
 def test_a_rerun_reserves_no_memory_for_the_largest_file_that_it_could_read(tmp_path):

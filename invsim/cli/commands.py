@@ -273,6 +273,8 @@ def main(
     derive: Mapping[str, Callable[..., Any]] | None = None,
     policies: Mapping[str, Callable[..., Any]] | None = None,
     forecasts: Mapping[str, Callable[..., Any]] | None = None,
+    demands: Mapping[str, Callable[..., Any]] | None = None,
+    supplies: Mapping[str, Callable[..., Any]] | None = None,
 ) -> None:
     """Run the command line, and exit with its code.
 
@@ -282,6 +284,8 @@ def main(
         derive: Your own derive functions by name.
         policies: Your own policies by name, for `simulation`.
         forecasts: Your own forecasts by name.
+        demands: Your own demands by name.
+        supplies: Your own supplies by name.
     """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -295,5 +299,6 @@ def main(
         # As Python shuts down it drops its handler, and a second Ctrl-C would then kill it.
         atexit.register(signal.signal, signal.SIGINT, signal.SIG_IGN)
     own = {"models": models, "derive": derive, "policies": policies, "forecasts": forecasts}
+    own |= {"demands": demands, "supplies": supplies}
     name = None if any(own.values()) else "invsim"  # A user's script goes by its own name.
     commands.main(args, prog_name=name, obj=own)

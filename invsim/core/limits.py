@@ -14,11 +14,14 @@ Value = TypeVar("Value", int, float, tuple[int, int], tuple[float, float])
 DESCRIBED: dict[str, list[tuple[float | tuple[float, float], str, str]]] = {}
 
 
-def _topic(topic: str) -> Callable[[Value, str, str], Value]:
-    """A function that records a limit under this topic, and returns its value."""
+def topic(name: str) -> Callable[[Value, str, str], Value]:
+    """A function that records a limit under this topic, and returns its value.
+
+    A demand family states its own limits with this, so that it stays one file.
+    """
 
     def limit(value: Value, what: str, instead: str) -> Value:
-        DESCRIBED.setdefault(topic, []).append((value, what, instead))
+        DESCRIBED.setdefault(name, []).append((value, what, instead))
         return value
 
     return limit
@@ -28,7 +31,7 @@ _UNITS, _LARGER_UNITS = "Change units", "Count in larger units"
 _LONGER_PERIODS, _FEWER_ROWS = "Use longer periods", "Ask for fewer tables or cases"
 _SIMULATE, _EXACT = "Simulate", "Use `exact`"
 
-_limit = _topic("Configs and results")
+_limit = topic("Configs and results")
 CONFIG_BYTES = _limit(10_000_000, "Bytes in a config, or its printed values", "Use a range")
 FILE_NUMBERS = _limit(1_000_000, "Numbers in a `{file, column}`", "Give `last_row`")
 # Aliases count as expanded, since a few lines of them can hold billions of values.
@@ -50,12 +53,13 @@ FORMULA_CHARACTERS = _limit(300, "Characters of mathematics in a label", "Define
 # matplotlib's parser runs out of stack not far beyond this.
 FORMULA_NESTING = _limit(5, "Nesting of mathematics in a label", "Define a symbol")
 
-_limit = _topic("All models")
+_limit = topic("All models")
 LARGEST = _limit(1e12, "A quantity or cost, or an end of a searched range", _UNITS)
 SMALLEST = _limit(1e-9, "Least quantity or cost above 0, where that matters", _UNITS)
 # A numerical optimum cannot resolve costs that are further apart.
 COST_RATIO = _limit(1e6, "One cost over another, for a numerical optimum", "Raise the small cost")
 LEAD_TIME = _limit(1_000, "`lead_time`, `review_period` or a shipment's periods", _LONGER_PERIODS)
+SEASON = _limit(366, "`season`, or the number of `seasonal_factors`", _LONGER_PERIODS)
 ARMA_ORDER = _limit(60, "Lags in `ar` or `ma`", "Fit a shorter model")
 SLOWEST_DECAY = _limit(0.999_999, "The largest root of `ar`", "Model the differences")
 # A process that amplifies a shock's variance loses as much in precision.
@@ -66,7 +70,7 @@ DEMAND_VALUES = _limit(5_000_000, "Values of a whole-number demand", _LARGER_UNI
 INAR_MEAN = _limit(10_000, "INAR mean, if simulated or forecast by the median", "Use normal AR(1)")
 INAR_MEDIAN_WORK = _limit(300_000_000, "INAR medians: states² times lead time", "Use the mean")
 
-_limit = _topic("Any simulation")
+_limit = topic("Any simulation")
 PERIODS = _limit(10_000_000_000, "`periods`", "Sweep `seed`")
 UNASKED_STAGE_PERIODS = _limit(
     1_000_000_000,
@@ -87,15 +91,20 @@ RESOLUTION = _limit(1e12, "Lead-time demand, a level or opening stock, in sd", "
 # A forecast takes about 1 / alpha periods to settle.
 SMALLEST_SMOOTHING = _limit(1e-5, "Least `alpha` or `beta`", "Use a constant forecast")
 WINDOW = _limit(100_000, "`window`", "Use a constant forecast")
+SMALLEST_YIELD = _limit(1e-3, "Least `yield_mean`", "Order in larger units")
+# They are all held at once, at 8 bytes each.
+OWN_DEMANDS = _limit(
+    100_000_000, "Periods, times the shops that have a demand function", "Sweep `seed`"
+)
 RULE_MEMORY = _limit(1_000_000, "`memory_size`", "Keep sums in place of a history")
 
-_limit = _topic("`optimise`")
+_limit = topic("`optimise`")
 # Pairs of parameters are searched, so the work grows with the square of their number.
 SEARCHED_PARAMETERS = _limit(6, "Parameters searched", "Sweep the others")
 SEARCH_POINTS = _limit(5_000, "Points tried, before it stops with a note", "Use coarser steps")
 SEARCH_STEPS = _limit(10**12, "Steps in a range", "Give no step")
 
-_limit = _topic("`constrained_orders`, exact or with a level")
+_limit = topic("`constrained_orders`, exact or with a level")
 # With less drift, rounding swamps the order variance.
 SMALLEST_NORMAL_DRIFT = _limit(1e-9, "Least drift, i.i.d. normal", "Raise the mean or capacity")
 SMALLEST_AR1_DRIFT = _limit(1e-3, "Least drift, AR(1)", _SIMULATE)
@@ -108,16 +117,16 @@ GAMMA_MOQ_IN_PERIODS = _limit(100_000, "`moq` in periods of demand, gamma", _SIM
 AR1_MOQ_IN_SD = _limit(1e4, "`moq` in sd, AR(1)", _SIMULATE)
 AR1_MESH_CELLS = _limit(3000, "Cells in the mesh that such a `moq` needs", _SIMULATE)
 
-_limit = _topic("`constrained_orders`, other methods")
+_limit = topic("`constrained_orders`, other methods")
 SERIES_TERMS = _limit(100_000, "`terms`", _EXACT)
 CONVOLUTION_POINTS = _limit((16, 4_000_000), "`points`", _EXACT)
 CONVOLUTION_WORK = _limit(500_000_000, "`terms` times `points`: some ten seconds", _EXACT)
 CONVOLUTION_STEP_IN_SD = _limit(1, "The convolution's step, in sd", "Raise `points`")
 
-_limit = _topic("`lost_sales`")
+_limit = topic("`lost_sales`")
 SMALLEST_OPTIMISED_ALPHA = _limit(1e-5, "Least `alpha` above 0, for an optimum", "Give 0")
 
-_limit = _topic("`lot_sizing`")
+_limit = topic("`lot_sizing`")
 HORIZON = _limit(10_000, "Periods", _LONGER_PERIODS)
 INVENTORY_LEVELS = _limit(5_000_000, "Inventory levels in one period", _LARGER_UNITS)
 INVENTORY_STATES = _limit(300_000_000, "Inventory levels in all periods", _LARGER_UNITS)
@@ -128,7 +137,7 @@ PUBLISHED_HORIZON = _limit(200, "Periods, under `method: published`", _EXACT)
 # still fits the simulation's 32-bit sums, which leaves as much again for the order-up-to levels.
 PUBLISHED_UNIT_PERIODS: int = _limit(2**29, "Unit-periods in one of its runs", _EXACT)
 
-_limit = _topic("`optimal_ordering`")
+_limit = topic("`optimal_ordering`")
 PIPELINE_STATES = _limit(80_000_000, "Lost-sales states, at 18 bytes each", "Simulate and optimise")
 SWEEP_STEPS = _limit(20_000_000_000, "Steps in a sweep: about states times orders", _LARGER_UNITS)
 CHAIN_ENTRIES = _limit(
@@ -143,7 +152,7 @@ LEAD_TIME_DEMAND = _limit(
 ORDER_SIZE = _limit(30_000, "S - s, or an order in the pipeline", _LARGER_UNITS)
 POLICY_ROWS = _limit(100_000, "Rows of `policy`, which keeps the likeliest", "Use the `rule`")
 
-_limit = _topic("`order_crossover`")
+_limit = topic("`order_crossover`")
 # The system is unstable at gains of 0 and 2.
 CROSSOVER_GAINS = _limit((1e-6, 2 - 1e-6), "`gain`", "Move it towards 1")
 MODE_SPAN_IN_SD = _limit(1e10, "The span of inventory's modes, in noise sd", "Ask for no level")
@@ -151,7 +160,7 @@ SMALLEST_APPROXIMATE_TAIL = _limit(
     1e-6, "Least `service_level`, or 1 less it, under `moments`", "Narrow the lead times"
 )
 
-_limit = _topic("`supply_chain`")
+_limit = topic("`supply_chain`")
 STAGES = _limit(1_000, "Stages", "Merge like shops")
 STAGE_PERIODS = _limit(20_000_000_000, "Stages times periods, with the warm-up", "Sweep `seed`")
 TRACE_ROWS = _limit(5_000_000, "Stages times periods traced or replayed", "Trace fewer periods")
@@ -174,7 +183,7 @@ SERIAL_WORK = _limit(
     f"{_LARGER_UNITS}, or simulate",
 )
 
-_limit = _topic("`linear_system`")
+_limit = topic("`linear_system`")
 LINEAR_STAGES = _limit(100, "Stages", "Merge like shops")
 LINEAR_STATES = _limit(
     1_200,
@@ -192,7 +201,7 @@ ARRIVAL_PATTERNS = _limit(
     "Use `order_crossover`, or simulate",
 )
 
-_limit = _topic("Histories and shipments")
+_limit = topic("Histories and shipments")
 SHEET_BYTES = _limit(100_000_000, "Bytes in a file", "Split it")
 UNPACKED_WORKBOOK_BYTES = _limit(400_000_000, "Bytes in a workbook, unpacked", "Save it as CSV")
 SHEET_CELLS = _limit(10_000_000, "Cells in a sheet, or items times periods", "Split it")
@@ -210,6 +219,5 @@ PLAN_STEPS = _limit(
     "Steps, which grow with those and, under lost sales, the target: a quarter of an hour",
     f"{_LONGER_PERIODS}, or split the items",
 )
-SEASON = _limit(366, "`season`", _LONGER_PERIODS)
 # Systems mark an unknown date with the year 1900 or 9999.
 SHIPMENT_DAYS = _limit(3653, "Days of a shipment, beyond which it is skipped", "Correct its dates")

@@ -112,13 +112,13 @@ def periods_for_target(case: "Parameters", name: str) -> float:
 def run_long_enough(
     case: "Parameters",
     solve: Callable[[int], R],
-    stages: int = 1,
     notes_of: Callable[[R], Iterable[str]] = attrgetter("notes"),
 ) -> R:
     """The result of `solve(periods)`, at the length that was given or else at one that will do."""
     periods = case.planned_periods()
     if periods is None:
         return solve(getattr(case, "periods"))  # noqa: B009
+    stages = getattr(case.run_needs(), "stages", 1)
     while True:
         result = solve(periods)
         wanted = [

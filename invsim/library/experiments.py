@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from invsim.catalog import catalog
+from invsim.catalog import RULE_KINDS, catalog
 from invsim.core.errors import InputError, suggest
 from invsim.core.text import abridge
 from invsim.files.formats import check_formats
@@ -60,11 +60,12 @@ def _path(name: str, given: Folder | None) -> Path | None:
 
 
 def _given(
-    config: Source | Sequence[Source] | None, **own: Mapping[str, Any] | None
+    config: Source | Sequence[Source] | None, *own: Mapping[str, Any] | None
 ) -> tuple[list[Source], Catalog]:
-    """The configs, and all that they can name."""
-    named = {key: dict(_mapping(key, given)) for key, given in own.items()}
-    rules = {"policy": named["policies"], "forecast": named["forecasts"]}
+    """The configs, and all that they can name. `own` is in the order of `run`'s keywords."""
+    keywords = zip(("models", "derive", *RULE_KINDS), own, strict=True)
+    named = {keyword: dict(_mapping(keyword, given)) for keyword, given in keywords}
+    rules = {kind: named[keyword] for keyword, kind in RULE_KINDS.items()}
     sources = [by_name(source, rules) for source in _sources(config)]
     return sources, catalog(**named)
 
@@ -79,6 +80,8 @@ def run(
     derive: Mapping[str, Derive] | None = None,
     policies: Functions | None = None,
     forecasts: Functions | None = None,
+    demands: Functions | None = None,
+    supplies: Functions | None = None,
     jobs: int | None = None,
     scheduler: Scheduler | None = None,
     out: Folder | None = None,
@@ -101,6 +104,8 @@ def run(
         policies: Your own policies by name, for `simulation`: functions of `now` that return an
             order. A mapping given as `config` may also hold the function in place of its name.
         forecasts: Your own forecasts, likewise.
+        demands: Your own demands, likewise: functions from (rng, periods) to that many demands.
+        supplies: Your own supplies: functions from (now, order) to a quantity and its lead time.
         jobs: Worker processes. By default all cores, unless the job is too small to gain.
         scheduler: A Dask scheduler's address, or a Dask cluster or client, whose workers then run
             the cases. A cluster or client carries its TLS settings, and is left open.
@@ -124,9 +129,7 @@ def run(
         raise InputError("formats would be ignored: files are written only with out.", "formats")
     if resume and out is None:
         raise InputError("resume would be ignored: work is saved only with out.", "resume")
-    sources, known = _given(
-        config, models=models, derive=derive, policies=policies, forecasts=forecasts
-    )
+    sources, known = _given(config, models, derive, policies, forecasts, demands, supplies)
     if not sources:
         raise InputError("config: there is nothing to run. Give a path or a mapping.", "config")
     extra = () if table in ("cases", "fidelity") else (table,)
@@ -180,6 +183,8 @@ def draw(
     derive: Mapping[str, Derive] | None = None,
     policies: Functions | None = None,
     forecasts: Functions | None = None,
+    demands: Functions | None = None,
+    supplies: Functions | None = None,
     formats: Sequence[str] = (),
     force: bool = False,
 ) -> list[Path]:
@@ -196,9 +201,7 @@ def draw(
     from invsim.runner.output.batch import draw_all
 
     chosen = check_formats(formats)
-    sources, known = _given(
-        config, models=models, derive=derive, policies=policies, forecasts=forecasts
-    )
+    sources, known = _given(config, models, derive, policies, forecasts, demands, supplies)
     if not sources:
         raise InputError("config: there is nothing to draw. Give a path or a mapping.", "config")
     experiments = load(sources, known, Changes(_mapping("set", set), _mapping("where", where)))
@@ -220,6 +223,8 @@ def check(
     derive: Mapping[str, Derive] | None = None,
     policies: Functions | None = None,
     forecasts: Functions | None = None,
+    demands: Functions | None = None,
+    supplies: Functions | None = None,
     jobs: int | None = None,
     strict: bool = False,
     tolerance: float | None = None,
@@ -247,9 +252,7 @@ def check(
     allowed, report_path = Tolerance.checked(tolerance, errors), _path("junit", junit)
     if not isinstance(strict, bool):
         raise InputError(f"strict: {abridge(strict)} is not True or False.", "strict")
-    sources, known = _given(
-        config, models=models, derive=derive, policies=policies, forecasts=forecasts
-    )
+    sources, known = _given(config, models, derive, policies, forecasts, demands, supplies)
     checks = Checks.of(sources, known, _path("results", results))
     junit_file = report_path and JunitFile.checked(report_path, checks.inputs)
     reviews = list(checks.reviews(allowed, strict, jobs, unwatched))
@@ -267,6 +270,8 @@ def report(
     derive: Mapping[str, Derive] | None = None,
     policies: Functions | None = None,
     forecasts: Functions | None = None,
+    demands: Functions | None = None,
+    supplies: Functions | None = None,
     formats: Sequence[str] = (),
     force: bool = False,
 ) -> pd.DataFrame:
@@ -280,9 +285,7 @@ def report(
     """
     from invsim.runner.output.report.writing import write_report
 
-    sources, known = _given(
-        config, models=models, derive=derive, policies=policies, forecasts=forecasts
-    )
+    sources, known = _given(config, models, derive, policies, forecasts, demands, supplies)
     fidelity = write_report(
         sources, known, as_path("results", results), force, formats=formats
     ).fidelity

@@ -10,22 +10,24 @@ from importlib import import_module
 from types import SimpleNamespace
 from typing import Any, get_type_hints
 
+from invsim.catalog import RULE_KINDS
 from invsim.core.reference import reference
 from invsim.core.results import Result
 from invsim.library.own_rules import Rules, by_name
 
 _ABOUT_RULES = (
     "`policy` and `forecast` also take a function of your own, from `now` to an order or to a\n"
-    "forecast. Its other arguments are then parameters too. `help(invsim.Now)` has more."
+    "forecast, and so do `demand`, from (rng, periods), and `supply`, from (now, order). Its\n"
+    "other arguments are then parameters too. `help(invsim.Now)` has more."
 )
 
 
 def _simulate(package: Any, values: dict[str, Any]) -> Result:
     from invsim.simulator.cases.rule_parameters import listed
 
-    rules: Rules = {"policy": {}, "forecast": {}}
+    rules: Rules = {kind: {} for kind in RULE_KINDS.values()}
     named = by_name(values, rules)
-    return package.with_rules(listed(rules["policy"], rules["forecast"]))(**named)
+    return package.with_rules(listed(rules))(**named)
 
 
 def model_function(name: str) -> Callable[..., Result]:

@@ -1,6 +1,6 @@
 """The parameters that choose a demand process to simulate, or a list of demands to replay."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, cached_property, lru_cache
 from inspect import Parameter, signature
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -13,15 +13,26 @@ from invsim.core.parameters import Parameters
 from invsim.core.text import joined
 from invsim.probability.arma_parameters import ArmaParameters, as_tuple
 from invsim.probability.demand.counts import TabledDemand
-from invsim.probability.demand.family import FAMILIES, Demand
+from invsim.probability.demand.family import FAMILIES, VARIANTS, Demand, Variant
 from invsim.probability.discrete import Discrete
 
 Recorded = Annotated[Sequence[fields.Number], Field(min_length=1, max_length=limits.TRACE_PERIODS)]
 
 
 @cache
-def parameters_of(process: type[Demand]) -> Mapping[str, Parameter]:
-    return signature(process).parameters
+def parameters_of(maker: Callable[..., Demand]) -> Mapping[str, Parameter]:
+    """The parameters of a family, or of a variant, whose first argument is the process."""
+    return dict(list(signature(maker).parameters.items())[maker in VARIANTS :])
+
+
+@cache
+def _variants_of(family: type[Demand]) -> list[Variant]:
+    return [variant for variant, families in VARIANTS.items() if family.name in families]
+
+
+@cache
+def _names_of(family: type[Demand]) -> set[str]:
+    return {name for maker in (family, *_variants_of(family)) for name in parameters_of(maker)}
 
 
 @lru_cache(maxsize=8)
@@ -30,12 +41,12 @@ def _shared(family: type[Demand], **values: float) -> Demand:
     return family(**values)
 
 
-def new_fields(families: Mapping[str, type[Demand]]) -> dict[str, Any]:
-    """A field for each parameter that only these families declare, ready for `create_model`."""
+def new_fields(makers: Iterable[Callable[..., Demand]]) -> dict[str, Any]:
+    """A field for each parameter that only these families or variants declare."""
     return {
-        name: optional_field(annotation_of(parameter, process))
-        for process in families.values()
-        for name, parameter in parameters_of(process).items()
+        name: optional_field(annotation_of(parameter, maker))
+        for maker in makers
+        for name, parameter in parameters_of(maker).items()
         if name not in ArmaParameters.model_fields
     }
 
@@ -57,15 +68,24 @@ class ChoosesDemand(Parameters):
     @cached_property
     def process(self) -> Demand:
         """The random demand."""
+        return self._made_process()
+
+    def _made_process(self) -> Demand:
         family = self.family
         assert family is not None
-        values = {name: getattr(self, name, None) for name in parameters_of(family)}
         for name, parameter in parameters_of(family).items():
             if parameter.default is parameter.empty:
                 self.require(name, why=f"{family.name} demand needs it")
-        values = {name: value for name, value in values.items() if value is not None}
+        values = self._values_for(family)
         is_plain = all(type(value) is float for value in values.values())
-        return _shared(family, **values) if is_plain else family(**values)
+        process = _shared(family, **values) if is_plain else family(**values)
+        for variant in _variants_of(family):
+            process = variant(process, **self._values_for(variant))
+        return process
+
+    def _values_for(self, maker: Callable[..., Demand]) -> dict[str, Any]:
+        values = {name: vars(self).get(name) for name in parameters_of(maker)}
+        return {name: value for name, value in values.items() if value is not None}
 
     def whole_law(self) -> Discrete:
         """One period's probabilities, where demands are known to be independent and whole."""
@@ -75,10 +95,10 @@ class ChoosesDemand(Parameters):
 
     def unused_by_demand(self, families: Mapping[str, type[Demand]]) -> dict[str, str]:
         """The other families' parameters, each with when it does apply."""
-        own = parameters_of(self.family) if self.family else ("mean",)
+        own = _names_of(self.family) if self.family else {"mean"}
         unused = {"demand": "without pmf", "mean": "without pmf"} if self.pmf is not None else {}
         for name in self.model_fields_set - {*own, *unused}:
-            takers = [key for key, family in families.items() if name in parameters_of(family)]
+            takers = [key for key, family in families.items() if name in _names_of(family)]
             # Coefficients of 0 say that demand is independent, which suits any family.
             if takers and (name not in ("ar", "ma") or as_tuple(getattr(self, name))):
                 unused[name] = f"to {joined(takers, 'and')} demand"
@@ -90,7 +110,9 @@ if TYPE_CHECKING:
     _FamilyFields = ArmaParameters
 else:
     FamilyName = Literal[tuple(FAMILIES)]
-    _FamilyFields = create_model("FamilyFields", __base__=ArmaParameters, **new_fields(FAMILIES))
+    _FamilyFields = create_model(
+        "FamilyFields", __base__=ArmaParameters, **new_fields([*FAMILIES.values(), *VARIANTS])
+    )
 
 
 class DemandParameters(_FamilyFields, ChoosesDemand):
@@ -101,6 +123,16 @@ class DemandParameters(_FamilyFields, ChoosesDemand):
         description="The process, or a list to replay. The geometric starts at 0.",
     )
     pmf: fields.Pmf = None
+    sd: fields.NonNegative | None = Field(
+        default=None,
+        title="Standard deviation of demand",
+        description="Demand's standard deviation. 0 makes normal or gamma demand constant.",
+    )
+    noise_sd: fields.NonNegative | None = Field(
+        default=None,
+        title="Noise sd",
+        description="The innovation's standard deviation, instead of sd.",
+    )
 
     @property
     def is_replay(self) -> bool:
@@ -109,15 +141,16 @@ class DemandParameters(_FamilyFields, ChoosesDemand):
     @property
     def whole_units(self) -> bool:
         if self.family is not None:
-            return self.family.whole_units
+            return bool(self.process.whole_units)
         return all(float(demand).is_integer() for demand in self.demand)
 
     @property
     def mean_demand(self) -> float | None:
         """The mean a period. Only a replay that is given no mean has none."""
-        return self.process.moments.mean if self.family and self.mean is None else self.mean
+        return self.process.moments.mean if self.family else self.mean
 
     def check_demand(self) -> None:
+        self.zero_or_at_least(limits.SMALLEST, "sd", "noise_sd")
         if self.is_replay:
             self.check_stationary()
         else:

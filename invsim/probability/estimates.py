@@ -16,9 +16,10 @@ from invsim.core.estimate import Estimate
 BATCHES = 64  # with this many, 1.96 standard errors cover 94.6% (Student's t)
 
 
-def batch_sizes(periods: int) -> Ints:
-    count = min(BATCHES, periods)
-    return np.diff(np.arange(count + 1) * periods // count)
+def batch_sizes(periods: int, cycle: int = 1) -> Ints:
+    """Batches hold whole cycles of a season where they can, since a part of one is no chance."""
+    count, cycle = min(BATCHES, periods), cycle if cycle * BATCHES <= periods else 1
+    return np.diff(np.arange(count) * (periods // cycle) // count * cycle, append=periods)
 
 
 def jackknife(statistic: Callable[[Floats], Any], totals: Floats, sizes: Ints) -> float | None:

@@ -1,7 +1,12 @@
 """Compiled steps that turn independent draws into correlated demands."""
 
+from collections.abc import Callable
+
+import numpy as np
+
 from invsim.core.arrays import Floats
 from invsim.core.compiled import compiled
+from invsim.probability.discrete import Discrete
 
 
 @compiled()
@@ -34,3 +39,26 @@ def walk_chain(cdf: Floats, state: int, uniforms: Floats) -> int:
             state -= 1
         uniforms[t] = state
     return state
+
+
+def chain_walker(
+    transitions: Floats, before: Discrete
+) -> Callable[[np.random.Generator, int, int], Floats]:
+    """A function that draws a chain's next periods, with a row of so many uniforms for each.
+
+    The first of each row is turned into the state, counted from 0. `before` is the law of the state
+    that precedes the first period.
+    """
+    cdf = np.cumsum(transitions, axis=1)
+    cdf[:, -1] = 1.0
+    state: int | None = None
+
+    def walk(rng: np.random.Generator, count: int, width: int) -> Floats:
+        nonlocal state
+        if state is None:
+            state = int(before.draw(rng.random(1))[0]) - before.first
+        uniforms = rng.random((count, width))
+        state = walk_chain(cdf, state, uniforms[:, 0])
+        return uniforms
+
+    return walk

@@ -12,9 +12,10 @@ from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError
 from invsim.simulator import loop
 from invsim.simulator.network import Stage, Tree
-from invsim.simulator.rules.dispatch import Kinds, chooser
-from invsim.simulator.rules.rule import Rule
+from invsim.simulator.rules.dispatch import Kinds, chooser, supplying
+from invsim.simulator.rules.rule import BoundRule, Rule
 from invsim.simulator.state import StageState, State, as_records, ring_length
+from invsim.simulator.supply import Supply
 
 Rules = tuple[Rule, ...]
 Switches = tuple[tuple[str, bool], ...]
@@ -23,7 +24,9 @@ NO_LEAD_TIMES = np.empty((0, 0), np.int64)
 _STAGE_PERIODS, _FEWEST_PERIODS = 16_384, 256  # A block of this size stays in the cache.
 
 
-def _switches(stages: Sequence[StageState], rules: Rules, is_random: bool) -> Switches:
+def _switches(
+    stages: Sequence[StageState], rules: Rules, is_random: bool, supply: Supply
+) -> Switches:
     """What the loop needs for these stages. `loop.py` says what each switch means.
 
     A chain of several is slow to compile, so it takes all four options or none.
@@ -41,7 +44,9 @@ def _switches(stages: Sequence[StageState], rules: Rules, is_random: bool) -> Sw
         ("SUPPLIERS", several),
         ("BRANCHES", any(stage.customers > 1 for stage in stages)),
         ("RANDOM_LEAD_TIMES", is_random),
-        ("OUTSTANDING", any(rule.reads_outstanding for rule in rules)),
+        ("UNRELIABLE", not supply.is_reliable),
+        ("SUPPLY_RULE", supply.function is not None),
+        ("OUTSTANDING", supply.function is not None or any(r.reads_outstanding for r in rules)),
     )
 
 
@@ -49,14 +54,15 @@ def _loop_globals(
     forecasts: Rules, policies: Rules, switches: Switches, functions: Mapping[Rule, Any]
 ) -> dict[str, Any]:
     forecast, policy = chooser(forecasts, functions), chooser(policies, functions)
-    return {"forecast": forecast, "policy": policy, **dict(switches)}
+    supply = next((supplying(f) for rule, f in functions.items() if rule.kind == "supply"), None)
+    return {"forecast": forecast, "policy": policy, "supply": supply, **dict(switches)}
 
 
 @lru_cache(maxsize=64)
-def _built_in_loop(forecasts: Rules, policies: Rules, switches: Switches) -> Any:
+def _built_in_loop(forecasts: Rules, policies: Rules, switches: Switches, *supplies: Rule) -> Any:
     from invsim.simulator.compiling.linking import link
 
-    functions = {rule: rule.function for rule in (*forecasts, *policies)}
+    functions = {rule: rule.function for rule in (*forecasts, *policies, *supplies)}
     return link(loop.advance, **_loop_globals(forecasts, policies, switches, functions))
 
 
@@ -64,7 +70,12 @@ class LoopWithRules:
     """The loop for some stages' rules. `advance` is `loop.advance`, with their values filled in."""
 
     def __init__(
-        self, forecasts: Kinds, policies: Kinds, switches: Switches, names: Sequence[str]
+        self,
+        forecasts: Kinds,
+        policies: Kinds,
+        supply: BoundRule | None,
+        switches: Switches,
+        names: Sequence[str],
     ) -> None:
         from numba import config
 
@@ -74,16 +85,19 @@ class LoopWithRules:
                 f"{limits.RULE_KINDS}. Stages can share one function that has arguments.",
                 "stages",
             )
-        mix, rules = (forecasts.rules, policies.rules, switches), forecasts.rules + policies.rules
+        supplies = Kinds([supply], [0.0]) if supply else Kinds([], [])
+        mix, parts = (forecasts.rules, policies.rules, switches), (forecasts, policies, supplies)
+        rules = [rule for part in parts for rule in part.rules]
         # With numba's compiler off, the built-in rules run in Python as a user's would.
         self._may_use_python = any(rule.own for rule in rules) or config.DISABLE_JIT
         if self._may_use_python:
             from invsim.simulator.compiling.user_rule_loop import UserRuleLoop
 
             loop_globals = partial(_loop_globals, *mix)
-            self.advance: Any = UserRuleLoop((forecasts, policies), loop_globals, names)
+            self.advance: Any = UserRuleLoop(parts, loop_globals, names)
         else:
-            self.advance = partial(_built_in_loop(*mix), forecasts.columns(), policies.columns())
+            values = (part.columns() for part in parts)
+            self.advance = partial(_built_in_loop(*mix, *supplies.rules), *values)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -159,6 +173,8 @@ def opening_stages(
             buys_outside=listed == tree.last,
             order_delay=stage.order_delay,
             shipping_time=stage.shipping_time,
+            mean_share=system.supply.mean_share,
+            order_divisor=system.order_divisor,
             in_transit=sum(stage.pipeline[: stage.shipping_time]),
             due_next=sum(stage.pipeline[:1]) if system.lead_time.last == stage.usual_wait else 0.0,
         )
@@ -169,6 +185,7 @@ def opening_stages(
 def _opening_state(stages: Sequence[Stage], states: list[StageState]) -> State:
     count, ring = len(stages), ring_length(max(stage.system.lead_time.last for stage in stages))
     delays = (count, ring_length(max(stage.order_delay for stage in stages)))
+    supply = stages[-1].system.supply.function
     state = State(
         stages=as_records(states),
         pipelines=np.zeros((count, ring)),
@@ -177,7 +194,8 @@ def _opening_state(stages: Sequence[Stage], states: list[StageState]) -> State:
         queue=np.zeros((count, 1)),
         recent_orders=np.zeros((count, 2 * ring)),
         due_periods=np.zeros((count, 2 * ring), dtype=np.int64),
-        memory=np.zeros(states[-1].memory_end),
+        surprises=np.zeros(ring),
+        memory=np.zeros(states[-1].memory_end + (supply.memory_size if supply else 0)),
     )
     for row, stage in enumerate(stages):
         shipping_time = state.delayed_shipping_times[row] = stage.shipping_time
@@ -209,9 +227,13 @@ class Engine:
         states = opening_stages(tree, stages, tolerances, forecasts, policies)
         self._state = _opening_state(stages, states)
         self._has_queue = len(tree.shops) > 1
-        is_random = any(stage.system.lead_time.varies for stage in stages)
-        switches = _switches(states, (*forecasts.rules, *policies.rules), is_random)
-        self.loop = LoopWithRules(forecasts, policies, switches, [stage.name for stage in stages])
+        supply, names = stages[-1].system.supply, [stage.name for stage in stages]
+        self.has_random_lead_times = supply.function is not None or any(
+            stage.system.lead_time.varies for stage in stages
+        )
+        rules = (*forecasts.rules, *policies.rules)
+        switches = _switches(states, rules, self.has_random_lead_times, supply)
+        self.loop = LoopWithRules(forecasts, policies, supply.function, switches, names)
         self._periods = 0
         # Rows whose length is a power of two would compete for the same lines of the cache.
         self.block = block or max(_STAGE_PERIODS // len(stages), _FEWEST_PERIODS) // 16 * 16 + 8

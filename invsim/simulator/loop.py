@@ -24,18 +24,29 @@ from invsim.simulator.period import (
     drop_arrived,
     post_order,
     receive_and_meet,
+    reveal_surprise,
     send_shipment,
 )
 from invsim.simulator.rules.rule import Now
 from invsim.simulator.shipping import ship_to_one, ship_to_several
 from invsim.simulator.state import State
+from invsim.simulator.supply import DOWN
 
 MEASURED = ("demand", "sales", "inventory", "desired_order", "order")
-RECORDED = (*MEASURED, "received", "order_up_to", "shipment", "backordered", "in_transit")
+RECORDED: tuple[str, ...] = (
+    *MEASURED,
+    "received",
+    "order_up_to",
+    "shipment",
+    "backordered",
+    "in_transit",
+)
+RECORDED += ("delivery", "lead_time", "supplier_down")  # Only under UNRELIABLE are these kept.
 
 # Each copy of `advance` has its own rules and switches. The compiler leaves out what is off.
 forecast: Any = None
 policy: Any = None
+supply: Any = None
 SUPPLIERS = False  # Some stage supplies another.
 BRANCHES = False  # Some stage supplies several.
 DELAYS = False  # A stage's orders may take time to reach its supplier.
@@ -43,6 +54,8 @@ LOST_SALES = False  # A stage may lose sales.
 PACKS = False  # A stage may order whole packs.
 REVIEWS = False  # A stage may not order in every period.
 RANDOM_LEAD_TIMES = False  # Each order has a lead time of its own.
+UNRELIABLE = False  # The supplier outside may be down, or deliver another quantity.
+SUPPLY_RULE = False  # A function gives that quantity, and may shorten the lead time.
 OUTSTANDING = False  # Some rule may read `now.outstanding`.
 COPIES = False  # The stages are copies of one, which is told any end demand that it shares.
 CHECKED = False  # The loop stops at a forecast or an order that is not finite.
@@ -51,6 +64,7 @@ CHECKED = False  # The loop stops at a forecast or an order that is not finite.
 def advance(
     forecast_values: Any,
     policy_values: Any,
+    supply_values: Any,
     state: State,
     done: int,
     demands: Floats,
@@ -60,11 +74,14 @@ def advance(
 ) -> None:
     """Run a block of periods, after `done` earlier ones.
 
-    `demands` has a row for each shop. `lead_times` has one for each stage, if any is random. Each
-    stage's rows of `record` are filled with what is MEASURED or, `in_full`, with all that is
-    RECORDED.
+    `demands` has a row for each shop and then, under UNRELIABLE, one of the supplier's shares.
+    `lead_times` has one for each stage, if any is random. Each stage's rows of `record` are filled
+    with what is MEASURED or, `in_full`, with all that is RECORDED.
     """
-    stored, pipelines, delayed, delayed_times, queue, recent, due, memory = without_refcount(state)
+    stored, pipelines, delayed, delayed_times, queue, recent, due, surprises, memory = (
+        without_refcount(state)
+    )
+    supply_values = without_refcount(supply_values)
     forecast_values = without_refcount(forecast_values)
     policy_values = without_refcount(policy_values)
     stages = stored if SUPPLIERS else in_registers(stored)
@@ -93,6 +110,10 @@ def advance(
                 demand, end_demand = demands[stage.market, t], 0.0
 
             # Receive, and meet the demand.
+            is_at_risk, share = UNRELIABLE and (not SUPPLIERS or stage.buys_outside), 1.0
+            if is_at_risk:
+                share = demands[np.uint64(len(demands) - 1), t]
+                reveal_surprise(stage, pipelines[k], surprises, period)
             received, available, sales, outflow = receive_and_meet(
                 pipelines[k], period, stage.inventory, demand, LOST_SALES and stage.lost_sales
             )
@@ -138,24 +159,40 @@ def advance(
 
             # Order.
             desired = order = 0.0
-            if not REVIEWS or stage.review_period == 1 or period % stage.review_period == 0:
+            is_review = not REVIEWS or stage.review_period == 1 or period % stage.review_period == 0
+            if is_review and share != DOWN:
                 # Written so, only the last subtraction has to wait for the previous order.
                 gap = (level + outflow) - last_position
                 own = between(memory, stage.policy_memory, stage.memory_end)
                 now = Now(period, seen, inventory, position, outstanding, expected, level, gap, own)
                 desired = policy(now, stage, stage.policy_kind, policy_values)
+                desired = desired / stage.order_divisor if is_at_risk else desired
                 least, pack = stage.minimum_order, stage.pack if PACKS else 0.0
                 order = constrain(desired, least, stage.capacity, pack, stage.tolerance)
             if CHECKED and not abs(expected + level + desired) < inf:
                 raise Unbounded("The simulated system grew without bound.")
-            stage.position, stage.arriving_order = position + order, order
+            lead_time = stage.shipping_time + stage.order_delay
+            lead_time = lead_times[k, t] if RANDOM_LEAD_TIMES else lead_time
+            counted = delivery = order
+            if is_at_risk:
+                if SUPPLY_RULE:
+                    own = between(memory, stage.memory_end, np.uint64(len(memory)))
+                    now = Now(
+                        period, seen, inventory, position, outstanding, expected, level, gap, own
+                    )
+                    delivery, asked = supply(now, order, supply_values)
+                    lead_time = asked if asked < lead_time else lead_time
+                counted, delivery = order * stage.mean_share, delivery * max(share, 0.0)
+                slot = np.uint64(period + lead_time) & np.uint64(len(surprises) - 1)
+                surprises[slot] += delivery - counted
+            stage.position, stage.arriving_order = position + counted, counted
             if RANDOM_LEAD_TIMES:
-                stage.shipping_time = lead_times[k, t] - stage.order_delay
+                stage.shipping_time = lead_time - stage.order_delay
             if OUTSTANDING:
                 latest = np.uint64(-period & (recent.shape[1] // 2 - 1))
-                recent[k, latest] = recent[k, latest + ring] = order
+                recent[k, latest] = recent[k, latest + ring] = counted
                 if RANDOM_LEAD_TIMES:
-                    due[k, latest] = due[k, latest + ring] = period + lead_times[k, t]
+                    due[k, latest] = due[k, latest + ring] = period + lead_time
             if DELAYS and stage.order_delay:
                 post_order(stage, period, delayed[k], delayed_times[k])
             if not SUPPLIERS or stage.buys_outside:
@@ -166,6 +203,9 @@ def advance(
             record[k, 3, t], record[k, 4, t] = desired, order
             if in_full:
                 record[k, 5, t], record[k, 6, t] = received, level
+                if UNRELIABLE:
+                    record[k, 10, t], record[k, 11, t] = delivery, lead_time
+                    record[k, 12, t] = share == DOWN
                 if SUPPLIERS:
                     for other in range(first, first + customers):
                         _record_supply(stages[other], record[other], t)

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import lcm
 
+from invsim.core import limits
 from invsim.core.arrays import Floats
 from invsim.probability.demand.family import Demand
+from invsim.simulator.supply import Supply
 from invsim.simulator.system import System
 
 
@@ -104,11 +107,13 @@ class Chain:
     Attributes:
         demands: For each stage, the demand of the end customers downstream of it: a process, or
             the list that is replayed.
+        warm_up: The periods to leave out of the measures, if the user has said.
     """
 
     tree: Tree
     stages: Sequence[Stage]
     demands: Sequence[Demand | Floats]
+    warm_up: int | None = None
 
     @classmethod
     def of_one(cls, system: System, demand: Demand | Floats) -> "Chain":
@@ -119,3 +124,24 @@ class Chain:
     def processes(self) -> list[Demand]:
         """Each stage's random demand. A replay has none."""
         return [demand for demand in self.demands if isinstance(demand, Demand)]
+
+    @cached_property
+    def shops_processes(self) -> list[Demand]:
+        """The random demands that are drawn."""
+        return [self.processes[shop] for shop in self.tree.shops] if self.processes else []
+
+    @property
+    def cycle(self) -> int:
+        """The periods after which all the shops' seasons repeat."""
+        return lcm(*(len(process.seasons) for process in self.shops_processes))
+
+    @property
+    def supply(self) -> Supply:
+        return self.stages[self.tree.last].system.supply
+
+    @property
+    def weight(self) -> int:
+        """How many stages it counts as, against the limit on a run that is not asked for."""
+        is_held = any(process.is_opaque for process in self.shops_processes)
+        times = limits.UNASKED_STAGE_PERIODS // limits.OWN_DEMANDS if is_held else 1
+        return len(self.stages) * times

@@ -12,6 +12,15 @@ from invsim.core.arrays import Floats, Ints
 from invsim.simulator.state import StageState
 
 
+def reveal_surprise(stage: StageState, pipeline: Floats, surprises: Floats, period: int) -> None:
+    """Correct what is due now, and the position, from what was counted on to what arrives."""
+    slot = np.uint64(period) & np.uint64(len(pipeline) - 1)
+    surprise, surprises[slot] = surprises[slot], 0.0
+    pipeline[slot] += surprise
+    stage.position += surprise
+    stage.in_transit += surprise
+
+
 def receive_and_meet(
     pipeline: Floats, period: int, inventory: float, demand: float, lost_sales: bool
 ) -> tuple[float, float, float, float]:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from invsim.core.arrays import Floats, Ints
-from invsim.core.notes import noted
+from invsim.core.notes import Absence, noted
+from invsim.core.run_length import Doubt
 from invsim.probability.demand.family import Demand
 from invsim.simulator.diagnostics import (
     excursion_note,
@@ -22,6 +23,10 @@ from invsim.simulator.rules import forecasts
 from invsim.simulator.steady_state import Verdict, drift, runaway, spiral
 from invsim.simulator.system import System
 from invsim.simulator.warm_up import backlog_time
+
+_CONSTANT_DEMAND = Absence(
+    "constant demand", "Demand never varies, so there are no ratios to its variance."
+)
 
 
 class StageRun(NamedTuple):
@@ -48,17 +53,26 @@ def with_notes(
     sizes, periods = measures.sizes, int(measures.sizes.sum())
     # In a run that is known to be short, what looks like growth may be on its way to a steady
     # state. Nothing is known of a user's rule.
-    is_judged = periods >= needed or system.forecast.rule.own or system.policy.rule.own
+    is_judged = periods >= needed or system.has_own_rule
     verdict = spiral(measures, system, rounding)
     verdict = verdict or (runaway(measures, rounding) if is_judged else None)
     if verdict is None and periods < needed:
         verdict = Verdict(short_run_note(needed))
-    verdict = verdict or drift(measures, rounding, longest) or Verdict(())
+    # With no chance in demand, orders may repeat in a cycle. Batches then differ only by the part
+    # of a cycle that each cuts off, which lasts about as long as the system takes to settle.
+    is_certain = not any(season.sd for season in demand.seasons)
+    cut_off = min(needed / periods, 1.0) / 10 if is_certain else 0.0
+    verdict = verdict or drift(measures, rounding, longest, cut_off) or Verdict(())
     if verdict.unsettled:
         return replace(measures, notes=verdict.notes, unsettled=verdict.unsettled)
+    if not demand.moments.sd and stage.is_shop:
+        verdict = Verdict((*verdict.notes, _CONSTANT_DEMAND))
+    if is_certain and system.supply.is_certain and not system.lead_time.varies:
+        return replace(measures, notes=verdict.notes)
     notes = verdict.notes + (_rare_input_notes(measures, stage) if periods >= needed else ())
     variance, backlog = measures.variance("inventory"), backlog_time(system, demand)
-    notes = notes or excursion_note(variance, periods, backlog, longest // 10)
+    if not any(isinstance(note, Doubt) for note in notes):
+        notes += excursion_note(variance, periods, backlog, longest // 10)
     if _can_bind(system, demand):
         constrained = measures.by_batch("constrained")
         rare = rare_event_note(constrained, sizes, "an order that the constraint changed")
@@ -70,7 +84,7 @@ def with_notes(
             measures = replace(measures, constraint_notes=rare)
     if system.forecast.stepped:
         notes += rare_event_note(revised, sizes, "a change in the forecast")
-    notable = 0.3 * demand.moments.sd / periods**0.5  # This much shows beside a standard error.
+    notable = 0.3 * demand.scale / periods**0.5  # This much shows beside a standard error.
     notes += rounding_note(rounding, notable)
     rare = rare_event_note(sizes - measures.by_batch("available"), sizes, "a stock-out")
     return replace(measures, notes=notes, service_notes=demand.notes + rare)
@@ -80,8 +94,10 @@ def _rare_input_notes(measures: Measures, stage: StageRun) -> tuple[str, ...]:
     """Notes on a run that is too short to draw all the demands and lead times that matter."""
     periods, notes = int(measures.sizes.sum()), tuple[str, ...]()
     if stage.is_shop:
-        known = stage.demand.moments.sd**2
-        notes = unrepresentative_note(measures.variance("demand") or 0.0, known, periods)
+        sampled = measures.variance("demand") or 0.0
+        is_known = not stage.demand.is_opaque and any(each.sd for each in stage.demand.seasons)
+        known = stage.demand.moments.sd**2 if is_known else float(sampled)
+        notes = unrepresentative_note(sampled, known, periods)
     if not stage.system.lead_time.varies:
         return notes
     # The mean square of an order that is placed says how much one late order weighs.
@@ -94,6 +110,7 @@ def _rare_input_notes(measures: Measures, stage: StageRun) -> tuple[str, ...]:
 def _can_bind(system: System, demand: Demand) -> bool:
     """False if there is no constraint, or if no order can ever reach it."""
     varies = system.forecast.rule is not forecasts.constant or system.policy.rule.own
+    varies = varies or not system.supply.is_reliable
     if varies or system.gain != 1 or system.review_period > 1 or not system.limits.constrained:
         return system.limits.constrained
     # Each order now replaces a period's demand, or under lost sales its sales.

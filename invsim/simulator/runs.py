@@ -10,7 +10,7 @@ from invsim.core import limits, notices
 from invsim.core.arrays import Floats, Ints
 from invsim.core.errors import InputError, Unbounded
 from invsim.core.run_length import longest_unasked
-from invsim.probability.demand.family import Demand
+from invsim.probability.demand.family import Demand, Draw
 from invsim.probability.estimates import batch_sizes
 from invsim.probability.streams import stream
 from invsim.simulator.engine import NO_LEAD_TIMES, Engine
@@ -37,52 +37,68 @@ def _typical_size(demand: Demand | Floats) -> float:
     """The demand that sets a stage's tolerance. It is bounded, to keep that far below the sd."""
     if not isinstance(demand, Demand):
         return float(np.abs(demand).max())
-    return min(demand.moments.mean + demand.moments.sd, 1e6 * demand.moments.sd)
+    return min(abs(demand.moments.mean) + demand.moments.sd, 1e6 * demand.scale)
 
 
 class _Run:
-    """A chain past its warm-up.
+    """A chain past its warm-up, with so many `periods` to come.
 
     The warm-up has streams of its own, so cases with one seed meet the same random numbers in the
-    measured periods however long each takes to settle. So has each shop, and each lead time.
+    measured periods however long each takes to settle. So has each shop, each lead time, the yield
+    and the disruptions.
     """
 
-    def __init__(self, chain: Chain, seed: int) -> None:
+    def __init__(self, chain: Chain, periods: int, seed: int) -> None:
         self._chain, self._seed, self._done = chain, seed, 0
         self.engine = Engine(chain.tree, chain.stages, [_typical_size(d) for d in chain.demands])
-        self._shops = [chain.demands[shop] for shop in chain.tree.shops]
-        self._draws = [shop.start() for shop in self._shops if isinstance(shop, Demand)]
         self._laws = [chain.stages[stage].system.lead_time for stage in chain.tree.upstream]
+        self._supply = None if chain.supply.is_reliable else chain.supply.start()
         self.centres: Floats | None = None
-        if self._draws:
-            self._use_streams("warm-up ")
-            for record, _, _ in self.blocks(warm_up(chain), in_full=False):
-                self.centres = record[:, _CENTRED, -1].copy()
+        discarded = warm_up(chain, periods) if chain.processes else 0
+        shops = enumerate(chain.demands[shop] for shop in chain.tree.shops)
+        self._shops = [self._source(place, demand, discarded + periods) for place, demand in shops]
+        self._use_streams("warm-up ")
+        for record, _, _ in self.blocks(discarded, in_full=False):
+            self.centres = record[:, _CENTRED, -1].copy()
         self._use_streams("")
 
-    def _use_streams(self, prefix: str) -> None:
-        def numbered(name: str, place: int) -> np.random.Generator:
-            return stream(self._seed, f"{prefix}{name} {place + 1}" if place else prefix + name)
+    def _source(self, place: int, demand: Demand | Floats, periods: int) -> Draw | Floats:
+        """A shop's function that draws its next demands, or else all of them."""
+        if not isinstance(demand, Demand):
+            return demand
+        if demand.is_opaque:
+            return demand.path(self._stream("demand", place), periods)
+        return demand.start()
 
-        self._demand_streams = [numbered("demand", shop) for shop in range(len(self._draws))]
+    def _stream(self, name: str, place: int = 0) -> np.random.Generator:
+        return stream(self._seed, f"{name} {place + 1}" if place else name)
+
+    def _use_streams(self, prefix: str) -> None:
+        self._demand_streams = [self._stream(prefix + "demand", k) for k in range(len(self._shops))]
         self._lead_time_streams = {
-            row: numbered("lead time", self._chain.tree.upstream[row])
+            row: self._stream(prefix + "lead time", self._chain.tree.upstream[row])
             for row, law in enumerate(self._laws)
             if law.varies
         }
-        self.engine.loop.seed_rules(numbered("rules", 0))
+        if self._supply:
+            self._supply_streams = [self._stream(prefix + name) for name in ("yield", "disruption")]
+        self.engine.loop.seed_rules(self._stream(prefix + "rules"))
 
     def _demands(self, count: int) -> Floats:
-        if self._draws:
-            rows = [d(rng, count) for d, rng in zip(self._draws, self._demand_streams, strict=True)]
-        else:
-            rows = [np.asarray(shop)[self._done :][:count] for shop in self._shops]
-            self._done += count
+        """A row for each shop, and then any of the supplier's shares."""
+        rows = [
+            shop(rng, count) if callable(shop) else shop[self._done :][:count]
+            for shop, rng in zip(self._shops, self._demand_streams, strict=True)
+        ]
+        if self._supply:
+            rows.append(self._supply(self._supply_streams[0], self._supply_streams[1], count))
+        self._done += count
         return _stacked(rows)
 
     def _lead_times(self, count: int) -> Ints:
-        if not (streams := self._lead_time_streams):
+        if not self.engine.has_random_lead_times:
             return NO_LEAD_TIMES
+        streams = self._lead_time_streams
         rows = [
             law.draw(streams[row].random(count)) if row in streams else np.full(count, law.first)
             for row, law in enumerate(self._laws)
@@ -99,7 +115,8 @@ class _Run:
             for start in range(0, count, block):
                 demands = np.ascontiguousarray(all_demands[:, start : start + block])
                 lead_times = np.ascontiguousarray(all_lead_times[:, start : start + block])
-                yield self.engine.advance(demands, lead_times, in_full), demands, lead_times
+                record = self.engine.advance(demands, lead_times, in_full)
+                yield record, demands[: len(self._shops)], lead_times
 
 
 def _stacked(rows: Sequence[Any]) -> Any:
@@ -110,8 +127,7 @@ def _stacked(rows: Sequence[Any]) -> Any:
 def _stop_explosion(chain: Chain, mean_squares: Floats) -> None:
     """Stop a run before its sums overflow, given the mean square of each stage's orders."""
     for row in np.flatnonzero(~(mean_squares < limits.CHAIN_ORDER**2)):
-        rules = (rule for s in chain.stages for rule in (s.system.forecast, s.system.policy))
-        if len(chain.stages) == 1 or any(bound.rule.own for bound in rules):
+        if len(chain.stages) == 1 or any(stage.system.has_own_rule for stage in chain.stages):
             raise Unbounded("The orders grow without bound.")
         # Stable stages get there too, since bullwhip multiplies from one to the next.
         name = chain.stages[chain.tree.upstream[row]].name
@@ -132,7 +148,7 @@ class _Sums:
     """
 
     def __init__(self, chain: Chain, sizes: Ints, seed: int, observe: Observer | None) -> None:
-        run, stages = _Run(chain, seed), len(chain.stages)
+        run, stages = _Run(chain, int(sizes.sum()), seed), len(chain.stages)
         self.totals = np.zeros((len(sizes), stages, len(TOTALS)))
         self.revised, self.end_demand = np.zeros((len(sizes), stages)), np.zeros((2, len(sizes)))
         centres, end_centre = run.centres, None
@@ -166,7 +182,7 @@ def measure(
     """Measure a run. A replay's `periods` are those of its lists."""
     if not chain.processes:
         return _measure_replay(chain, periods, seed)
-    sizes, tree = batch_sizes(periods), chain.tree
+    sizes, tree = batch_sizes(periods, chain.cycle), chain.tree
     try:
         sums = _Sums(chain, sizes, seed, observe)
     except Unbounded:
@@ -175,9 +191,8 @@ def measure(
         empty = Measures(nothing, sizes, np.zeros(len(CENTRED)), notes, unsettled=unsettled)
         return ChainMeasures([empty] * len(chain.stages), nothing[:2], ())
     needed, rounding, stages = periods_needed(chain), sums.engine.rounding, []
-    longest = longest_unasked(
-        len(chain.stages) * (1 if sums.engine.loop.is_compiled else _PYTHON_COST)
-    )
+    slowness = 1 if sums.engine.loop.is_compiled else _PYTHON_COST
+    longest = longest_unasked(max(chain.weight, len(chain.stages) * slowness))
     for k, (row, demand) in enumerate(zip(tree.rows, chain.processes, strict=True)):
         found = Measures(sums.totals[:, row].T, sizes, sums.centres[row])
         stage = StageRun(chain.stages[k].system, demand, rounding[row], not tree.customers[k])
@@ -186,12 +201,15 @@ def measure(
 
 
 def _measure_replay(chain: Chain, periods: int, seed: int) -> ChainMeasures:
-    """The variances leave out the periods in which the pipelines first fill."""
-    start_up = min(periods_to_fill(chain), periods)
+    """Every measure leaves out a warm-up that is given. Without one, the variances leave out the
+    periods in which the pipelines first fill."""
+    start_up = min(periods_to_fill(chain), periods) if chain.warm_up is None else chain.warm_up
     sizes = np.array([start_up, periods - start_up])
     sums = _Sums(chain, sizes, seed, None)
 
     def joined(totals: Floats, moments: int) -> Floats:
+        if chain.warm_up is not None:
+            return totals[:, 1:]
         whole = totals.sum(axis=1, keepdims=True)
         for row in range(0, 2 * moments, 2) if start_up else ():
             whole[row : row + 2] = without_start_up(totals[row : row + 2], sizes)
@@ -200,7 +218,7 @@ def _measure_replay(chain: Chain, periods: int, seed: int) -> ChainMeasures:
     stages = [
         Measures(
             joined(sums.totals[:, row].T, len(CENTRED)),
-            np.array([periods]),
+            np.array([periods - (chain.warm_up or 0)]),
             sums.centres[row],
             replay_notes(np.asarray(demand), float(sums.engine.rounding[row]), sizes),
         )
@@ -209,26 +227,34 @@ def _measure_replay(chain: Chain, periods: int, seed: int) -> ChainMeasures:
     return ChainMeasures(stages, joined(sums.end_demand, 1), sums.engine.loop.notes)
 
 
-def trace(chain: Chain, periods: int, seed: int, more: Sequence[str] = ()) -> dict[str, Any]:
-    """The first measured periods of the run that `measure` makes, stage by stage.
+def trace(
+    chain: Chain, periods: int, seed: int, more: Sequence[str] = (), whole_run: int = 0
+) -> dict[str, Any]:
+    """The first periods after the warm-up of a run that `measure` makes, stage by stage.
 
-    The columns are the period, those TRACED, the lead time, and any `more` that are RECORDED.
+    The columns are the period, those TRACED, the lead time, what an unreliable supply adds, and any
+    `more` that are RECORDED. A user's demands may depend on the length of the `whole_run`.
     """
     try:
-        run = _Run(chain, seed)
+        run = _Run(chain, whole_run or periods, seed)
         blocks = [(record.copy(), drawn) for record, _, drawn in run.blocks(periods, True)]
     except Unbounded:  # The numbers have overflowed, as the measures' note says.
         blocks = [(np.full((len(chain.stages), len(RECORDED), periods), np.nan), NO_LEAD_TIMES)]
     record, drawn = (np.concatenate(arrays, axis=-1) for arrays in zip(*blocks, strict=True))
-    rows = chain.tree.rows
+    rows, supply = chain.tree.rows, chain.supply
+
+    def column(name: str) -> Any:
+        return record[rows, RECORDED.index(name)].ravel()
+
     fixed = np.repeat([stage.system.lead_time.first for stage in chain.stages], periods)
-    columns = {name: record[rows, RECORDED.index(name)].ravel() for name in (*TRACED, *more)}
-    return {
-        "period": np.tile(np.arange(1, periods + 1), len(rows)),
-        **{name: columns.pop(name) for name in TRACED},
-        "lead_time": drawn[rows].ravel() if len(drawn) else fixed,
-        **columns,
-    }
+    columns = {name: column(name) for name in TRACED}
+    columns["lead_time"] = drawn[rows].ravel() if len(drawn) else fixed
+    if supply.function and len(drawn):
+        columns["lead_time"] = column("lead_time").astype(int)
+    if not supply.is_reliable:
+        columns |= {"delivery": column("delivery"), "supplier_down": column("supplier_down") == 1}
+    periods_column = np.tile(np.arange(1, periods + 1), len(rows))
+    return {"period": periods_column, **columns, **{name: column(name) for name in more}}
 
 
 def replay(system: System, demands: Floats, lead_times: Ints, scale: float) -> dict[str, Floats]:

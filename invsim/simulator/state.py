@@ -60,6 +60,8 @@ class StageState:
     buys_outside: bool
     order_delay: int
     shipping_time: int
+    mean_share: float  # The position counts this share of an order until it is received.
+    order_divisor: float  # The policy's order is divided by this.
     in_transit: float
     due_next: float  # It would receive this in the next period, if its supplier were never short.
     transit_total: float = 0.0  # This sums `in_transit` over the periods of one block.
@@ -94,7 +96,7 @@ def ring_length(longest: int) -> int:
 
 
 class State(NamedTuple):
-    """What one block of periods hands to the next. All but `memory` have a row for each stage.
+    """What one block of periods hands to the next. All but the last two have a row for each stage.
 
     Attributes:
         stages: The records of StageState, with each stage before its supplier.
@@ -105,7 +107,8 @@ class State(NamedTuple):
         recent_orders: Rings of the orders placed, the latest first. Each ring is held twice over,
             so that the orders outstanding always lie side by side and need not be copied.
         due_periods: When each of those arrives, which is kept only under a random lead time.
-        memory: All the rules' memories, end to end.
+        surprises: A ring of what will arrive from outside beyond what was counted on, by period.
+        memory: All the rules' memories, end to end. That of a supply function comes last.
     """
 
     stages: Any
@@ -115,4 +118,5 @@ class State(NamedTuple):
     queue: Floats
     recent_orders: Floats
     due_periods: Ints
+    surprises: Floats
     memory: Floats

@@ -40,16 +40,17 @@ def no_steady_state(cause: str, unsettled: tuple[str, ...] = TOTALS) -> Verdict:
     return Verdict((Absence(cause, text),), unsettled)
 
 
-def _series(measures: Measures, rounding: float) -> list[_Series]:
+def _series(measures: Measures, rounding: float, cut_off: float = 0.0) -> list[_Series]:
     """Orders come first, since nothing settles unless they do."""
     found = []
     for name, words, unsettled in (("order", "orders", TOTALS), ("inventory", "stock", OF_STOCK)):
         means, variances = measures.batch_moments(name)
-        blur = 1e-6 * float(np.median(variances)) + rounding**2
-        found.append(_Series(f"The mean of {words}", means, rounding, unsettled))
+        usual = float(np.median(variances))
+        blur, edge = max(1e-6, cut_off) * usual + rounding**2, rounding + cut_off * usual**0.5
+        found.append(_Series(f"The mean of {words}", means, edge, unsettled))
         found.append(_Series(f"The variance of {words}", variances, blur, unsettled))
     sales = measures.by_batch("met") / measures.sizes
-    return [*found, _Series("The mean of sales", sales, rounding, OF_STOCK)]
+    return [*found, _Series("The mean of sales", sales, rounding + cut_off * sales.max(), OF_STOCK)]
 
 
 def runaway(measures: Measures, rounding: float) -> Verdict | None:
@@ -89,13 +90,15 @@ def spiral(measures: Measures, system: System, rounding: float) -> Verdict | Non
     )
 
 
-def drift(measures: Measures, rounding: float, longest: int) -> Verdict | None:
+def drift(measures: Measures, rounding: float, longest: int, cut_off: float) -> Verdict | None:
     """The verdict on batches that follow each other, where a run may be `longest` periods long.
 
-    Such a system needs over ten times this run, and perhaps a hundred times.
+    Such a system needs over ten times this run, and perhaps a hundred times. `cut_off` is the share
+    of a batch that may be the unfinished part of a cycle.
     """
     periods = int(measures.sizes.sum())
-    series = [(batch_correlation(s.values, s.rounding), s) for s in _series(measures, rounding)]
+    listed = _series(measures, rounding, cut_off)
+    series = [(batch_correlation(each.values, each.rounding), each) for each in listed]
     drifting = [each for found, each in series if found > DRIFTING]
     if drifting and 10 * periods >= longest:
         cause = f"{drifting[0].name} wanders through all {periods:,} periods, and never settles."

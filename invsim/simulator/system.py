@@ -1,4 +1,4 @@
-"""An inventory system: its forecast, its policy, its constraints and its lead time."""
+"""An inventory system: its forecast, its policy, its constraints, its lead time and its supply."""
 
 from dataclasses import dataclass, field
 from math import floor, inf
@@ -7,6 +7,7 @@ from invsim.probability.discrete import Discrete
 from invsim.simulator.period import constrain
 from invsim.simulator.rules import policies
 from invsim.simulator.rules.rule import BoundRule
+from invsim.simulator.supply import RELIABLE, Supply
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,20 @@ class System:
     censored: bool = False
     initial_inventory: float | None = None
     opening_forecast: float | None = None  # by default, the forecast's own
+    supply: Supply = RELIABLE
+
+    @property
+    def rules(self) -> list[BoundRule]:
+        return [self.forecast, self.policy, *filter(None, [self.supply.function])]
+
+    @property
+    def has_own_rule(self) -> bool:
+        return any(bound.rule.own for bound in self.rules)
+
+    @property
+    def order_divisor(self) -> float:
+        """A built-in policy orders more to make up for the yield. A user's decides for itself."""
+        return 1.0 if self.policy.rule.own else self.supply.mean_share
 
     @property
     def gain(self) -> float:
@@ -67,14 +82,14 @@ class System:
 
     @property
     def supply_rate(self) -> float:
-        """The most that can be ordered a period."""
-        limits, wanted = self.limits, self.policy.trait("largest_order", inf)
+        """The most that can arrive a period, in the long run."""
+        limits, wanted = self.limits, self.policy.trait("largest_order", inf) / self.order_divisor
         largest = limits.largest_order
         if wanted < inf:
             largest = constrain(
                 wanted, limits.minimum_order, largest, limits.pack or 0, 1e-9 * wanted
             )
-        return largest / self.review_period
+        return largest * self.supply.delivered_share / self.review_period
 
     @property
     def smallest_order(self) -> float:

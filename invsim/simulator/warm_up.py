@@ -1,7 +1,7 @@
 """How long a system takes to settle, if it does: its warm-up, and the run that it needs."""
 
 from collections.abc import Callable
-from math import ceil, inf, lcm, pi
+from math import ceil, hypot, inf, lcm, log10, pi
 
 from invsim.core import limits
 from invsim.core.errors import InputError
@@ -13,6 +13,8 @@ from invsim.simulator.system import System
 
 LEAST_WARM_UP = 1000
 _RELAXATIONS_A_BATCH = 10  # Neighbouring batches are then nearly independent.
+_RELAXATIONS_TO_WARM = 25
+_DISRUPTIONS_A_BATCH = 30  # A few long ones hold most of a cost or a variance.
 
 
 def relaxation_time(system: System, demand: Demand) -> float:
@@ -20,6 +22,7 @@ def relaxation_time(system: System, demand: Demand) -> float:
     moments = demand.moments
     periods = demand.memory + max(system.forecast.lag, system.policy.lag) + system.lead_time.last
     periods += system.review_period / min(system.gain, 2 - system.gain)
+    periods += system.supply.memory + (system.supply.function.lag if system.supply.function else 0)
     spread = max(moments.sd, moments.long_run_sd)
     if system.smallest_order > -inf and moments.mean > 0:
         # An order cycle has to pass, and customers' returns have to be worked off.
@@ -34,19 +37,35 @@ def relaxation_time(system: System, demand: Demand) -> float:
 
 def backlog_time(system: System, demand: Demand) -> float:
     """Roughly the periods that spare capacity takes to work off a backlog, or 0 if it is ample."""
-    moments, spare = demand.moments, system.supply_rate - demand.moments.mean
-    if system.lost_sales or spare <= 0:
+    spare = system.supply_rate - demand.moments.mean
+    if system.lost_sales or not 0 < spare < inf:
         return 0.0
-    return (max(moments.sd, moments.long_run_sd) / spare) ** 2
+    return (_spread_at_capacity(system, demand) / spare) ** 2
 
 
-def warm_up(chain: Chain) -> int:
-    """The periods that a random run discards."""
+def _spread_at_capacity(system: System, demand: Demand) -> float:
+    """The sd of a period's step in stock, over a long run in which the capacity binds."""
+    of_supply = system.supply_rate * system.supply.long_run_cv * system.review_period**0.5
+    return hypot(max(demand.moments.sd, demand.moments.long_run_sd), of_supply)
+
+
+def warm_up(chain: Chain, run: int) -> int:
+    """The periods that a random run of this length discards."""
+    if chain.warm_up is not None:
+        return chain.warm_up
     periods = _along_longest_path(chain, lambda *stage: _stage_warm_up(*stage) - LEAST_WARM_UP)
-    # The measured periods start just after every stage's order, unless that is seldom.
-    cycle = lcm(*(stage.system.review_period for stage in chain.stages))
-    cycle = cycle if cycle <= limits.LEAD_TIME else 1
-    return cycle * ceil((LEAST_WARM_UP + periods) / cycle)
+    periods += LEAST_WARM_UP
+    # The measured periods start with the first season. They also start just after every stage's
+    # order, unless that is seldom.
+    cycle = lcm(chain.cycle, *(stage.system.review_period for stage in chain.stages))
+    if any(process.is_opaque for process in chain.shops_processes):
+        # A user's function draws the warm-up too, so rival policies meet the same demands only if
+        # theirs are equally long. This length serves any system for which the run is long enough.
+        shared = 10 * LEAST_WARM_UP + run * _RELAXATIONS_TO_WARM // (BATCHES * _RELAXATIONS_A_BATCH)
+        periods, cycle = shared if periods <= shared else 10 ** ceil(log10(periods)), chain.cycle
+    if cycle > limits.LEAD_TIME:
+        cycle = chain.cycle if chain.cycle <= limits.WARM_UP / 100 else 1
+    return cycle * ceil(periods / cycle)
 
 
 def periods_needed(chain: Chain) -> float:
@@ -76,7 +95,7 @@ def _along_longest_path(chain: Chain, periods: Callable[[System, Demand], float]
 
 def _stage_warm_up(system: System, demand: Demand) -> int:
     """One stage's warm-up: many relaxation times, and time to clear an unusual opening stock."""
-    periods = LEAST_WARM_UP + 25 * relaxation_time(system, demand)
+    periods = LEAST_WARM_UP + _RELAXATIONS_TO_WARM * relaxation_time(system, demand)
     is_limited = system.smallest_order > -inf or system.supply_rate < inf
     if system.initial_inventory is not None and is_limited:
         mean = demand.moments.mean
@@ -96,7 +115,7 @@ def _stage_warm_up(system: System, demand: Demand) -> int:
 def check_run(system: System, demand: Demand) -> None:
     """Refuse a system that takes too long to settle, or whose stock would swallow its demands."""
     _stage_warm_up(system, demand)
-    mean, sd = demand.moments.mean, demand.moments.sd
+    mean, sd = abs(demand.moments.mean), demand.scale
     sizes = {
         "mean": system.lead_time.last * mean,
         "order_up_to": abs(system.order_up_to or 0.0),
@@ -119,7 +138,8 @@ def _shortest_batch(system: System, demand: Demand) -> float:
     batch = _RELAXATIONS_A_BATCH * relaxation_time(system, demand)
     if system.lost_sales and system.supply_rate < inf:
         batch += _batch_for_capped_stock(system, demand)
-    return batch
+    between = system.supply.periods_between_disruptions(system.review_period)
+    return max(batch, _DISRUPTIONS_A_BATCH * between)
 
 
 def _batch_for_capped_stock(system: System, demand: Demand) -> float:
@@ -129,7 +149,9 @@ def _batch_for_capped_stock(system: System, demand: Demand) -> float:
     It forgets its start at the rate of a Brownian motion that is reflected at both ends.
     """
     moments = demand.moments
-    spread, drift = max(moments.sd, moments.long_run_sd), system.supply_rate - moments.mean
+    spread, drift = _spread_at_capacity(system, demand), system.supply_rate - moments.mean
+    if not spread:  # Nothing is left to chance, so the stock goes straight to one end.
+        return 0.0
     on_order = system.lead_time.mean * min(system.supply_rate, moments.mean)
     room = max(system.level(moments.mean) - on_order, spread)
     reflection = 0.0 if system.policy.ignores_level else pi * spread / room
@@ -139,3 +161,15 @@ def _batch_for_capped_stock(system: System, demand: Demand) -> float:
         draining = min(opening / -drift, (opening / spread) ** 2)
         batch = max(batch, draining - _stage_warm_up(system, demand))
     return batch
+
+
+def check_held(chain: Chain, periods: int) -> None:
+    """Refuse a run for which users' functions would have to return too many demands."""
+    held = sum(process.is_opaque for process in chain.shops_processes)
+    if held * max(periods, warm_up(chain, periods)) > limits.OWN_DEMANDS:
+        raise InputError(
+            f"periods: a demand function returns a whole run's demands at once, and the limit is "
+            f"{limits.OWN_DEMANDS:,} in all, for the run and again for its warm-up. Give fewer "
+            "periods, and sweep seed.",
+            "periods",
+        )

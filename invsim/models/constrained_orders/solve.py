@@ -78,7 +78,7 @@ def solve(cases: Sequence[Case]) -> Iterator[ConstrainedOrdersResult]:
             size = case.lead_time * moments.mean + (case.moq or 0.0)
             notes += rounding_note(EPSILON * size, 1e-6 * moments.sd)
         if case.demand == "normal":
-            notes += negative_demand_note(moments.mean, moments.sd)
+            notes += negative_demand_note(moments)
         yield ConstrainedOrdersResult(method=case.method, notes=notes, **found)
 
 

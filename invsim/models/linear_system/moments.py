@@ -56,7 +56,7 @@ class Moments:
         self.means, (self.steady, lasting, overlap) = flow.means, flow.variation()
         last = slice(-self.cycle, None)
         squares = np.einsum("ijk,ijk->ij", self.steady, self.steady)
-        self.sd = float(squares[-1, END_DEMAND]) ** 0.5
+        self.sd = float(squares[:, END_DEMAND].max()) ** 0.5
         finite_parts = (squares + overlap)[last].mean(axis=0) + _between(self.means[last])
         self.wanders = not self._is_zero(lasting[last, DEMAND], flow.wanders)
         self.order_var = None

@@ -16,12 +16,12 @@ from invsim.probability.demand.family import Demand
 from invsim.probability.demand.normal import NormalDemand
 from invsim.simulator.cases.chains.parameters import ABOUT_STAGES, ChainParameters, CountOrList
 from invsim.simulator.cases.chains.stage import StageFields, StageParameters
+from invsim.simulator.cases.parameters import ONLY_SIMULATED
 from invsim.simulator.linear.linearity import NotLinear, check_declared
 from invsim.simulator.linear.response import declared_cycle, declared_states
 from invsim.simulator.linear.state_space import StateSpace, check_size
 from invsim.simulator.system import System
 
-_ONLY_SIMULATED = ("periods", "trace_periods", "initial_inventory", "initial_pipeline")
 _NEED_SERVICE = ("service_level", "fill_rate", "holding_cost", "shortage_cost", "fixed_cost")
 
 
@@ -57,9 +57,13 @@ class LinearStage(LinearFields, StageParameters):
     def shocks_to_demand(self, noise_sd: float | None = None) -> StateSpace:
         """A shop's demand, from innovations with this sd, or else with their own."""
         process = self.forecast_process
-        form = process.conditional_mean() if self.differences else process.moments
-        noise_sd = noise_sd or process.moments.noise_sd
-        return StateSpace.of_demand(form, form.mean, noise_sd, bool(self.differences))
+        if self.differences:
+            form = replace(process.conditional_mean(), sd=noise_sd or process.moments.noise_sd)
+            return StateSpace.of_demand([form], wanders=True)
+        if noise_sd is None:
+            return StateSpace.of_demand(process.seasons)
+        moments = process.moments
+        return StateSpace.of_demand([replace(moments, sd=noise_sd * moments.sd / moments.noise_sd)])
 
     @property
     def wanted_service(self) -> tuple[str, float] | None:
@@ -69,7 +73,7 @@ class LinearStage(LinearFields, StageParameters):
         return (target, getattr(self, target)) if (target := self.service_target) else None
 
     def unused(self) -> Mapping[str, str]:
-        simulated = (name for name in _ONLY_SIMULATED if not self.taken_by_own_rule(name))
+        simulated = (name for name in ONLY_SIMULATED if not self.taken_by_own_rule(name))
         return {**super().unused(), **dict.fromkeys(simulated, "to a simulation")}
 
     def check_demand(self) -> None:
@@ -77,10 +81,17 @@ class LinearStage(LinearFields, StageParameters):
             message = "demand: a list has no steady state. Replay it with the model simulation."
             raise InputError(message, "demand")
         if self.differences:
-            if self.family is not NormalDemand:
-                raise InputError("differences: only normal demand can be ARIMA.", "differences")
+            if not isinstance(self.process, NormalDemand):
+                message = "differences: only normal demand with no seasons can be ARIMA."
+                raise InputError(message, "differences")
             self.require("noise_sd", why="ARIMA demand has no sd, so give its innovation's")
+        if self.family.is_opaque:
+            message = "demand: a function's correlations are not known. Use the model simulation."
+            raise InputError(message, "demand")
         super().check_demand()
+        if not any(season.sd for season in self.process.seasons):
+            message = "sd: demand must be random here. Give an sd above 0, or use simulation."
+            raise InputError(message, "sd")
 
     def check_steady_state(self, system: System) -> None:
         """An unstable system is an answer here, so only one that is not linear is refused."""
@@ -125,8 +136,11 @@ class LinearSystemParameters(LinearFields, ChainParameters, extra="allow"):
         stages, cycles = self.resolved_stages, [1] * count
         for stage in stages.layout.tree.upstream:
             case, shops = stages.cases[stage], stages.shops_of(stage)
+            seasons = len(case.process.seasons)
             below = (cycles[k] for k in stages.layout.tree.customers[stage])
-            cycle = cycles[stage] = lcm(case.review_period, case.window or 1, *below)
+            cycle = cycles[stage] = lcm(
+                declared_cycle(case.without_target.system()), seasons, *below
+            )
             lead_time = case.horizon().lead_time
             with stages.at(stage):
                 key = "lead_time" if lead_time.varies else "review_period"
@@ -136,7 +150,7 @@ class LinearSystemParameters(LinearFields, ChainParameters, extra="allow"):
 
 def _check_service(case: StageParameters, shops: list[StageParameters], patterns: int) -> None:
     """Refuse a cost or a target where the law of the inventory is not known."""
-    is_normal = all(shop.family and shop.family.is_normal for shop in shops)
+    is_normal = all(shop.process.is_normal for shop in shops)
     for name in _NEED_SERVICE:
         if getattr(case, name) is None or case.taken_by_own_rule(name):
             continue

@@ -15,6 +15,7 @@ from invsim.models.linear_system.parameters import LinearStage, LinearSystemPara
 from invsim.models.linear_system.result import LinearSystemResult
 from invsim.models.linear_system.service import Service, count_patterns
 from invsim.probability.demand.normal import negative_demand_note
+from invsim.probability.demand.seasonal import total_variance
 from invsim.simulator.cases.chains.costs import has_costs, transit_rates
 from invsim.simulator.cases.chains.informed import forecasts_orders
 from invsim.simulator.cases.chains.notes import named
@@ -90,7 +91,7 @@ def _measure(stages: Stages, cases: Sequence[LinearStage]) -> list[_Stage]:
             case = case.forecasting(incoming)
         # A wildly unstable rule overflows, and is then known to be unstable.
         with stages.at(stage), np.errstate(all="ignore"):
-            found[stage] = response_of(case.stage(""), process.mean, process.sd)
+            found[stage] = response_of(case.as_stage(), process.mean, process.sd)
         return found[stage]
 
     flow = flows(tree, {shop: cases[shop].shocks_to_demand() for shop in tree.shops}, respond)
@@ -199,14 +200,14 @@ def solve(case: LinearSystemParameters) -> LinearSystemResult:
     cases, found = _meet_targets(stages, given)
     shops = {shop: cases[shop] for shop in tree.shops}
     is_stationary = not any(shop.differences for shop in shops.values())
-    demand_var = sum(s.process.moments.sd**2 for s in shops.values()) if is_stationary else None
+    demand_var = total_variance([s.process for s in shops.values()]) if is_stationary else None
     rates = transit_rates(tree, cases) if has_costs(cases) else [None] * len(cases)
     rows = [_row(cases[k], found[k], demand_var, rates[k]) for k in range(len(cases))]
     levels = [stage.constant_level for stage in cases]
     notes = [stage.notes() for stage in found]
     for k, shop in shops.items():
         if found[k].service and not shop.differences:
-            notes[k] += negative_demand_note(shop.process.moments.mean, shop.process.moments.sd)
+            notes[k] += negative_demand_note(*shop.process.seasons)
     targeted = [k for k, stage in enumerate(given) if stage.wanted_service]
     for k in targeted:
         system, is_met = found[k].response.stage.system, found[k].service is not None

@@ -9,6 +9,7 @@ from invsim.models.lost_sales.parameters import LostSalesParameters as Case
 from invsim.models.lost_sales.result import LostSalesResult
 from invsim.models.lost_sales.system import LostSalesSystem
 from invsim.models.lost_sales.tables import atom_table, density_table
+from invsim.probability.arma import Arma
 from invsim.probability.demand.normal import negative_demand_note
 
 NOTABLE_SHARE = 0.01
@@ -34,7 +35,7 @@ def solve(case: Case) -> LostSalesResult:
         system = LostSalesSystem(mean, multiple, factor if ratio == 1 else multiple - 1, case.alpha)
     bullwhip, inventory_ratio = system.variances()
     inventory, (sold, lost) = system.mean_inventory(), system.sold_and_lost()
-    notes = negative_demand_note(case.mean, sd)
+    notes = negative_demand_note(Arma(case.mean, sd))
     if (share := system.negative_orders()) > NOTABLE_SHARE:
         text = f"{share:.0%} of orders are returns to the supplier."
         notes += (Note("negative_orders", text),)

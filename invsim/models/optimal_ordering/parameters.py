@@ -28,7 +28,9 @@ if TYPE_CHECKING:
     _FamilyFields = ChoosesDemand
 else:
     _FamilyName = Literal[tuple(_FAMILIES)]
-    _FamilyFields = create_model("FamilyFields", __base__=ChoosesDemand, **new_fields(_FAMILIES))
+    _FamilyFields = create_model(
+        "FamilyFields", __base__=ChoosesDemand, **new_fields(_FAMILIES.values())
+    )
 
 
 class OptimalOrderingParameters(_FamilyFields):

@@ -33,7 +33,7 @@ def solve(case: Case) -> OrderCrossoverResult:
     gain = system.optimal_gain() if case.gain == "optimal" else case.gain
     order_var, inventory_var = system.variances(gain)
     found: Outputs = _service(case, system, gain) if case.has_level else {"method": "exact"}
-    notes = negative_demand_note(demand.mean, demand.sd)
+    notes = negative_demand_note(demand)
     for name, notable in (
         ("availability", NOTABLE_AVAILABILITY_ERROR),
         ("safety_stock", NOTABLE_STOCK_ERROR * inventory_var**0.5),

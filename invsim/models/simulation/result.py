@@ -26,5 +26,11 @@ class SimulationResult(Result):
     safety_stock: float | None = output(
         "With a target: the least safety stock that meets it.", occasional=True, since="0.2.0"
     )
+    lead_time_mean: float | None = output(
+        "With a supply: the mean lead time of a unit that is ordered.",
+        "Mean lead time",
+        occasional=True,
+        since="0.3.0",
+    )
 
     trace = Table(*outputs.TRACE, x="period", y=["demand", "order", "inventory"], ylabel="Units")

@@ -15,8 +15,7 @@ from invsim.simulator.cases.findings import (
 )
 from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.cases.targets import TargetMet, meet_target
-from invsim.simulator.measures import Measures
-from invsim.simulator.network import Chain
+from invsim.simulator.measures import CENTRED, Measures
 from invsim.simulator.runs import SECONDS_A_PERIOD, measure, trace
 
 _RUNS_FOR_A_TARGET = 10
@@ -31,16 +30,18 @@ def seconds(case: SimulationParameters) -> float:
     return run * (_RUNS_FOR_A_TARGET if case.service_target else 1)
 
 
-def _chain(case: SimulationParameters) -> Chain:
-    return Chain.of_one(case.opened_system(), case.demand_to_meet)
-
-
 def _measure(case: SimulationParameters) -> Measures:
-    return measure(_chain(case), case.run_periods, case.seed).only_stage
+    return measure(case.as_chain(), case.run_periods, case.seed).only_stage
 
 
 def _trace(case: SimulationParameters) -> Columns:
-    return trace(_chain(case), case.traced_periods, case.seed)
+    return trace(case.as_chain(), case.traced_periods, case.seed, whole_run=case.run_periods)
+
+
+def _lead_time(case: SimulationParameters, measures: Measures) -> float | None:
+    """By Little's law, it is what is on its way over what is sent in a period."""
+    centre, share = measures.centres[CENTRED.index("order")], case.yield_mean or 1.0
+    return measures.of(lambda means: means.in_transit / (share * (centre + means.order)))
 
 
 def _solve(given: SimulationParameters, periods: int) -> SimulationResult:
@@ -63,6 +64,7 @@ def _solve(given: SimulationParameters, periods: int) -> SimulationResult:
         fill_rate=measures.fill_rate,
         availability=measures.availability,
         cost=cost_of(case, measures) if is_priced(case) else None,
+        lead_time_mean=_lead_time(case, measures) if case.supply else None,
         **found.outputs,
         tables={"trace": partial(_trace, found.case)},
     )

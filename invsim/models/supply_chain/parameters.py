@@ -11,9 +11,8 @@ from invsim.core.run_length import RunNeeds
 from invsim.models.supply_chain import serial
 from invsim.models.supply_chain.simulated import chain_of
 from invsim.simulator.cases.chains.parameters import ChainParameters
-from invsim.simulator.warm_up import periods_needed, warm_up
-
-_ONLY_SIMULATED = ("periods", "trace_periods", "initial_inventory", "initial_pipeline")
+from invsim.simulator.cases.parameters import ONLY_SIMULATED
+from invsim.simulator.warm_up import check_held, periods_needed, warm_up
 
 
 class SupplyChainParameters(ChainParameters):
@@ -34,7 +33,7 @@ class SupplyChainParameters(ChainParameters):
         return 0 if self.method == "exact" else len(cases) * cases[0].traced_periods
 
     def unused(self) -> Mapping[str, str]:
-        simulated = dict.fromkeys(_ONLY_SIMULATED, "with method: simulation")
+        simulated = dict.fromkeys(ONLY_SIMULATED, "with method: simulation")
         return {**super().unused(), **(simulated if self.method == "exact" else {})}
 
     def check(self) -> None:
@@ -52,15 +51,17 @@ class SupplyChainParameters(ChainParameters):
         stages = self.resolved_stages
         if self.method == "exact" or stages.cases[0].is_replay:
             return None
-        needed = periods_needed(chain_of(stages.layout, stages.cases))
+        chain = chain_of(stages.layout, stages.cases)
         targets = (case.periods_for_target() for case in stages.cases)
-        return RunNeeds(max(needed, *targets), len(stages.cases))
+        return RunNeeds(max(periods_needed(chain), *targets), chain.weight)
 
     def _check_size(self) -> None:
         stages = self.resolved_stages
         chain, count = chain_of(stages.layout, stages.cases), len(stages.cases)
-        self.planned_periods()
-        discarded = warm_up(chain) if chain.processes else 0
+        periods = self.planned_periods() or self.periods
+        discarded = warm_up(chain, periods) if chain.processes else 0
+        if chain.processes:
+            check_held(chain, periods)
         if count * (stages.cases[0].run_periods + discarded) > limits.STAGE_PERIODS:
             raise InputError(
                 f"periods: each stage, of {count:,}, would run {self.periods:,} periods, after a "
@@ -74,7 +75,7 @@ class SupplyChainParameters(ChainParameters):
                 f"and period, and the limit is {limits.TRACE_ROWS:,}.",
                 "trace_periods",
             )
-        parts = (p for stage in chain.stages for p in (stage.system.forecast, stage.system.policy))
+        parts = (part for stage in chain.stages for part in stage.system.rules)
         if (memory := sum(part.memory_size for part in parts)) > limits.CHAIN_MEMORY:
             raise InputError(
                 f"The stages' forecasts and policies would keep {memory:,} numbers, and the limit "

@@ -29,6 +29,7 @@ from invsim.simulator.cases.chains.costs import has_costs, transit_rates
 from invsim.simulator.cases.chains.resolving import Stages
 from invsim.simulator.cases.chains.stage import Cases, StageParameters
 from invsim.simulator.cases.chains.stage_rows import StageRows
+from invsim.simulator.cases.supply import SupplyParameters
 from invsim.simulator.rules import forecasts, policies
 
 _STEPS_AN_SD = 64
@@ -46,6 +47,11 @@ def _obstacles(case: StageParameters) -> Iterator[tuple[str, str]]:
     if not is_known or as_tuple(case.ar) or as_tuple(case.ma):
         key = "ar" if as_tuple(case.ar) else "ma" if as_tuple(case.ma) else "demand"
         yield key, "independent random demand, normal or in whole numbers"
+    elif process and len(process.seasons) > 1:
+        yield "seasonal_factors", "the same mean in every period"
+    for name in SupplyParameters.model_fields:
+        if getattr(case, name) and not case.without_target.system().supply.is_reliable:
+            yield name, "a supplier outside that delivers every order in full and on time"
     if case.always_delivers:
         yield "always_delivers", "a supplier that is short to delay its shipments"
     if case.lost_sales:
@@ -172,7 +178,7 @@ def evaluate(stages: Stages, cases: Cases) -> SupplyChainResult:
     ]
     cost = sum(row["cost"] for row in rows) if has_costs(cases) else None
     errors = (_stock_cost(c, recursions.Stock(*e)) for c, e in zip(cases, abs(error), strict=True))
-    notes = () if shop.whole_units else negative_demand_note(moments.mean, moments.sd)
+    notes = () if shop.whole_units else negative_demand_note(moments)
     if cost is None:
         rows = [row | {"cost": None} for row in rows]
     by_stage = StageRows.of(stages.layout, levels, rows)

@@ -22,8 +22,8 @@ from invsim.simulator.network import Chain
 
 
 def chain_of(layout: ChainLayout, cases: Cases) -> Chain:
-    stages = [case.stage(name) for case, name in zip(cases, layout.names, strict=True)]
-    return Chain(layout.tree, stages, [case.demand_to_meet for case in cases])
+    stages = [case.as_stage(name) for case, name in zip(cases, layout.names, strict=True)]
+    return Chain(layout.tree, stages, [case.demand_to_meet for case in cases], cases[0].warm_up)
 
 
 def _measure(layout: ChainLayout, cases: Cases) -> ChainMeasures:
@@ -32,7 +32,8 @@ def _measure(layout: ChainLayout, cases: Cases) -> ChainMeasures:
 
 def _trace(layout: ChainLayout, cases: Cases) -> Columns:
     periods = cases[0].traced_periods
-    trace = runs.trace(chain_of(layout, cases), periods, cases[0].seed, runs.TRACED_IN_A_CHAIN)
+    chain, more = chain_of(layout, cases), runs.TRACED_IN_A_CHAIN
+    trace = runs.trace(chain, periods, cases[0].seed, more, cases[0].run_periods)
     return {"stage": np.repeat(layout.labels, periods), **trace}
 
 
@@ -90,7 +91,7 @@ def simulate(stages: Stages, given: Cases, periods: int) -> SupplyChainResult:
         availability=customers.availability,
         bullwhip=measures.against_end_demand(tree.last).ratio("order"),
         on_hand_mean=total(on_hand),
-        periods=cases[0].run_periods,
+        periods=int(measures.stages[0].sizes.sum()),
         notes=(*measures.notes, *named(layout.names, notes)),
         _by_stage=rows,
         tables={"stages": rows.table, "trace": partial(_trace, layout, cases)},

@@ -22,7 +22,7 @@ def solve(cases: Sequence[SupplyChainParameters]) -> Iterator[SupplyChainResult]
             yield serial.evaluate(stages, with_levels)
         else:
             informed = with_informed_suppliers(stages, with_levels)
-            yield run_long_enough(case, partial(simulate, stages, informed), len(informed))
+            yield run_long_enough(case, partial(simulate, stages, informed))
 
 
 def seconds(case: SupplyChainParameters) -> float:

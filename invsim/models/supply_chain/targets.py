@@ -95,7 +95,7 @@ def meet_targets(
     """
     chain = _ChainSearch(stages, given, measure)
     tiers = [[k for k in tier if given[k].service_target] for tier in stages.layout.tree.tiers]
-    moves_orders = any(case.lost_sales or case.chosen_rules[1].own for case in given)
+    moves_orders = any(case.lost_sales or case.chosen_rules[1].own or case.supply for case in given)
     feeds_back = moves_orders and sum(map(len, tiers)) > 1
     for rounds in range(1, _MOST_ROUNDS + 1):
         for tier in reversed(tiers):

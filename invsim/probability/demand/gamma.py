@@ -1,6 +1,7 @@
 """Independent gamma demand."""
 
-from functools import cached_property, partial
+from collections.abc import Callable
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from scipy import special
@@ -11,7 +12,7 @@ from invsim.core.errors import InputError
 from invsim.core.notes import noted
 from invsim.core.text import apart
 from invsim.probability.arma import Arma
-from invsim.probability.demand.family import Demand, Draw, Medians, family
+from invsim.probability.demand.family import Demand, Medians, family
 
 
 @family("gamma")
@@ -28,7 +29,8 @@ class GammaDemand(Demand):
         return (self.mean / self.sd) ** 2
 
     @property
-    def scale(self) -> float:
+    def theta(self) -> float:
+        """The law's scale parameter."""
         return self.sd**2 / self.mean
 
     def check(self) -> None:
@@ -46,22 +48,27 @@ class GammaDemand(Demand):
         return self.moments
 
     def medians(self, periods: int) -> Medians:
-        median = float(special.gammaincinv(self.shape, 0.5)) * self.scale
+        median = float(special.gammaincinv(self.shape, 0.5)) * self.theta
         return Medians.independent(median, periods)
 
-    def start(self) -> Draw:
-        from invsim.probability.quantiles import invert, quantile_table
+    def quantiles(self) -> Callable[[Floats], Floats]:
+        from invsim.probability.quantiles import invert
 
-        table = quantile_table(
-            partial(special.gammaincinv, self.shape), partial(special.gammainccinv, self.shape)
-        )
+        table = _table(self.shape)
 
-        def draw(rng: np.random.Generator, count: int) -> Floats:
-            values = rng.random(count)
-            invert(table, 0.0, float(self.scale), values)
+        def quantiles(values: Floats) -> Floats:
+            invert(table, 0.0, float(self.theta), values)
             return np.maximum(values, 0.0, out=values)
 
-        return draw
+        return quantiles
+
+
+@lru_cache(maxsize=limits.SEASON)
+def _table(shape: float) -> Floats:
+    """A table takes longer to make than a million demands take to draw, so it is kept."""
+    from invsim.probability.quantiles import quantile_table
+
+    return quantile_table(partial(special.gammaincinv, shape), partial(special.gammainccinv, shape))
 
 
 def check_shape(shape: float, key: str) -> None:

@@ -123,18 +123,7 @@ class Inar(Demand):
 
     def start(self) -> Draw:
         """A path starts from the stationary law."""
-        from invsim.probability.paths import walk_chain
+        from invsim.probability.paths import chain_walker
 
-        law, cdf = self.stationary, np.cumsum(self.transition, axis=1)
-        cdf[:, -1] = 1.0
-        state: int | None = None
-
-        def draw(rng: np.random.Generator, count: int) -> Floats:
-            nonlocal state
-            if state is None:
-                state = int(law.draw(rng.random(1))[0]) - law.first
-            values = rng.random(count)
-            state = walk_chain(cdf, state, values)
-            return values + law.first
-
-        return draw
+        walk, lowest = chain_walker(self.transition, self.stationary), self.stationary.first
+        return lambda rng, count: walk(rng, count, 1)[:, 0] + lowest

@@ -63,9 +63,9 @@ def _quantiles() -> Floats:
     return quantile_table(special.ndtri, lambda tail: -special.ndtri(tail))
 
 
-def negative_demand_note(mean: float, sd: float) -> tuple[str, ...]:
-    """A note if over 1% of normal demands are negative."""
-    share = float(special.ndtr(-mean / sd))
+def negative_demand_note(*seasons: Arma) -> tuple[str, ...]:
+    """A note if over 1% of normal demands with these moments, taken in turn, are negative."""
+    share = sum(float(special.ndtr(-each.mean / each.sd)) for each in seasons) / len(seasons)
     if share <= 0.01:
         return ()
     text = (

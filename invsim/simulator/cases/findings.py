@@ -2,11 +2,11 @@
 
 from invsim.core.notes import Note, noted
 from invsim.core.run_length import Doubt
-from invsim.probability.arma_parameters import as_tuple
 from invsim.probability.demand.normal import negative_demand_note
 from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.measures import Measures
 from invsim.simulator.rules import forecasts
+from invsim.simulator.rules.user_demand import SAMPLED
 
 _COSTS = ("holding_cost", "shortage_cost", "fixed_cost")
 _NOTABLE_SHARE_OF_COST = 1e-4
@@ -29,7 +29,7 @@ def service_notes(case: SimulationParameters, measures: Measures) -> tuple[str, 
     """
     periods, needed = int(measures.sizes.sum()), 0.0
     if not case.is_replay and (cost := cost_of(case, measures)):
-        one_stock_out = (case.shortage_cost or 0.0) * case.process.moments.sd
+        one_stock_out = (case.shortage_cost or 0.0) * case.process.scale
         needed = one_stock_out / (_NOTABLE_SHARE_OF_COST * cost)
     return tuple(
         Doubt(note.kind, note, min(needed, note.periods or 10 * periods), decisive=False)
@@ -42,8 +42,8 @@ def service_notes(case: SimulationParameters, measures: Measures) -> tuple[str, 
 def return_notes(case: SimulationParameters) -> tuple[str, ...]:
     """Notes on negative demands."""
     notes: tuple[str, ...] = ()
-    if case.family and case.family.is_normal:
-        notes = negative_demand_note(case.process.moments.mean, case.process.moments.sd)
+    if case.family and case.process.is_normal:
+        notes = negative_demand_note(*case.process.seasons)
     has_returns = bool(notes) if isinstance(case.demand, str) else min(case.demand) < 0
     if has_returns and case.chosen_rules[0].ignores_returns:
         method = "TSB" if case.forecast == "tsb" else "Croston's method"
@@ -88,7 +88,8 @@ def idle_input_notes(case: SimulationParameters) -> tuple[str, ...]:
                     "forecast starts from the demand in the first period.",
                 )
             )
-    independent = not (as_tuple(case.ar) or as_tuple(case.ma))
+    process = case.forecast_process
+    independent = process.moments.independent and len(process.seasons) == 1
     informed = forecast in (forecasts.mmse, forecasts.median)
     if case.censored and informed and independent and not policy.own:
         notes.append(
@@ -98,4 +99,19 @@ def idle_input_notes(case: SimulationParameters) -> tuple[str, ...]:
                 "constant. For one that learns from sales, use forecast: smoothing.",
             )
         )
-    return tuple(notes)
+    return (*notes, *_estimated_mean_note(case))
+
+
+def _estimated_mean_note(case: SimulationParameters) -> tuple[str, ...]:
+    """A note if the orders rest on a mean that is only an estimate."""
+    if case.is_replay or not case.process.is_opaque or case.mean is not None:
+        return ()
+    forecast, policy = case.chosen_rules
+    has_level = policy.own or (case.order_up_to is not None and case.gain == 1)
+    if (has_level or forecast is not forecasts.constant) and not case.taken_by_own_rule("mean"):
+        return ()
+    return noted(
+        "estimated mean",
+        f"The rules take the mean demand to be {case.mean_demand:.6g}, from {SAMPLED:,} other "
+        "demands of your function. Give mean, if you know it.",
+    )

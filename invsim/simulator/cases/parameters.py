@@ -1,7 +1,8 @@
 """The simulator's parameters, and the system that they describe."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from math import inf
 from typing import Annotated, Any, ClassVar, Self
 
@@ -20,19 +21,24 @@ from invsim.probability.demand_parameters import DemandParameters
 from invsim.probability.discrete import Discrete
 from invsim.simulator.cases.constraints import ConstraintParameters, Constraints
 from invsim.simulator.cases.initial_stock import opened
-from invsim.simulator.network import Chain
+from invsim.simulator.cases.supply import SupplyParameters, check_keeps_up
+from invsim.simulator.network import ONE_STAGE, Chain, Stage
 from invsim.simulator.rules import forecasts
 from invsim.simulator.rules.rule import MEMORY_SIZE, BoundRule, Own, Rule
+from invsim.simulator.rules.user_demand import OwnDemand
+from invsim.simulator.supply import Supply
 from invsim.simulator.system import OrderLimits, System
-from invsim.simulator.warm_up import check_run, periods_needed
+from invsim.simulator.warm_up import check_held, check_run, periods_needed
 
 Target = Annotated[float, Field(gt=0, lt=1)] | None
 TARGETS = {"service_level": "availability", "fill_rate": "fill_rate"}  # and the output for each
 ONLY_FOR_RULES = ("alpha", "beta", "window", "gain")
+ONLY_SIMULATED = ("periods", "trace_periods", "warm_up", "initial_inventory", "initial_pipeline")
+_Arrivals = Annotated[Sequence[fields.NonNegative], Field(max_length=2 * limits.LEAD_TIME)]
 
 
-class SimulationParameters(ConstraintParameters, DemandParameters):
-    """Simulate any mix of demand, forecast, policy, order constraints, lead time and lost sales.
+class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParameters):
+    """Simulate any mix of demand, forecast, policy, order constraints, supply and lost sales.
 
     In each period: receive, meet demand, observe, order. The order-up-to level is the forecast of
     lead-time demand plus the safety stock. With no constraint, orders may be negative. A random run
@@ -99,10 +105,21 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
     initial_inventory: fields.Number | None = Field(
         default=None, description="Opening stock. By default, the order-up-to level."
     )
+    initial_pipeline: fields.NonNegative | _Arrivals | None = Field(
+        default=None,
+        description="On order at the start: what was ordered in every earlier period, or a list "
+        "of what is due in periods 1, 2 and so on. It comes out of the opening stock, unless "
+        "initial_inventory gives that.",
+    )
     holding_cost: fields.HoldingCost = None
     shortage_cost: fields.ShortageCost = None
     fixed_cost: fields.NonNegative | None = Field(default=None, description=fields.ABOUT_FIXED_COST)
     periods: fields.Periods = fields.USUAL_PERIODS
+    warm_up: Annotated[int, Field(ge=0, le=limits.WARM_UP)] | None = Field(
+        default=None,
+        description="The first periods, which the measures leave out. Unset, a random run has as "
+        "many as its system needs, and a replay none.",
+    )
     trace_periods: fields.TracePeriods = 100
     seed: fields.Seed = 0
 
@@ -114,6 +131,26 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             forecast = forecasts.mmse
         return forecast, self.known_rules["policy"][self.policy]
 
+    @cached_property
+    def _demand_function(self) -> Rule | None:
+        is_named = isinstance(self.demand, str) and self.pmf is None
+        return self.known_rules["demand"].get(str(self.demand)) if is_named else None
+
+    @cached_property
+    def _chosen_functions(self) -> list[Rule]:
+        """The forecast and the policy, and any supply or demand function."""
+        supply = self.known_rules["supply"].get(str(self.supply))
+        return [*self.chosen_rules, *filter(None, [self._demand_function, supply])]
+
+    @property
+    def family(self) -> type[Demand] | None:
+        return OwnDemand if self._demand_function else super().family
+
+    def _made_process(self) -> Demand:
+        if (rule := self._demand_function) is None:
+            return super()._made_process()
+        return OwnDemand(rule.given(**self._arguments_of(rule)), self.mean, self.sd)
+
     @property
     def run_periods(self) -> int:
         return self.periods if isinstance(self.demand, str) else len(self.demand)
@@ -124,7 +161,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         return self.run_periods if self.is_replay else min(self.trace_periods, self.periods)
 
     def taken_by_own_rule(self, name: str) -> bool:
-        return any(rule.own and rule.takes(name) for rule in self.chosen_rules)
+        return any(rule.own and rule.takes(name) for rule in self._chosen_functions)
 
     @property
     def service_target(self) -> str | None:
@@ -147,6 +184,8 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
     def unused(self) -> Mapping[str, str]:
         unused, (forecast, policy) = dict(super().unused()), self.chosen_rules
         by_demand = self.unused_by_demand(FAMILIES)
+        if function := self._demand_function:
+            by_demand = {name: when for name, when in by_demand.items() if not function.takes(name)}
         if self.is_replay:
             unused["periods"] = unused["trace_periods"] = "to random demand"
             # The demands are given, so these can only describe them to the forecast.
@@ -154,10 +193,10 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             if forecast is forecasts.mmse:
                 unused = {name: when for name, when in unused.items() if name not in ("ar", "ma")}
         for name in self.model_fields_set & {*ONLY_FOR_RULES, *self.rule_arguments}:
-            if not (forecast.takes(name) or policy.takes(name)):
+            if not any(rule.takes(name) for rule in self._chosen_functions):
                 unused[name] = self._rules_that_take(name)
-        if not (forecast.own or policy.own):
-            unused["memory_size"] = "to a forecast or a policy of your own"
+        if not any(rule.own and rule.kind != "demand" for rule in self._chosen_functions):
+            unused["memory_size"] = "to a forecast, a policy or a supply of your own"
         if policy.given().ignores_level:
             stocks = ("order_up_to", "safety_stock", "safety_factor", *TARGETS)
             unused |= dict.fromkeys(stocks, "with a policy that follows a level")
@@ -177,13 +216,11 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         )
 
     def check(self) -> None:
-        for checks in filter(None, map(self.argument_checks.get, self.chosen_rules)):
+        for checks in filter(None, map(self.argument_checks.get, self._chosen_functions)):
             given = self.model_fields_set & checks.model_fields.keys()
             checks.parse({name: getattr(self, name) for name in given})
         self.at_most_one("order_up_to", "safety_stock")
         self.at_most_one("order_up_to", "safety_factor")
-        if self.pmf is not None and len(self.pmf) == 1:
-            raise InputError("pmf: demand never varies. Replay it as a list, with demand.", "pmf")
         forecast = self.chosen_rules[0]
         if forecast is forecasts.mmse:
             self.check_invertible()
@@ -199,13 +236,32 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         if target := self.service_target:
             self._check_target(target)
         system = self.without_target.system()
-        system.forecast.check()
-        system.policy.check()
+        for bound in system.rules:
+            bound.check()
+        self.check_supply(system)
+        self._check_start(system)
         self.check_steady_state(system)
+
+    def _check_start(self, system: System) -> None:
+        due, longest = self.initial_pipeline, round(system.lead_time.mean)
+        if isinstance(due, Sequence) and len(due) > longest:
+            raise InputError(
+                f"initial_pipeline: it lists {len(due)} periods, but an order takes {longest}. "
+                "Shorten the list.",
+                "initial_pipeline",
+            )
+        if self.is_replay and (self.warm_up or 0) >= self.run_periods:
+            raise InputError(
+                f"warm_up: {self.warm_up:,} periods leave none of the {self.run_periods:,} demands "
+                "to measure. Lower it.",
+                "warm_up",
+            )
 
     def check_steady_state(self, system: System) -> None:
         """Refuse a system that is unstable, or too slow to simulate."""
         system.forecast.trait("lag")
+        if not self.is_replay:
+            check_keeps_up(system, self.backlogged_mean)
         self._check_policy(system)
         if not self.is_replay:
             self.check_length()
@@ -214,7 +270,9 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
     def check_length(self) -> None:
         """Refuse a run that is too short for its target, or that cannot be made long enough."""
         self.periods_for_target()
-        self.planned_periods()
+        periods = self.planned_periods() or self.periods
+        if self.process.is_opaque:
+            check_held(self.without_target.as_chain(), periods)
 
     def at_length(self, periods: int) -> Self:
         case = self.model_copy(update={"periods": periods})
@@ -237,8 +295,8 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
     def run_needs(self) -> RunNeeds | None:
         if self.is_replay:
             return None
-        needed = periods_needed(Chain.of_one(self.without_target.system(), self.process))
-        return RunNeeds(max(needed, self.periods_for_target()))
+        chain = self.without_target.as_chain()
+        return RunNeeds(max(periods_needed(chain), self.periods_for_target()), chain.weight)
 
     @property
     def backlogged_mean(self) -> float:
@@ -276,8 +334,9 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             if other != target and not (other in TARGETS and self.taken_by_own_rule(other)):
                 self.at_most_one(target, other)
         supply = self.order_limits().largest_order / self.review_period
+        supply *= self._supply(None).delivered_share
         # With returns from customers, more can be sold than is supplied.
-        if target == "fill_rate" and self.family and self.family.smallest >= 0:
+        if target == "fill_rate" and self.family and self.process.smallest >= 0:
             mean = self.mean_demand
             assert mean is not None and self.fill_rate is not None
             if self.fill_rate * mean >= supply:
@@ -294,7 +353,7 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         return forecasts.Horizon.of(self.lead_time, self.review_period)
 
     def system(self) -> System:
-        horizon = self.horizon()
+        horizon, function = self.horizon(), self.known_rules["supply"].get(str(self.supply))
         forecast, policy = (self._with_values(rule, horizon) for rule in self.chosen_rules)
         return System(
             forecast,
@@ -308,13 +367,35 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             lost_sales=self.lost_sales,
             censored=self.censored,
             initial_inventory=self.initial_inventory,
+            supply=self._supply(self._with_values(function, horizon) if function else None),
         )
+
+    def _supply(self, function: BoundRule | None) -> Supply:
+        """What a user's supply function takes as an argument is left to that function."""
+        names = ("yield_mean", "yield_cv", "disruption_probability", "recovery_probability")
+        given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        own = {k: v for k, v in given.items() if not (function and function.rule.takes(k))}
+        if not own.get("disruption_probability"):
+            own.pop("recovery_probability", None)
+        return Supply(given.get("yield_mean", 1.0), function=function, **own)
 
     def opened_system(self) -> System:
         """The system as a run starts with it. That of a replay depends on its first demand."""
         if isinstance(self.demand, str):
             return self.system()
         return opened(self.system(), float(self.demand[0]), self.mean)
+
+    def as_stage(self, name: str = "1") -> Stage:
+        """The stage to simulate. What is on order comes out of its default opening stock."""
+        system, due = self.opened_system(), self.initial_pipeline or ()
+        if not isinstance(due, Sequence):
+            due = [due] * round(system.lead_time.mean)
+        if due and self.initial_inventory is None:
+            system = replace(system, initial_inventory=system.opening_stock - sum(due))
+        return Stage(name, system, pipeline=tuple(due))
+
+    def as_chain(self) -> Chain:
+        return Chain(ONE_STAGE, [self.as_stage()], [self.demand_to_meet], self.warm_up)
 
     @property
     def demand_to_meet(self) -> Demand | Floats:
@@ -325,18 +406,25 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
         """The process that a forecast may rely on. In a replay, `ar` and `ma` describe it."""
         return NormalDemand(0.0, 1.0, ar=self.ar, ma=self.ma) if self.is_replay else self.process
 
-    def _with_values(self, rule: Rule, horizon: forecasts.Horizon) -> BoundRule:
-        """A rule with the value of each parameter that it takes, and with what it may derive."""
+    def _arguments_of(self, rule: Rule) -> dict[str, Any]:
+        """The value of each parameter that a rule takes."""
         known: dict[str, Any] = {}
         for parameter in rule.parameters:
             name, has_default = parameter.name, parameter.default is not parameter.empty
             prefers_own = name in ONLY_FOR_RULES and name not in self.model_fields_set
             value = None if prefers_own and has_default else getattr(self, name)
             known[name] = parameter.default if value is None and has_default else value
-        random, known["mean"] = not self.is_replay, self.mean_demand
+        return known
+
+    def _with_values(self, rule: Rule, horizon: forecasts.Horizon) -> BoundRule:
+        """A rule with its arguments, and with what it may derive."""
+        known, random = self._arguments_of(rule), not self.is_replay
+        # Under seasons, the mean and the sd that were given are not those of the whole cycle.
+        known["mean"] = self.mean if rule.own and self.mean is not None else self.mean_demand
         if isinstance(self.lead_time, Mapping):
-            known["lead_time"] = Discrete.of(self.lead_time).mean
-        if random and rule.takes("sd"):
+            law = Discrete.of(self.lead_time)
+            known["lead_time"] = law.last if rule.kind == "supply" else law.mean
+        if random and rule.takes("sd") and self.sd is None:
             known["sd"] = self.process.moments.sd
         if rule.own:
             return BoundRule(rule, known | {"memory_size": self.memory_size})
@@ -344,4 +432,5 @@ class SimulationParameters(ConstraintParameters, DemandParameters):
             assert not isinstance(self.demand, str)
             known["mean"] = sum(self.demand) / len(self.demand)  # It stands for the known mean.
         known |= {"beta": self.alpha if self.beta is None else self.beta, "replay": not random}
-        return rule.given(**known, horizon=horizon, process=self.forecast_process)
+        bound = rule.given(**known, horizon=horizon, process=self.forecast_process)
+        return bound.trait("instead") or bound

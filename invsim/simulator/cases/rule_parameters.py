@@ -1,4 +1,4 @@
-"""The simulator's parameters for a set of forecasts and policies, whose arguments join them."""
+"""The simulator's parameters for a set of rules, whose arguments join them."""
 
 from collections.abc import Callable, Mapping
 from copy import copy
@@ -14,10 +14,14 @@ from invsim.core.errors import InputError
 from invsim.core.function_model import annotation_of, arguments_of, optional_field
 from invsim.core.model import Model, R
 from invsim.core.parameters import Parameters
+from invsim.probability.demand.family import FAMILIES
+from invsim.probability.demand_parameters import Recorded
 from invsim.simulator.cases.parameters import ONLY_FOR_RULES, SimulationParameters
 from invsim.simulator.rules.forecasts import FORECASTS
 from invsim.simulator.rules.policies import POLICIES
 from invsim.simulator.rules.rule import Function, Own, Rule
+from invsim.simulator.rules.supplies import SUPPLIES
+from invsim.simulator.rules.user_demand import forget_samples
 from invsim.simulator.rules.user_rules import own_rule
 
 P = TypeVar("P", bound=SimulationParameters)
@@ -28,9 +32,10 @@ class _Arguments(Parameters, defer_build=True):
     """Some arguments of one rule. Few rules are ever chosen, so it is built only when used."""
 
 
-def listed(policies: Mapping[str, Function], forecasts: Mapping[str, Function]) -> Own:
-    kinds = {"policy": policies, "forecast": forecasts}
-    return tuple((kind, name, f) for kind, named in kinds.items() for name, f in named.items())
+def listed(functions: Mapping[str, Mapping[str, Function]]) -> Own:
+    """A user's functions, from their names by kind. Each call of the library starts here."""
+    forget_samples()
+    return tuple((kind, name, f) for kind, named in functions.items() for name, f in named.items())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,15 +62,25 @@ def parameters_with(base: type[P], own: Own) -> type[P]:
 
 
 def _make(base: type[SimulationParameters], own: Own) -> Any:
-    rules = {"forecast": dict(FORECASTS), "policy": dict(POLICIES)}
+    rules = {
+        "forecast": dict(FORECASTS),
+        "policy": dict(POLICIES),
+        "supply": dict(SUPPLIES),
+        "demand": {},
+    }
     for kind, name, function in own:
         rules[kind][name] = own_rule(kind, name, function)
     known = base.model_fields
     fields: dict[str, Any] = {
-        kind: (Literal[tuple(named)], copy(known[kind])) for kind, named in rules.items()
+        kind: (Literal[tuple(rules[kind])], copy(known[kind])) for kind in ("forecast", "policy")
     }
+    supplies: Any = Literal[tuple(rules["supply"])]
+    fields["supply"] = supplies | None, copy(known["supply"])
+    if rules["demand"]:
+        names: Any = Literal[tuple({**FAMILIES, **rules["demand"]})]
+        fields["demand"] = names | Recorded, copy(known["demand"])
     takers: dict[str, list[tuple[Rule, Any]]] = {}
-    for rule in (*rules["forecast"].values(), *rules["policy"].values()):
+    for rule in (rule for named in rules.values() for rule in named.values()):
         for parameter in rule.parameters:
             if parameter.name not in known:
                 _check_name(base, rule, parameter.name)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from math import ceil, floor
+from math import ceil, floor, hypot
 from typing import Any
 
 import numpy as np
@@ -54,7 +54,8 @@ class TargetSearch:
         """The mean of the demand that a level covers, and roughly its standard deviation."""
         case, periods = self.case, self.system.periods_covered
         if isinstance(case.demand, str):
-            mean, sd = case.process.moments.mean, case.process.moments.sd
+            mean, of_supply = case.process.moments.mean, self.system.supply.long_run_cv
+            sd = hypot(case.process.moments.sd, mean * of_supply) or case.process.scale
         else:
             mean = float(np.mean(case.demand)) if case.mean is None else case.mean
             sd = float(np.std(case.demand)) or abs(mean) or 1.0
@@ -178,7 +179,8 @@ def may_fall_behind(case: SimulationParameters) -> bool:
     """Whether its orders may be less than its demand in the long run, which a replay has not."""
     if not isinstance(case.demand, str):
         return False
-    return case.chosen_rules[1].own or case.system().supply_rate <= case.process.moments.mean
+    is_unknown = case.chosen_rules[1].own or case.supply is not None
+    return is_unknown or case.system().supply_rate <= case.process.moments.mean
 
 
 def _lives_on_opening_stock(search: TargetSearch, stock: float) -> bool:

@@ -53,7 +53,7 @@ class Copies:
         self.opening[: len(_FIELDS)] = [getattr(record, name) for name in _FIELDS]
         for_own_rules = dict.fromkeys(("OUTSTANDING", "RANDOM_LEAD_TIMES"), self._reads_orders)
         switches = {"SUPPLIERS": True, "REVIEWS": True, "COPIES": True, **for_own_rules}
-        self.loop = LoopWithRules(*kinds, tuple(switches.items()), [stage.name])
+        self.loop = LoopWithRules(*kinds, None, tuple(switches.items()), [stage.name])
 
     def run(
         self, states: Floats, done: int, demands: Floats, lead_times: Ints | None = None
@@ -96,4 +96,6 @@ class Copies:
             recent[:, slots] = states[:, start : self.memory_start]
             due[:, slots] = done - self._ages + self.lead_time
         unused, memory = np.empty((0, 0)), states[:, self.memory_start :].flatten()
-        return State(stages, pipelines, unused, NO_LEAD_TIMES, unused, recent, due, memory)
+        return State(
+            stages, pipelines, unused, NO_LEAD_TIMES, unused, recent, due, np.empty(0), memory
+        )

@@ -35,10 +35,19 @@ def check_declared(system: System) -> None:
         "moq": system.limits.minimum_order > 0 and "it cuts orders off",
         "constraint": system.limits.constrained and "it cuts orders off",
         "pack": bool(system.limits.pack) and "it rounds orders",
+        "supply": system.supply.function is not None and "a function decides what arrives",
+        "disruption_probability": system.supply.down_share > 0 and "it stops orders by chance",
+        "yield_cv": system.supply.yield_cv > 0 and "chance multiplies each order",
     }
+    if system.supply.mean_share != 1 and not any(causes.values()):
+        raise NotLinear(
+            f"yield_mean: there is no exact answer with a yield. {_SIMULATE}", "yield_mean"
+        )
     for rule in (system.forecast.rule, system.policy.rule):
         is_linear = rule.own or rule.linear
-        causes[rule.kind] = not is_linear and f"{rule.name} has a bound or a branch in it"
+        causes[rule.kind] = (
+            not is_linear and f"{rule.name} has a bound, a branch or a product in it"
+        )
     for key, cause in causes.items():
         if cause:
             raise NotLinear(f"{key}: the system is not linear, since {cause}. {_SIMULATE}", key)

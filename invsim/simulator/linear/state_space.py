@@ -4,9 +4,11 @@ A system is stepped a whole cycle at a time, so that a review period or a season
 its own. Most systems have a cycle of one period.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 from math import lcm
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -92,10 +94,18 @@ class StateSpace:
     wanders: bool = False
 
     @classmethod
-    def of_demand(cls, process: Arma, mean: float, noise_sd: float, wanders: bool = False) -> Self:
-        """Demand, from innovations of variance 1."""
-        step = np.column_stack((process.transition, noise_sd * process.loading))
-        return cls(step, step[None, :1], np.array([[mean]], float), wanders)
+    def of_demand(cls, seasons: Sequence[Arma], wanders: bool = False) -> "StateSpace":
+        """Demand, from innovations of variance 1. Its seasons differ only in their mean and sd.
+
+        The `sd` of demand that wanders is that of its innovation.
+        """
+
+        def in_season(process: Arma) -> StateSpace:
+            noise_sd = process.sd if wanders else process.noise_sd
+            step = np.column_stack((process.transition, noise_sd * process.loading))
+            return cls(step, step[None, :1], np.array([[process.mean]], float), wanders)
+
+        return reduce(cls._and_then, map(in_season, seasons))
 
     @property
     def states(self) -> int:

@@ -30,6 +30,21 @@ def _ordering(function: Function) -> Function:
     return run
 
 
+def supplying(function: Function) -> Function:
+    """A supply as the loop calls it. Only one stage has one, so there is no choice."""
+
+    def run(now: Now, order: float, kinds: Any) -> tuple[float, int]:
+        quantity, lead_time = function(now, order, *values_in_row(kinds[0], 0))
+        # Compiled code stops here, and Python then says what was wrong with the answer.
+        if not (abs(quantity) < np.inf and 1 <= lead_time <= len(now.outstanding) + 1):
+            raise ValueError("the supply's answer is out of range")
+        if lead_time != int(lead_time):
+            raise ValueError("the supply's lead time is not whole")
+        return float(quantity), int(lead_time)
+
+    return run
+
+
 def _either(first: Function, others: Function) -> Function:
     def run(now: Now, stage: Any, kind: int, kinds: Any) -> Any:
         if kind == 0:

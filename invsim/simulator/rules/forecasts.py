@@ -7,7 +7,7 @@ ask for `horizon`, for the demand `process` and for `negligible`.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from math import isnan, nan
 from typing import Annotated
 
@@ -22,7 +22,7 @@ from invsim.core.text import joined
 from invsim.probability.arma import largest_root
 from invsim.probability.demand.family import Demand
 from invsim.probability.discrete import Discrete
-from invsim.simulator.rules.rule import BoundRule, Now, Rule, registry
+from invsim.simulator.rules.rule import BoundRule, Function, Now, Rule, registry
 
 FORECASTS: dict[str, Rule] = {}
 forecast = registry("forecast", FORECASTS)
@@ -78,19 +78,52 @@ def _mmse_weights(process: Demand, horizon: Horizon) -> Floats:
     return np.vstack([arma.transition[:, 0], arma.loading, ahead])
 
 
+def _seasonal_means(process: Demand, horizon: Horizon) -> Floats | None:
+    """A row for each period of the cycle: its mean, and those of the forecast and of the total."""
+    if (cycle := len(process.seasons)) == 1:
+        return None
+    means = np.array([season.mean for season in process.seasons])
+    ahead = means[np.add.outer(np.arange(cycle), np.arange(1, horizon.last + 1)) % cycle]
+    return np.column_stack((means, ahead @ horizon.weights.T))
+
+
+@cache
+def _filtering(update: Function) -> Rule:
+    def mmse(now: Now, terms: Floats) -> tuple[float, float]:
+        found: tuple[float, float] = update(now.memory, now.demand, terms)
+        return found
+
+    return Rule("forecast", "mmse", mmse, {"memory_size": lambda size: size})
+
+
+def _own_filter(process: Demand, horizon: Horizon) -> BoundRule | None:
+    if not process.has_filter:
+        return None
+    found, mean = process.filter(horizon.weights), process.moments.mean
+    return _filtering(found.update).given(terms=found.terms, size=found.memory_size, mean=mean)
+
+
 @forecast(
     linear=True,
+    instead=_own_filter,
     weights=_mmse_weights,
     periods=lambda horizon: horizon.mean,
+    seasons=_seasonal_means,
+    cycle=lambda process: len(process.seasons),
     memory_size=lambda process: len(process.conditional_mean().transition),
     check=lambda process: process.conditional_mean(),
 )
-def mmse(now: Now, mean: float, weights: Floats, periods: float) -> tuple[float, float]:
+def mmse(
+    now: Now, mean: float, weights: Floats, periods: float, seasons: Floats | None
+) -> tuple[float, float]:
     """The conditional mean of an ARMA process, whose state is the memory."""
     state, last = now.memory, len(now.memory) - 1
+    usual, served, total = mean, mean, periods * mean
+    if seasons is not None:
+        place = (now.period - 1) % len(seasons)
+        usual, served, total = seasons[place, 0], seasons[place, 1], seasons[place, 2]
     previous = state[0]
-    shock = now.demand - mean - weights[0, 0] * previous - (state[1] if last else 0.0)
-    served, total = mean, periods * mean
+    shock = now.demand - usual - weights[0, 0] * previous - (state[1] if last else 0.0)
     for j in range(last + 1):
         shifted = state[j + 1] if j < last else 0.0
         state[j] = weights[0, j] * previous + shifted + weights[1, j] * shock
@@ -99,14 +132,18 @@ def mmse(now: Now, mean: float, weights: Floats, periods: float) -> tuple[float,
     return served, total
 
 
-def _lag(root: float, **constants: float) -> float:
+def _lag(
+    root: float,
+    stable: str = "for the usual constants, above 0 and up to 1",
+    **constants: float,
+) -> float:
     """The periods that a forecast takes to forget, if its errors shrink by `root` in each."""
     if not root <= 1 - limits.SMALLEST_SMOOTHING * (1 - 1e-9):
         values = joined([f"{name} {value:g}" for name, value in constants.items()], "and")
         raise InputError(
             f"alpha: with {values}, the forecast is unstable or all but so. Its errors must shrink "
-            f"by at least {limits.SMALLEST_SMOOTHING:g} of their size a period, as they do for "
-            "the usual constants, above 0 and up to 1.",
+            f"by at least {limits.SMALLEST_SMOOTHING:g} of their size a period, as they do "
+            f"{stable}.",
             "alpha",
         )
     return 1 / (1 - root)
@@ -259,14 +296,14 @@ def _trend_weights(horizon: Horizon, damping: float) -> tuple[float, float, floa
 
 
 def _follow_trend(
-    now: Now, alpha: float, beta: float, damping: float, weights: Floats, mean: float
+    now: Now, demand: float, alpha: float, beta: float, damping: float, weights: Floats, mean: float
 ) -> tuple[float, float]:
     """The memory holds the level and the trend, which starts at 0."""
     memory = now.memory
     if now.period == 1:
-        memory[0] = now.demand if isnan(mean) else mean
+        memory[0] = demand if isnan(mean) else mean
     expected = memory[0] + damping * memory[1]
-    surprise = alpha * (now.demand - expected)
+    surprise = alpha * (demand - expected)
     level, trend = expected + surprise, damping * memory[1] + beta * surprise
     memory[0], memory[1] = level, trend
     return level + weights[0] * trend, weights[2] * level + weights[1] * trend
@@ -279,7 +316,7 @@ def _trend_lag(alpha: float, beta: float, damping: float | None) -> float:
     if _are_usual(alpha, beta) and 0 < damping <= 1:
         return max(2 / alpha, 1 / beta)
     errors = (1 - alpha + damping * (1 - alpha * beta), damping * (alpha - 1))
-    return _lag(largest_root(errors), **given)
+    return _lag(largest_root(errors), **given)  # type: ignore[arg-type]
 
 
 @forecast(
@@ -289,7 +326,7 @@ def holt(
     now: Now, alpha: float, beta: float, weights: Floats, mean: float = nan
 ) -> tuple[float, float]:
     """Holt's linear trend: the level is smoothed by alpha, and the trend by beta."""
-    return _follow_trend(now, alpha, beta, 1.0, weights, mean)
+    return _follow_trend(now, now.demand, alpha, beta, 1.0, weights, mean)
 
 
 Damping = Annotated[
@@ -302,7 +339,83 @@ def damped_trend(
     now: Now, alpha: float, beta: float, weights: Floats, damping: Damping = 0.9, mean: float = nan
 ) -> tuple[float, float]:
     """Gardner and McKenzie (1985): Holt's method, with a trend that fades."""
-    return _follow_trend(now, alpha, beta, damping, weights, mean)
+    return _follow_trend(now, now.demand, alpha, beta, damping, weights, mean)
+
+
+Season = Annotated[
+    int,
+    Field(
+        ge=2,
+        le=limits.SEASON,
+        description="The periods in Holt-Winters' cycle. By default, those of seasonal_factors.",
+    ),
+]
+SeasonSmoothing = Annotated[
+    Number, Field(description="The smoothing constant of Holt-Winters' seasonal terms, γ.")
+]
+
+
+def _season(season: int | None, process: Demand) -> int:
+    if season is None and len(process.seasons) == 1:
+        raise InputError("season is missing: the forecast holt_winters needs it.", "season")
+    return season or len(process.seasons)
+
+
+def _season_weights(season: int | None, process: Demand, horizon: Horizon) -> Floats:
+    """The trend's three weights, and then those of the seasonal terms 1, 2, ... periods ahead."""
+    places = np.arange(horizon.last) % _season(season, process)
+    folded = [np.bincount(places, row) for row in horizon.weights]
+    return np.concatenate((_trend_weights(horizon, 1.0), np.ravel(folded, "F")))
+
+
+@lru_cache(maxsize=64)
+def _seasonal_lag(alpha: float, beta: float, season_smoothing: float, season: int) -> float:
+    """A term that never learns stays at 0, so its root of 1 is left out."""
+    if not (seasonal := season_smoothing * (1 - alpha)):
+        return _trend_lag(alpha, beta, None) if beta else _lag(abs(1 - alpha), alpha=alpha)
+    errors = np.append(1.0, np.full(season, alpha))
+    errors[-1] += seasonal - 1
+    if beta:
+        errors = np.convolve(errors, [1, -1]) + alpha * beta * np.r_[0, np.ones(season), 0]
+    given = {"alpha": alpha, "beta": beta, "season_smoothing": season_smoothing}
+    stable = "for small enough constants. A long season needs a small beta, or 0 for no trend"
+    return _lag(largest_root(tuple(-errors[1:])), stable, **given)
+
+
+@forecast(
+    learns=True,
+    linear=True,
+    season=_season,
+    weights=_season_weights,
+    cycle=_season,
+    memory_size=lambda season, process: _season(season, process) + 3,
+    lag=lambda alpha, beta, season_smoothing, season, process: _seasonal_lag(
+        alpha, beta, season_smoothing, _season(season, process)
+    ),
+)
+def holt_winters(
+    now: Now,
+    alpha: float,
+    beta: float,
+    weights: Floats,
+    season: Season = None,  # type: ignore[assignment]
+    season_smoothing: SeasonSmoothing = 0.2,
+    mean: float = nan,
+) -> tuple[float, float]:
+    """Winters (1960), additive: Holt's method on demand less a seasonal term, which starts at 0.
+
+    After the level and the trend, the memory holds the place in the cycle and the terms.
+    """
+    memory, place = now.memory, int(now.memory[2])
+    adjusted = now.demand - memory[3 + place]
+    served, total = _follow_trend(now, adjusted, alpha, beta, 1.0, weights, mean)
+    memory[3 + place] += season_smoothing * (adjusted - memory[0])
+    memory[2] = place + 1 if place + 1 < season else 0
+    for k in range(3, len(weights), 2):
+        place = place + 1 if place + 1 < season else 0
+        served += weights[k] * memory[3 + place]
+        total += weights[k + 1] * memory[3 + place]
+    return served, total
 
 
 def _look_up(now: Now, forecasts: Floats, levels: Floats) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""A forecast or a policy: a function of `now`, and how it gets its other arguments."""
+"""A forecast, a policy or another such function, and how it gets its arguments."""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -15,6 +15,13 @@ from invsim.core.function_model import arguments_of
 MEMORY_SIZE = 64
 Function = Callable[..., Any]
 Own = tuple[tuple[str, str, Function], ...]  # each of a user's functions: kind, name and function
+# The simulator gives each kind of function these first arguments. The others are found by name.
+LEADING = {
+    "forecast": ("now",),
+    "policy": ("now",),
+    "supply": ("now", "order"),
+    "demand": ("rng", "periods"),
+}
 
 
 class Now(NamedTuple):
@@ -25,7 +32,8 @@ class Now(NamedTuple):
         demand: The period's demand as seen: the sales, if `censored`.
         inventory: Stock, less backlog.
         position: The inventory, plus what is on order.
-        outstanding: What has yet to arrive of the orders placed 1, 2, ... periods ago.
+        outstanding: What has yet to arrive of the orders placed 1, 2, ... periods ago. Here and in
+            the position, an order counts at `yield_mean` times its size until it is received.
         forecast: The forecast for the period that this order serves, in which it arrives. A
             forecast sees the one that it last gave.
         level: The order-up-to level that the built-in policy would use.
@@ -46,16 +54,17 @@ class Now(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """A function of `now`, whose other arguments are found by name.
+    """A function whose arguments, after the LEADING ones, are found by name.
 
     Attributes:
-        kind: "forecast" or "policy".
+        kind: The parameter that names it, such as "forecast" or "policy".
         derived: How to work out the arguments that are not parameters, and the traits below. Each
             is a function whose own arguments are found by name too, and are None if unknown.
             `lag`: roughly the periods over which it remembers. It raises InputError if the
                 rule is unstable.
             `cycle`: the periods after which it treats its memory in the same way again.
             `memory_size`: the length of its `now.memory`.
+            `instead`: another rule, with its values, that serves this case in its place.
             `check`: raises InputError if the rule cannot serve this case.
             `opening`: a forecast's value before any demand.
             `bias`: its forecast of a steady demand of 1.
@@ -83,8 +92,8 @@ class Rule:
 
     @cached_property
     def arguments(self) -> list[inspect.Parameter]:
-        """The function's arguments after `now`."""
-        _, *rest = arguments_of(self.function).values()
+        """The function's arguments after the leading ones."""
+        rest = list(arguments_of(self.function).values())[len(LEADING[self.kind]) :]
         return [a for a in rest if a.kind not in (a.VAR_POSITIONAL, a.VAR_KEYWORD)]
 
     @cached_property
@@ -150,7 +159,7 @@ class BoundRule:
         self.trait("check")
 
     def values(self, negligible: float) -> tuple[Any, ...]:
-        """The arguments after `now`. A demand up to `negligible` is only rounding."""
+        """The values of its `arguments`. A demand up to `negligible` is only rounding."""
         known, found = {"negligible": negligible, **self.known}, []
         for argument in self.rule.arguments:
             value = known.get(argument.name)

@@ -1,4 +1,4 @@
-"""A user's forecast or policy: whether it can be one, and what to say when it goes wrong."""
+"""A user's function: whether it can be a rule of its kind, and what to say when it goes wrong."""
 
 import inspect
 import linecache
@@ -16,12 +16,17 @@ import numpy as np
 from invsim.core.errors import InputError, MistakeInRule, Unbounded, suggest
 from invsim.core.function_model import arguments_of, quote_unknown_annotations
 from invsim.core.notes import IN_PYTHON, Note
-from invsim.core.text import abridge
-from invsim.simulator.rules.rule import Function, Now, Rule
+from invsim.core.text import abridge, joined
+from invsim.simulator.rules.rule import LEADING, Function, Now, Rule
 
 USE_MEMORY = "Keep what a rule remembers in now.memory."
 _UNBOUNDED = 1e100
 _MEMORY_SEEN = 1024  # So much of a memory is copied before each call, to see if it was huge then.
+_WANTED = {
+    "policy": "an order",
+    "forecast": "a forecast, or that and the total",
+    "supply": "the quantity that will arrive and a whole lead time from 1 to lead_time, {}",
+}
 
 
 def _lag(alpha: Any, window: Any) -> float:
@@ -35,14 +40,17 @@ def own_rule(kind: str, name: str, function: Function) -> Rule:
         raise InputError(f"The {kind} {name} must be a function, not {abridge(function)}.", kind)
     function = getattr(function, "py_func", function)  # It may be compiled already.
     quote_unknown_annotations(function)
+    leading = LEADING[kind]
     try:
-        first = next(iter(arguments_of(function).values()), None)
+        first = list(arguments_of(function).values())[: len(leading)]
     except ValueError:
-        first = None
-    if first is None or first.kind in (first.KEYWORD_ONLY, first.VAR_KEYWORD):
+        first = []
+    by_place = [each for each in first if each.kind not in (each.KEYWORD_ONLY, each.VAR_KEYWORD)]
+    if len(by_place) < len(leading):
+        names, plural = joined([f"`{word}`" for word in leading], "and"), "s" * (len(leading) > 1)
         raise InputError(
-            f"{place_of(function)}the {kind} {name} must take `now` as its first argument, as in "
-            f"'def {name}(now, level: float) -> float'.",
+            f"{place_of(function)}the {kind} {name} must take {names} as its first argument"
+            f"{plural}, as in 'def {name}({', '.join(leading)}, level: float)'.",
             kind,
         )
     return Rule(kind, name, function, {"lag": _lag}, reads_outstanding=True, own=True)
@@ -68,29 +76,36 @@ def place_of(function: Any, line: int | None = None) -> str:
     return f"{code.co_filename}, line {line or code.co_firstlineno}: " if code else ""
 
 
+def by_place(rule: Rule, function: Function) -> Function:
+    """The rule's `function`, taking all its arguments by place, though some be keywords."""
+    names = [each.name for each in rule.arguments if each.kind is not each.POSITIONAL_ONLY]
+
+    def call(*values: Any) -> Any:
+        first = len(values) - len(names)
+        return function(*values[:first], **dict(zip(names, values[first:], strict=True)))
+
+    return call
+
+
 def guarded(rule: Rule, function: Function) -> Function:
     """The rule's `function` as Python runs it, with a mistake's line in its message."""
-    names = [argument.name for argument in rule.arguments]
-    by_place = sum(argument.kind is argument.POSITIONAL_ONLY for argument in rule.arguments)
-
-    def call(now: Now, values: tuple[Any, ...]) -> Any:
-        named = zip(names[by_place:], values[by_place:], strict=True)
-        return function(now, *values[:by_place], **dict(named))
+    call = by_place(rule, function)
 
     def checked(now: Now, *values: Any) -> Any:
         # The loop's numbers are numpy's, which would divide by zero without an error.
         now = Now._make([float(x) if type(x) is np.float64 else x for x in now])
+        values = (float(values[0]), *values[1:]) if rule.kind == "supply" else values
         remembered = now.memory[:_MEMORY_SEEN].copy()
         try:
-            answer = call(now, values)
+            answer = call(now, *values)
         except Exception as error:
             raise _fault(rule, now, remembered, *_failure(rule, now, values, error)) from error
-        if (numbers := _as_numbers(rule, answer)) is not None:
+        if (numbers := _as_numbers(rule, now, answer)) is not None:
             return numbers
-        wanted = "an order" if rule.kind == "policy" else "a forecast, or that and the total"
+        wanted = _WANTED[rule.kind].format(len(now.outstanding) + 1)
         cause = f"it returned {abridge(answer)}. It must return {wanted}, in finite numbers."
         try:
-            line = _return_line(rule, partial(call, now._replace(memory=now.memory.copy()), values))
+            line = _return_line(rule, now._replace(memory=now.memory.copy()), call, values)
         except FloatingPointError as error:
             line, cause = _failure(rule, now, values, error)[0], f"numpy says {error}, and {cause}"
         raise _fault(rule, now, remembered, line, cause)
@@ -98,11 +113,15 @@ def guarded(rule: Rule, function: Function) -> Function:
     return checked
 
 
-def _as_numbers(rule: Rule, answer: Any) -> float | tuple[float, ...] | None:
-    is_pair = rule.kind == "forecast" and isinstance(answer, tuple | list) and len(answer) == 2
+def _as_numbers(rule: Rule, now: Now, answer: Any) -> float | tuple[float, ...] | None:
+    is_pair = rule.kind != "policy" and isinstance(answer, tuple | list) and len(answer) == 2
     try:
         # An array or a tensor that holds one number gives it by `item`.
         numbers = [x.item() if hasattr(x, "item") else x for x in (answer if is_pair else [answer])]
+        if rule.kind == "supply":
+            is_in_time = is_pair and 1 <= numbers[1] <= len(now.outstanding) + 1
+            if not is_in_time or numbers[1] % 1:
+                return None
         if all(map(isfinite, numbers)):
             return tuple(map(float, numbers)) if is_pair else float(numbers[0])
     except (OverflowError, RuntimeError, TypeError, ValueError):
@@ -110,20 +129,20 @@ def _as_numbers(rule: Rule, answer: Any) -> float | tuple[float, ...] | None:
     return None
 
 
-def _return_line(rule: Rule, call: Function) -> int | None:
+def _return_line(rule: Rule, now: Now, call: Function, values: tuple[Any, ...]) -> int | None:
     """Call it again, to see which line returns the faulty answer, or where numpy first makes it."""
     code, lines = _code(rule.function), []
 
     def watch(frame: Any, event: str, answer: Any) -> None:
         is_rule = code and frame.f_code.co_code == code.co_code  # It may be a copy that runs.
-        if event == "return" and is_rule and _as_numbers(rule, answer) is None:
+        if event == "return" and is_rule and _as_numbers(rule, now, answer) is None:
             lines.append(frame.f_lineno)
 
     before = sys.getprofile()
     sys.setprofile(watch)
     try:
         with np.errstate(all="raise", under="ignore"):
-            call()
+            call(now, *values)
     except FloatingPointError:
         raise
     except Exception:  # The first call may have changed its memory.
@@ -133,11 +152,16 @@ def _return_line(rule: Rule, call: Function) -> int | None:
     return lines[-1] if lines else None
 
 
-def _failure(rule: Rule, now: Now, values: Any, error: Exception) -> tuple[int | None, str]:
-    """The line of the rule's file that raised an error, and its cause in words."""
+def raised_at(rule: Rule, error: Exception) -> tuple[int | None, str]:
+    """The line of the rule's file that raised an error, and the error in words."""
     code, frames = _code(rule.function), traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if code and frame.filename == code.co_filename]
-    cause = f"{type(error).__name__}: {str(error).rstrip('.')}."
+    return lines[-1] if lines else None, f"{type(error).__name__}: {str(error).rstrip('.')}."
+
+
+def _failure(rule: Rule, now: Now, values: Any, error: Exception) -> tuple[int | None, str]:
+    """The same, with what is known of the usual mistakes."""
+    line, cause = raised_at(rule, error)
     arrays = [value for value in values if isinstance(value, np.ndarray)]
     if isinstance(error, AttributeError) and error.obj is now:
         cause = f"`now` has no {error.name!r}. {suggest(error.name, Now._fields)}"
@@ -148,7 +172,7 @@ def _failure(rule: Rule, now: Now, values: Any, error: Exception) -> tuple[int |
             f" Here now.outstanding has length {len(now.outstanding)}, one less than the longest "
             f"lead time, and now.memory has {len(now.memory)}, which memory_size sets."
         )
-    return lines[-1] if lines else None, cause
+    return line, cause
 
 
 def _fault(rule: Rule, now: Now, remembered: Any, line: int | None, cause: str) -> InputError:
@@ -156,13 +180,16 @@ def _fault(rule: Rule, now: Now, remembered: Any, line: int | None, cause: str) 
     sizes = np.abs(np.r_[now[1:4], now.outstanding, now[5:8], memory[np.isfinite(memory)]])
     if has_grown := (sizes > _UNBOUNDED).any():
         cause += " The system has grown without bound, so it is unstable."
+    message = failure_message(rule, line, f"failed in period {now.period}: {cause}")
+    return (Unbounded if has_grown else MistakeInRule)(message, rule.kind)
+
+
+def failure_message(rule: Rule, line: int | None, fault: str) -> str:
+    """The place and the name of a rule, its fault, and the text of that line."""
     code = _code(rule.function)
     source = linecache.getline(code.co_filename, line).strip() if code and line else ""
-    return (Unbounded if has_grown else MistakeInRule)(
-        f"{place_of(rule.function, line)}the {rule.kind} {rule.name} failed in period "
-        f"{now.period}: {cause}" + (f"\n    {source}" if source else ""),
-        rule.kind,
-    )
+    message = f"{place_of(rule.function, line)}the {rule.kind} {rule.name} {fault}"
+    return message + (f"\n    {source}" if source else "")
 
 
 def slow_note(rules: list[Rule], message: str) -> str:

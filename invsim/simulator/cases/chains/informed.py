@@ -1,6 +1,7 @@
 """Give each supplier that forecasts by `mmse` the conditional mean of the orders that it gets."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from invsim.simulator.linear.linearity import NotLinear
 from invsim.simulator.linear.response import Response, response_of
 from invsim.simulator.linear.state_space import StateSpace, TooLarge
 from invsim.simulator.rules import forecasts
+
+_LEAST_NOISE = 1e-6
 
 
 def forecasts_orders(stages: Stages, stage: int) -> bool:
@@ -38,16 +41,16 @@ def with_informed_suppliers(stages: Stages, given: Cases) -> Cases:
         if (supplier := tree.suppliers[stage]) is not None and is_needed[stage]:
             case, may_wait = cases[stage].without_target, not cases[supplier].always_delivers
             with suppress(NotLinear, TooLarge), stages.at(stage):
-                sd = case.forecast_process.moments.sd
-                return response_of(case.stage(""), _mean(case), sd, may_wait)
+                sd = case.forecast_process.scale
+                return response_of(case.as_stage(), _mean(case), sd, may_wait)
         return None
 
     with suppress(TooLarge):
         flows(tree, {shop: _demand(cases[shop]) for shop in tree.shops}, respond)
     for stage, case in enumerate(cases):
-        if forecasts_orders(stages, stage) and not case.knows_its_orders:
+        if forecasts_orders(stages, stage):
             with stages.at(stage):
-                _check_alike(stages.shops_of(stage))
+                _check_known(stages.shops_of(stage), case.knows_its_orders)
     return cases
 
 
@@ -56,13 +59,22 @@ def _mean(case: StageParameters) -> float:
 
 
 def _demand(shop: StageParameters) -> StateSpace:
-    process = shop.forecast_process.moments
-    return StateSpace.of_demand(process, _mean(shop), process.noise_sd)
+    process = shop.forecast_process
+    # A replay's process has no mean, and a filter needs some noise to weigh.
+    shift, least = _mean(shop) - process.moments.mean, _LEAST_NOISE * process.scale
+    seasons = [replace(s, mean=s.mean + shift, sd=s.sd or least) for s in process.seasons]
+    return StateSpace.of_demand(seasons)
 
 
-def _check_alike(shops: Cases) -> None:
-    processes = [shop.forecast_process.conditional_mean() for shop in shops]
-    if len({(process.ar, process.ma) for process in processes}) > 1:
+def _check_known(shops: Cases, knows_its_orders: bool) -> None:
+    processes = [shop.forecast_process for shop in shops]
+    for process in processes:
+        if process.is_opaque:
+            raise process.unknown("mmse", "conditional mean")
+    if knows_its_orders:
+        return
+    has_seasons = len(shops) > 1 and any(len(process.seasons) > 1 for process in processes)
+    if has_seasons or len({(each.moments.ar, each.moments.ma) for each in processes}) > 1:
         raise InputError(
             "forecast: mmse needs the process of its shops' total demand, which is not known for "
             "these, since the stages below it are not all linear. Give it another forecast, such "

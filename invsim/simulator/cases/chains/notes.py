@@ -17,7 +17,7 @@ def input_notes(layout: ChainLayout, cases: Cases, stage: int) -> tuple[str, ...
     case = cases[stage]
     if not layout.tree.customers[stage]:
         return (*return_notes(case), *idle_input_notes(case))
-    opening = 0.0 if isinstance(case.demand, str) else case.stage("").system.opening_stock
+    opening = 0.0 if isinstance(case.demand, str) else case.as_stage().system.opening_stock
     if opening < 0:
         return noted(
             "opening backlog",

@@ -9,12 +9,15 @@ import numpy as np
 
 from invsim.core import limits
 from invsim.core.errors import InputError, suggest
+from invsim.probability.demand.seasonal import total_variance
 from invsim.probability.demand_parameters import DemandParameters
 from invsim.simulator.cases.chains.layout import ChainLayout, split_key
 from invsim.simulator.cases.chains.stage import StageParameters
+from invsim.simulator.cases.supply import SupplyParameters
 
-WHOLE_CHAIN = ("stages", "method", "periods", "trace_periods", "seed")
+WHOLE_CHAIN = ("stages", "method", "periods", "trace_periods", "warm_up", "seed")
 _DEMAND = tuple(DemandParameters.model_fields)
+_SUPPLY = tuple(SupplyParameters.model_fields)
 _FOR_SUPPLIERS = ("share_demand", "always_delivers")
 _TARGETS = ("service_level", "fill_rate")
 # Each of these sets the same thing as its rivals do, so the one given nearest to the stage holds.
@@ -130,6 +133,9 @@ class Stages:
         for name in () if customers else _FOR_SUPPLIERS:
             if (given := merged.get(name)) and given.key != name:
                 self._ignored[merged.pop(name).key] = "to a stage that supplies others"
+        for name in () if stage == self.layout.tree.last else _SUPPLY:
+            if (given := merged.pop(name, None)) and given.key != name:
+                self._ignored[given.key] = "to the stage that buys from outside"
         if len(customers) == 1:
             below = self._layers[customers[0]]
             merged |= {name: below[name] for name in _DEMAND if name in below}
@@ -147,7 +153,9 @@ class Stages:
         values = {name: given.value for name, given in layer.items()}
         if self._names_constraint:
             values.setdefault("constraint", "none")
-        case = self._kind.parse(values | (_total_demand(shops) if len(shops) > 1 else {}))
+        if len(shops) > 1 or (shops and not _serves_any_orders(shops[0])):
+            values = {k: v for k, v in values.items() if k not in _DEMAND} | _total_demand(shops)
+        case = self._kind.parse(values)
         if ignored := {k: when for k, when in case.unused().items() if k in case.model_fields_set}:
             case = self._kind.parse(
                 {k: getattr(case, k) for k in case.model_fields_set - {*ignored}}
@@ -177,6 +185,16 @@ def _check_replay(shop: StageParameters, stages: int) -> None:
         )
 
 
+def _serves_any_orders(shop: StageParameters) -> bool:
+    """Whether a supplier can take a shop's own process as a guide to the orders that it gets.
+
+    A function's arguments are the shop's alone, and a filter expects the very counts of its law.
+    """
+    if shop.is_replay:
+        return True
+    return not shop.process.is_opaque and not shop.process.has_filter
+
+
 def _total_demand(shops: Sequence[StageParameters]) -> dict[str, Any]:
     """The parameters of some shops' total demand. Nothing is drawn from these: they give a
     supplier's rules their mean and sd, and set its warm-up."""
@@ -184,10 +202,9 @@ def _total_demand(shops: Sequence[StageParameters]) -> dict[str, Any]:
     if not lists:
         processes = [shop.process for shop in shops]
         slowest = max(processes, key=lambda process: process.memory).moments
-        mean = sum(process.moments.mean for process in processes)
-        # A demand that never varies is refused at its own shop.
-        sd = sum(process.moments.sd**2 for process in processes) ** 0.5 or 1.0
-        return {"mean": mean, "sd": sd, "ar": list(slowest.ar), "ma": list(slowest.ma)}
+        mean = max(sum(process.moments.mean for process in processes), 0.0)
+        total = {"mean": mean, "sd": total_variance(processes) ** 0.5}
+        return total | {"ar": list(slowest.ar), "ma": list(slowest.ma)}
     if len(lists) < len(shops) or len(set(map(len, lists))) > 1:
         raise InputError(
             "demand: the shops that it supplies must all have random demand, or all have lists of "
@@ -202,7 +219,8 @@ def _total_demand(shops: Sequence[StageParameters]) -> dict[str, Any]:
 def _check_median(case: StageParameters, shops: Sequence[StageParameters]) -> None:
     """Refuse a median at a supplier of several, unless it is the mean of normal demands."""
     is_normal = all(shop.forecast_process.is_normal for shop in shops)
-    if len(shops) > 1 and case.forecast == "median" and not is_normal:
+    is_total = len(shops) > 1 or not all(map(_serves_any_orders, shops))
+    if is_total and case.forecast == "median" and not is_normal:
         raise InputError(
             "forecast: median needs the process of its shops' total demand, which is not known "
             "for these. Give it another forecast, such as smoothing.",

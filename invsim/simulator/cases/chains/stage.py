@@ -17,8 +17,6 @@ from invsim.simulator.rules.forecasts import Horizon
 from invsim.simulator.rules.rule import BoundRule
 from invsim.simulator.system import System
 
-_Arrivals = Annotated[Sequence[fields.NonNegative], Field(max_length=2 * limits.LEAD_TIME)]
-
 
 class StageFields(SimulationParameters):
     """What a stage may give for itself, or a chain for all its stages."""
@@ -33,12 +31,6 @@ class StageFields(SimulationParameters):
         default=0,
         description="Periods that an order takes to reach the supplier. It adds to lead_time, "
         "so the level covers it too.",
-    )
-    initial_pipeline: fields.NonNegative | _Arrivals | None = Field(
-        default=None,
-        description="On order at the start: what was ordered in every earlier period, or a list "
-        "of what is due in periods 1, 2 and so on. It comes out of the opening stock, unless "
-        "initial_inventory gives that.",
     )
     transit_cost: fields.NonNegative | None = Field(
         default=None,
@@ -83,13 +75,9 @@ class StageParameters(StageFields):
 
     def check(self) -> None:
         super().check()
-        due, longest = self.initial_pipeline, round(self.horizon().lead_time.mean)
-        if isinstance(due, Sequence) and len(due) > longest:
-            raise InputError(
-                f"initial_pipeline: it lists {len(due)} periods, but an order takes {longest}, "
-                "with order_delay. Shorten the list.",
-                "initial_pipeline",
-            )
+        if self.supply and self.order_delay:
+            message = "order_delay: add it to the lead times that the supply function gives."
+            raise InputError(message, "order_delay")
 
     @property
     def backlogged_mean(self) -> float:
@@ -126,14 +114,12 @@ class StageParameters(StageFields):
         system, forecast = super().system(), self._forecast_of_orders
         return system if forecast is None else replace(system, forecast=forecast)
 
-    def stage(self, name: str) -> Stage:
-        """The stage to simulate. What is on order comes out of its default opening stock."""
-        system, due = self.opened_system(), self.initial_pipeline or ()
-        due = due if isinstance(due, Sequence) else [due] * round(system.lead_time.mean)
-        if due and self.initial_inventory is None:
-            system = replace(system, initial_inventory=system.opening_stock - sum(due))
-        return Stage(
-            name, system, self.order_delay, self.share_demand, tuple(due), self.always_delivers
+    def as_stage(self, name: str = "1") -> Stage:
+        return replace(
+            super().as_stage(name),
+            order_delay=self.order_delay,
+            share_demand=self.share_demand,
+            always_delivers=self.always_delivers,
         )
 
 
