@@ -27,6 +27,12 @@ EVERYTHING = {
     "lost_sales": True,
     "censored": True,
 }
+UNRELIABLE = {
+    "yield_mean": 0.8,
+    "yield_cv": 0.2,
+    "disruption_probability": 0.04,
+    "recovery_probability": 0.25,
+}
 
 
 def draw_normals() -> None:
@@ -46,6 +52,7 @@ if __name__ == "__main__":
         "invsim": rate(),
         "invsim, Poisson demand": rate(demand="poisson", sd=None),
         "invsim, every feature at once": rate(**EVERYTHING),
+        "invsim, yield and disruptions": rate(**UNRELIABLE),
         "numpy, drawing normals only": PERIODS / best_seconds(draw_normals, 5),
         "deepbullwhip, vectorised": peer("deepbullwhip")["periods_a_second"],
         "stockpyl": peer("stockpyl_simulation")["periods_a_second"],

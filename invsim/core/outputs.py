@@ -11,5 +11,6 @@ AVAILABILITY = ("Share of periods that end with no unmet demand.",)
 FILL_RATE = ("Share of the units demanded that are met from stock.",)
 TRACE = (
     "A row a period: demand, received, sales, inventory, order_up_to, desired_order, order and "
-    "that order's lead_time.",
+    "that order's lead_time. An unreliable supply adds the delivery that the order will bring, and "
+    "supplier_down.",
 )

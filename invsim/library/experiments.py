@@ -190,7 +190,7 @@ def draw(
 ) -> list[Path]:
     """Make pictures and formats again from stored CSVs, and return the files that were written.
 
-    Nothing is recomputed, and none of your functions is called. The CSVs are read from `results`
+    Nothing is recomputed, and no model or rule of yours is called. The CSVs are read from `results`
     and the files go to `out`. Each is by default the other, or else "results". See `run` for the
     other arguments.
 

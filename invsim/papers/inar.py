@@ -1,9 +1,13 @@
 """Rostami-Tabar and Disney, on integer demand."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
 from invsim.papers.claims import Frames, claims, every, falling, rising, rows
+from invsim.probability.arma import Arma
+from invsim.probability.demand.inarma import Inarma
 
 
 def _by_forecast(cases: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -15,6 +19,26 @@ def upper_bound(tables: Frames) -> Frames:
     """Corollary 2: Luong's bound on the bullwhip of the conditional mean, at any lead time."""
     ar = tables["cases"]["ar"].drop_duplicates()
     return {"bound": pd.DataFrame({"ar": ar, "bullwhip": (1 + ar) / (1 - ar)})}
+
+
+def other_readings(tables: Frames) -> Frames:
+    """Three exact readings of section 8's conjecture, for INARMA(1, 1) at a lead time of 1.
+
+    The inventory's variance is then the forecast error's, and the order's is demand's plus twice
+    the covariance of that error with the next forecast.
+    """
+    found = []
+    for ar, ma in product(tables["cases"]["ar"].unique(), np.linspace(0, 1, 51).round(2)):
+        process = Inarma(1.0, ar, ma)
+        rate, linear = process.arrival_rate, process.moments
+        for reading, arma in (("ARMA", Arma(1.0, 1.0, (ar,), (ma,))), ("Best linear", linear)):
+            error = (arma.noise_sd / arma.sd) ** 2
+            found.append((reading, ar, ma, 1 + 2 * (ar + arma.ma[0]) * error, error))
+        error = (rate + ar * (1 - ar) + ma * (1 - ma) * rate) / linear.sd**2
+        bullwhip = 1 + 2 * (ar * error + ma * rate / linear.sd**2)
+        found.append(("Sees the arrivals", ar, ma, bullwhip, error))
+    columns = ["reading", "ar", "ma", "bullwhip", "inventory_ratio"]
+    return {"readings": pd.DataFrame(found, columns=columns)}
 
 
 def table1_claims(tables: Frames) -> Frames:

@@ -41,6 +41,20 @@ def walk_chain(cdf: Floats, state: int, uniforms: Floats) -> int:
     return state
 
 
+@compiled()
+def mark_outages(
+    fails: float, stays_down: float, is_down: bool, uniforms: Floats, values: Floats, mark: float
+) -> bool:
+    """Put a mark among the values where a chain of two states is down. Return its last state.
+
+    This has no branch to mispredict, so it is several times as fast as `walk_chain`.
+    """
+    for t in range(len(uniforms)):
+        is_down = (is_down & (uniforms[t] < stays_down)) | ((not is_down) & (uniforms[t] < fails))
+        values[t] = mark if is_down else values[t]
+    return is_down
+
+
 def chain_walker(
     transitions: Floats, before: Discrete
 ) -> Callable[[np.random.Generator, int, int], Floats]:

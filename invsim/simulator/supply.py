@@ -7,7 +7,6 @@ import numpy as np
 
 from invsim.core.arrays import Floats
 from invsim.probability.demand.gamma import GammaDemand
-from invsim.probability.discrete import Discrete
 from invsim.simulator.rules.rule import BoundRule
 
 DOWN = -1.0  # This stands in place of a share, in a period when the supplier takes no order.
@@ -74,19 +73,18 @@ class Supply:
         Its two generators are those of the yields and of the disruptions. Each gives one uniform a
         period whatever is ordered, so rival policies meet the same supplier, which starts up.
         """
-        from invsim.probability.paths import chain_walker
+        from invsim.probability.paths import mark_outages
 
-        mean, fail, recover = (
-            self.yield_mean,
-            self.disruption_probability,
-            self.recovery_probability,
-        )
+        mean, fail = self.yield_mean, self.disruption_probability
         shares = GammaDemand(mean, mean * self.yield_cv).start() if self.yield_cv else None
-        walk = chain_walker(np.array([[1 - fail, fail], [recover, 1 - recover]]), Discrete.of(0))
+        chances, is_down = (fail, 1 - self.recovery_probability), False
 
         def draw(yields: np.random.Generator, outages: np.random.Generator, count: int) -> Floats:
+            nonlocal is_down
             values = shares(yields, count) if shares else np.full(count, mean)
-            return np.where(walk(outages, count, 1)[:, 0], DOWN, values) if fail else values
+            if fail:
+                is_down = mark_outages(*chances, is_down, outages.random(count), values, DOWN)
+            return values
 
         return draw
 

@@ -114,7 +114,7 @@ def _own_filter(process: Demand, horizon: Horizon) -> BoundRule | None:
     check=lambda process: process.conditional_mean(),
 )
 def mmse(
-    now: Now, mean: float, weights: Floats, periods: float, seasons: Floats | None
+    now: Now, mean: float, weights: Floats, periods: float, seasons: Floats | None = None
 ) -> tuple[float, float]:
     """The conditional mean of an ARMA process, whose state is the memory."""
     state, last = now.memory, len(now.memory) - 1
