@@ -6,6 +6,7 @@ from importlib import import_module
 from inspect import getmembers, isfunction
 from typing import Any
 
+from invsim.core.rule_kinds import RULE_KINDS
 from invsim.runner.configs.catalog import Catalog, Derive
 
 # Each name is a package under invsim.models that has a MODEL. `invsim list` prints the line.
@@ -22,13 +23,6 @@ MODELS = {
 }
 # Each name is a module under invsim.papers, whose public functions configs can name.
 PAPERS = ("capacitated", "ejor", "iesm", "inar", "lost_sales")
-# Each keyword takes a user's functions by name, and each parameter then names one of them.
-RULE_KINDS = {
-    "policies": "policy",
-    "forecasts": "forecast",
-    "demands": "demand",
-    "supplies": "supply",
-}
 
 
 class _OnDemand(Mapping[str, Any]):

@@ -8,8 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from invsim.catalog import RULE_KINDS, catalog
+from invsim.catalog import catalog
 from invsim.core.errors import InputError, suggest
+from invsim.core.rule_kinds import RULE_KINDS
 from invsim.core.text import abridge
 from invsim.files.formats import check_formats
 from invsim.files.paths import as_path

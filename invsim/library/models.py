@@ -10,9 +10,9 @@ from importlib import import_module
 from types import SimpleNamespace
 from typing import Any, get_type_hints
 
-from invsim.catalog import RULE_KINDS
 from invsim.core.reference import reference
 from invsim.core.results import Result
+from invsim.core.rule_kinds import RULE_KINDS
 from invsim.library.own_rules import Rules, by_name
 
 _ABOUT_RULES = (

@@ -226,6 +226,7 @@ class Engine:
         policies = Kinds([stage.system.policy for stage in stages], tolerances)
         states = opening_stages(tree, stages, tolerances, forecasts, policies)
         self._state = _opening_state(stages, states)
+        self._tolerances = np.array(tolerances)
         self._has_queue = len(tree.shops) > 1
         supply, names = stages[-1].system.supply, [stage.name for stage in stages]
         self.has_random_lead_times = supply.function is not None or any(
@@ -267,11 +268,15 @@ class Engine:
             longer[rows, entries % longer.shape[1]] = queue[rows, entries % queue.shape[1]]
         self._state = self._state._replace(queue=longer)
 
-    def add_totals(self, centres: Floats, totals: Floats) -> None:
-        """Add the last block's sums, with demand, order and inventory taken about `centres`."""
+    def add_totals(self, centres: Floats, totals: Floats, repeats: bool) -> None:
+        """Add the last block's sums, with demand, order and inventory taken about `centres`.
+
+        If demand `repeats`, so does each rounding error, and stock drifts past any fixed tolerance.
+        """
         from invsim.simulator.totals import add_block
 
-        add_block(self._record, self._count, self._state.stages, centres, totals)
+        tolerances = 2 * self.rounding - self._tolerances if repeats else self._tolerances
+        add_block(self._record, self._count, self._state.stages, centres, tolerances, totals)
 
     @property
     def rounding(self) -> Floats:

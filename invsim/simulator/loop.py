@@ -87,7 +87,7 @@ def advance(
     stages = stored if SUPPLIERS else in_registers(stored)
     periods, ring = demands.shape[1], np.uint64(recent.shape[1] // 2)
     for row in range(len(stages)):
-        stages[row].transit_total = 0.0
+        stages[row].transit_total = stages[row].ordered_total = stages[row].waiting_total = 0.0
     for sweep in range(periods + (stages[len(stages) - 1].tier if SUPPLIERS else 0)):
         for from_last in range(1, len(stages) + 1):
             k = np.uint64(len(stages) - from_last)
@@ -185,6 +185,8 @@ def advance(
                 counted, delivery = order * stage.mean_share, delivery * max(share, 0.0)
                 slot = np.uint64(period + lead_time) & np.uint64(len(surprises) - 1)
                 surprises[slot] += delivery - counted
+                stage.ordered_total += max(order, 0.0)
+                stage.waiting_total += max(order, 0.0) * lead_time
             stage.position, stage.arriving_order = position + counted, counted
             if RANDOM_LEAD_TIMES:
                 stage.shipping_time = lead_time - stage.order_delay

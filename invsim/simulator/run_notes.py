@@ -60,12 +60,12 @@ def with_notes(
         verdict = Verdict(short_run_note(needed))
     # With no chance in demand, orders may repeat in a cycle. Batches then differ only by the part
     # of a cycle that each cuts off, which lasts about as long as the system takes to settle.
-    is_certain = not any(season.sd for season in demand.seasons)
+    is_certain = demand.is_certain and not (demand.is_opaque and measures.variance("demand"))
     cut_off = min(needed / periods, 1.0) / 10 if is_certain else 0.0
     verdict = verdict or drift(measures, rounding, longest, cut_off) or Verdict(())
     if verdict.unsettled:
         return replace(measures, notes=verdict.notes, unsettled=verdict.unsettled)
-    if not demand.moments.sd and stage.is_shop:
+    if is_certain and not demand.moments.sd and stage.is_shop:
         verdict = Verdict((*verdict.notes, _CONSTANT_DEMAND))
     if is_certain and system.supply.is_certain and not system.lead_time.varies:
         return replace(measures, notes=verdict.notes)
@@ -95,7 +95,7 @@ def _rare_input_notes(measures: Measures, stage: StageRun) -> tuple[str, ...]:
     periods, notes = int(measures.sizes.sum()), tuple[str, ...]()
     if stage.is_shop:
         sampled = measures.variance("demand") or 0.0
-        is_known = not stage.demand.is_opaque and any(each.sd for each in stage.demand.seasons)
+        is_known = not (stage.demand.is_opaque or stage.demand.is_certain)
         known = stage.demand.moments.sd**2 if is_known else float(sampled)
         notes = unrepresentative_note(sampled, known, periods)
     if not stage.system.lead_time.varies:

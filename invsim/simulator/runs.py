@@ -153,12 +153,13 @@ class _Sums:
         self.revised, self.end_demand = np.zeros((len(sizes), stages)), np.zeros((2, len(sizes)))
         centres, end_centre = run.centres, None
         stepped = any(stage.system.forecast.stepped for stage in chain.stages)
+        repeats = all(process.is_certain for process in chain.shops_processes)
         say, periods = notices.Progress(), int(sizes.sum())
         for batch, size in enumerate(sizes.tolist()):
             say(f"A run of {periods:,} periods is {batch / len(sizes):.0%} done.")
             for record, demands, _ in run.blocks(size, in_full=stepped):
                 centres = record[:, _CENTRED, -1].copy() if centres is None else centres
-                run.engine.add_totals(centres, self.totals[batch])
+                run.engine.add_totals(centres, self.totals[batch], repeats)
                 if stepped:
                     self.revised[batch] += np.count_nonzero(np.diff(record[:, _LEVEL]), axis=1)
                 if len(demands) > 1:

@@ -65,6 +65,9 @@ class StageState:
     in_transit: float
     due_next: float  # It would receive this in the next period, if its supplier were never short.
     transit_total: float = 0.0  # This sums `in_transit` over the periods of one block.
+    # Under an unreliable supply, these sum the orders above 0, and each times its lead time.
+    ordered_total: float = 0.0
+    waiting_total: float = 0.0
     end_demand: float = 0.0  # The shops downstream of it saw this demand in this period.
     arriving_order: float = 0.0  # This order of its own reaches the supplier in this period.
     shipment: float = 0.0  # The supplier ships this to it in this period.

@@ -74,6 +74,8 @@ def spiral(measures: Measures, system: System, rounding: float) -> Verdict | Non
     """
     if not (system.censored and system.forecast.rule.learns) or system.policy.rule.own:
         return None
+    if not measures.by_batch("short").any() and measures.by_batch("met")[-1] > 0:
+        return None  # No sale is lost, so the forecast sees the whole demand.
     cover = system.forecast.bias * (system.periods_covered + system.safety_factor)
     # An order that is rounded up to a pack is a safety stock of its own.
     if system.safety_stock > 0 or cover > system.periods_covered or system.limits.pack:

@@ -40,6 +40,12 @@ class Supply:
         return not (self.yield_cv or self.disruption_probability or self.function)
 
     @property
+    def delivers_as_ordered(self) -> bool:
+        """Whether every order that is placed is known to arrive in full."""
+        is_unknown = self.function is not None and self.function.rule.own
+        return self.mean_share == 1 and not (self.yield_cv or is_unknown)
+
+    @property
     def down_share(self) -> float:
         """The long-run share of periods in which the supplier is down."""
         fail = self.disruption_probability

@@ -39,7 +39,7 @@ class System:
 
     Orders are placed in every `review_period`-th period. A `censored` forecast sees only the demand
     that was met from stock. A run starts with `initial_inventory`, or else the level, in stock, and
-    nothing on order. Under lost sales stock is never negative.
+    `initial_on_order` on its way. Under lost sales stock is never negative.
     """
 
     forecast: BoundRule
@@ -55,6 +55,7 @@ class System:
     initial_inventory: float | None = None
     opening_forecast: float | None = None  # by default, the forecast's own
     supply: Supply = RELIABLE
+    initial_on_order: float = 0.0
 
     @property
     def rules(self) -> list[BoundRule]:

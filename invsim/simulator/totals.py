@@ -7,7 +7,9 @@ from invsim.core.compiled import compiled
 
 
 @compiled(reorder=True)
-def add_block(record: Floats, count: int, stages: Any, centres: Floats, totals: Floats) -> None:
+def add_block(
+    record: Floats, count: int, stages: Any, centres: Floats, tolerances: Floats, totals: Floats
+) -> None:
     """Add the first `count` periods of each stage's record to its row of `measures.TOTALS`.
 
     Moments are taken about `centres`, to keep their digits. Rounding to a pack changes almost every
@@ -16,7 +18,7 @@ def add_block(record: Floats, count: int, stages: Any, centres: Floats, totals: 
     for k in range(len(stages)):
         demands, sales, inventory = record[k, 0], record[k, 1], record[k, 2]
         desired, orders, stage = record[k, 3], record[k, 4], stages[k]
-        lost, tolerance, pack = stage["lost_sales"], stage["tolerance"], stage["pack"]
+        lost, tolerance, pack = stage["lost_sales"], tolerances[k], stage["pack"]
         demand_centre, order_centre, inventory_centre = centres[k, 0], centres[k, 1], centres[k, 2]
         d1 = d2 = o1 = o2 = i1 = i2 = 0.0
         on_hand = short = met = wanted = available = placed = constrained = 0.0
@@ -34,6 +36,7 @@ def add_block(record: Floats, count: int, stages: Any, centres: Floats, totals: 
             placed += 1.0 if order > tolerance else 0.0
             constrained += 1.0 if abs(order - desired[t]) > pack else 0.0
         service = (on_hand, short, met, wanted, available)
-        sums = (d1, d2, o1, o2, i1, i2, *service, placed, constrained, stage["transit_total"])
+        supplied = (stage["transit_total"], stage["ordered_total"], stage["waiting_total"])
+        sums = (d1, d2, o1, o2, i1, i2, *service, placed, constrained, *supplied)
         for j in range(len(sums)):
             totals[k, j] += sums[j]

@@ -12,6 +12,7 @@ from invsim.simulator.network import Chain
 from invsim.simulator.system import System
 
 LEAST_WARM_UP = 1000
+SHARED_WARM_UP = 10_000  # This is the least under a user's demand function.
 _RELAXATIONS_A_BATCH = 10  # Neighbouring batches are then nearly independent.
 _RELAXATIONS_TO_WARM = 25
 _DISRUPTIONS_A_BATCH = 30  # A few long ones hold most of a cost or a variance.
@@ -61,7 +62,7 @@ def warm_up(chain: Chain, run: int) -> int:
     if any(process.is_opaque for process in chain.shops_processes):
         # A user's function draws the warm-up too, so rival policies meet the same demands only if
         # theirs are equally long. This length serves any system for which the run is long enough.
-        shared = 10 * LEAST_WARM_UP + run * _RELAXATIONS_TO_WARM // (BATCHES * _RELAXATIONS_A_BATCH)
+        shared = SHARED_WARM_UP + run * _RELAXATIONS_TO_WARM // (BATCHES * _RELAXATIONS_A_BATCH)
         periods, cycle = shared if periods <= shared else 10 ** ceil(log10(periods)), chain.cycle
     if cycle > limits.LEAD_TIME:
         cycle = chain.cycle if chain.cycle <= limits.WARM_UP / 100 else 1
@@ -101,7 +102,8 @@ def _stage_warm_up(system: System, demand: Demand) -> int:
         mean = demand.moments.mean
         speeds = [speed for speed in (mean, system.supply_rate - mean) if speed > 0]
         level = abs(system.order_up_to or system.safety_stock) + system.lead_time.last * mean
-        periods += 2 * (abs(system.initial_inventory) + level) / min(speeds, default=inf)
+        surplus = abs(system.initial_inventory) + system.initial_on_order
+        periods += 2 * (surplus + level) / min(speeds, default=inf)
     if periods > limits.WARM_UP:
         needed = apart(periods, limits.WARM_UP, digits=2)
         raise InputError(

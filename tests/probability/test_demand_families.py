@@ -281,3 +281,22 @@ def test_no_cycle_of_orders_is_taken_for_a_drift(cycle):
 def test_what_describes_no_process_is_refused(values, message):
     with pytest.raises(InputError, match=message):
         invsim.simulation(**values)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"mean": 2.1, "sd": 0, "lead_time": 2},
+        {"mean": 0.1, "sd": 0, "lead_time": 3, "review_period": 7},
+        {"mean": 0.1, "sd": 0, "lead_time": 3, "seasonal_factors": [1, 2, 1.5], "forecast": "mmse"},
+        {"demand": [0.1] * 20_000, "order_up_to": 0.1 * 3, "lead_time": 3},
+        {"mean": 10, "sd": 0, "forecast": "smoothing", "lost_sales": True, "censored": True},
+    ],
+)
+def test_known_demand_is_always_met_however_its_rounding_adds_up(values):
+    assert invsim.simulation(**values).availability == 1
+
+
+def test_the_exact_chain_refuses_demand_that_never_varies():
+    with pytest.raises(InputError, match="needs independent random demand"):
+        invsim.supply_chain(stages=2, pmf={4: 1}, method="exact", order_up_to=3)

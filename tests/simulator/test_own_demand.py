@@ -141,3 +141,12 @@ def test_what_needs_its_law_refuses_it():
         invsim.supply_chain(demand=uniform, stages=2, method="exact")
     with pytest.raises(InputError, match="At stage 2: forecast: mmse needs"):
         invsim.supply_chain(demand=uniform, stages=[{}, {"forecast": "mmse"}])
+
+
+def test_the_sample_is_of_the_runs_own_length():
+    def growing(rng, periods):
+        assert periods == 1000
+        return 10 + 0.01 * np.arange(periods)
+
+    run = invsim.simulation(demand=growing, periods=1000, warm_up=0, capacity=100)
+    assert run.trace["order_up_to"][0] == pytest.approx(10 + 0.01 * 499.5)

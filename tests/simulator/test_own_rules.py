@@ -278,7 +278,7 @@ def test_a_functions_own_annotation_checks_an_argument_with_a_built_in_name(valu
     [
         ({"alpha": 1.6}, "alpha: 1.6 is not allowed"),
         ({"order_cap": 2.5}, "order_cap: 2.5 is not allowed. Expected a whole number"),
-        ({"alpha": 1.1, "forecast": "smoothing"}, "alpha: 1.1 is not allowed"),
+        ({"alpha": 1.1, "forecast": "croston"}, "alpha: 1.1 is not allowed"),
         ({"order_cap": -3, "policy": "capped", "forecast": own_ranges}, "order_cap: -3 is not"),
     ],
 )

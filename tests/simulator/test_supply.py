@@ -218,6 +218,8 @@ def test_a_function_that_cannot_keep_up_has_no_measures():
         ({"recovery_probability": 0.1}, "only with disruption_probability"),
         ({"disruption_probability": 1e-9, "recovery_probability": 0.5}, "needs a run of"),
         ({"supply": "mine"}, "supply: 'mine' is not allowed"),
+        ({**OUTAGES, "supply": lambda now, order, recovery_probability: (order, 1)}, "only one of"),
+        ({"supply": lambda now, order: (np.nan, 1)}, r"returned \(nan, 1\)"),
         ({"supply": "rush"}, "rush_below is missing"),
         ({"rush_below": 0}, "only with supply: rush"),
         ({"supply": "rush", "rush_below": 0, "rush_lead_time": 4}, "longest lead_time, 3"),
@@ -266,3 +268,26 @@ def test_what_is_on_order_at_the_start_arrives_and_counts():
     assert steady["inventory"].tolist() == [2, 2, 2, 2]
     listed = invsim.simulation(**values, initial_pipeline=[0, 7], initial_inventory=1).trace
     assert listed[["received", "order"]].to_numpy().T.tolist() == [[0, 7, 0, 10], [10, 4, 4, 4]]
+
+
+def test_the_warm_up_outlasts_a_large_opening_pipeline():
+    values = {"mean": 10, "sd": 2, "lead_time": 2, "constraint": "forbidden_returns"}
+    run = invsim.simulation(**values, initial_inventory=0, initial_pipeline=[2e4], periods=100_000)
+    assert_near(run.inventory_var, 8)
+
+
+def test_the_mean_lead_time_is_that_of_the_units_ordered():
+    values = {"lead_time": 3, "supply": "rush", "rush_below": 0}
+    replay = invsim.simulation(demand=[5, 9, 9, 1], order_up_to=15, **values)
+    assert replay.lead_time_mean == pytest.approx((3 * (5 + 9 + 1) + 9) / 24)
+    assert 1 < invsim.simulation(mean=1, sd=5, **values).lead_time_mean < 3
+
+
+def test_a_yield_makes_the_least_level_a_fraction():
+    run = invsim.simulation(mean=1, sd=0, **YIELD, lead_time=2, service_level=0.9)
+    assert 2 < run.order_up_to < 2.5
+    assert run.availability == pytest.approx(0.9, abs=1e-4)
+
+
+def test_a_yield_above_1_makes_up_for_a_capacity():
+    assert invsim.simulation(mean=10, sd=2, capacity=9.5, yield_mean=1.2).fill_rate > 0.5

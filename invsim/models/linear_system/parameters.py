@@ -89,8 +89,8 @@ class LinearStage(LinearFields, StageParameters):
             message = "demand: a function's correlations are not known. Use the model simulation."
             raise InputError(message, "demand")
         super().check_demand()
-        if not any(season.sd for season in self.process.seasons):
-            message = "sd: demand must be random here. Give an sd above 0, or use simulation."
+        if self.process.is_certain:
+            message = "An exact answer needs demand that is random. Use the model simulation."
             raise InputError(message, "sd")
 
     def check_steady_state(self, system: System) -> None:

@@ -15,7 +15,7 @@ from invsim.simulator.cases.findings import (
 )
 from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.cases.targets import TargetMet, meet_target
-from invsim.simulator.measures import CENTRED, Measures
+from invsim.simulator.measures import Measures
 from invsim.simulator.runs import SECONDS_A_PERIOD, measure, trace
 
 _RUNS_FOR_A_TARGET = 10
@@ -38,12 +38,6 @@ def _trace(case: SimulationParameters) -> Columns:
     return trace(case.as_chain(), case.traced_periods, case.seed, whole_run=case.run_periods)
 
 
-def _lead_time(case: SimulationParameters, measures: Measures) -> float | None:
-    """By Little's law, it is what is on its way over what is sent in a period."""
-    centre, share = measures.centres[CENTRED.index("order")], case.yield_mean or 1.0
-    return measures.of(lambda means: means.in_transit / (share * (centre + means.order)))
-
-
 def _solve(given: SimulationParameters, periods: int) -> SimulationResult:
     case = given.at_length(periods)
     if case.service_target:
@@ -64,7 +58,7 @@ def _solve(given: SimulationParameters, periods: int) -> SimulationResult:
         fill_rate=measures.fill_rate,
         availability=measures.availability,
         cost=cost_of(case, measures) if is_priced(case) else None,
-        lead_time_mean=_lead_time(case, measures) if case.supply else None,
+        lead_time_mean=measures.of(lambda m: m.waiting / m.ordered) if case.supply else None,
         **found.outputs,
         tables={"trace": partial(_trace, found.case)},
     )

@@ -44,7 +44,7 @@ def _obstacles(case: StageParameters) -> Iterator[tuple[str, str]]:
     forecast, policy = case.chosen_rules
     process = None if case.is_replay else case.process
     is_known = process and (process.is_normal or isinstance(process, WholeDemand) or process.law())
-    if not is_known or as_tuple(case.ar) or as_tuple(case.ma):
+    if not is_known or (process and process.is_certain) or as_tuple(case.ar) or as_tuple(case.ma):
         key = "ar" if as_tuple(case.ar) else "ma" if as_tuple(case.ma) else "demand"
         yield key, "independent random demand, normal or in whole numbers"
     elif process and len(process.seasons) > 1:

@@ -77,6 +77,11 @@ class Demand(ABC):
         return [self.moments]
 
     @property
+    def is_certain(self) -> bool:
+        """Whether each period's demand is known beforehand."""
+        return not any(season.sd for season in self.seasons)
+
+    @property
     def scale(self) -> float:
         """The size of a change in demand that matters: its sd, unless it never varies."""
         return self.moments.sd or abs(self.moments.mean) or 1.0

@@ -6,7 +6,6 @@ from invsim.probability.demand.normal import negative_demand_note
 from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.measures import Measures
 from invsim.simulator.rules import forecasts
-from invsim.simulator.rules.user_demand import SAMPLED
 
 _COSTS = ("holding_cost", "shortage_cost", "fixed_cost")
 _NOTABLE_SHARE_OF_COST = 1e-4
@@ -108,10 +107,12 @@ def _estimated_mean_note(case: SimulationParameters) -> tuple[str, ...]:
         return ()
     forecast, policy = case.chosen_rules
     has_level = policy.own or (case.order_up_to is not None and case.gain == 1)
-    if (has_level or forecast is not forecasts.constant) and not case.taken_by_own_rule("mean"):
+    # A forecast that learns opens with the mean, and a default warm-up makes it forget that.
+    rests_on_it = not has_level if forecast is forecasts.constant else case.warm_up is not None
+    if not (rests_on_it or case.taken_by_own_rule("mean")):
         return ()
     return noted(
         "estimated mean",
-        f"The rules take the mean demand to be {case.mean_demand:.6g}, from {SAMPLED:,} other "
-        "demands of your function. Give mean, if you know it.",
+        f"The rules take the mean demand to be {case.mean_demand:.6g}, from other "
+        "draws of your function. Give mean, if you know it.",
     )

@@ -28,7 +28,7 @@ from invsim.simulator.rules.rule import MEMORY_SIZE, BoundRule, Own, Rule
 from invsim.simulator.rules.user_demand import OwnDemand
 from invsim.simulator.supply import Supply
 from invsim.simulator.system import OrderLimits, System
-from invsim.simulator.warm_up import check_held, check_run, periods_needed
+from invsim.simulator.warm_up import SHARED_WARM_UP, check_held, check_run, periods_needed
 
 Target = Annotated[float, Field(gt=0, lt=1)] | None
 TARGETS = {"service_level": "availability", "fill_rate": "fill_rate"}  # and the output for each
@@ -149,7 +149,8 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
     def _made_process(self) -> Demand:
         if (rule := self._demand_function) is None:
             return super()._made_process()
-        return OwnDemand(rule.given(**self._arguments_of(rule)), self.mean, self.sd)
+        length = self.periods + (SHARED_WARM_UP if self.warm_up is None else self.warm_up)
+        return OwnDemand(rule.given(**self._arguments_of(rule)), length, self.mean, self.sd)
 
     @property
     def run_periods(self) -> int:
@@ -232,7 +233,9 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
             raise InputError(message, "forecast")
         self.check_demand()
         mean, backlogged = None if self.is_replay else self.mean_demand, self.backlogged_mean
-        self.check_constraint(mean and (backlogged or mean), not backlogged, self.review_period)
+        # A yield above 1 can make up for a capacity, so that is checked with the supply.
+        may_be_low = not backlogged or (self.yield_mean or 1) > 1
+        self.check_constraint(mean and (backlogged or mean), may_be_low, self.review_period)
         if target := self.service_target:
             self._check_target(target)
         system = self.without_target.system()
@@ -246,8 +249,8 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
         due, longest = self.initial_pipeline, round(system.lead_time.mean)
         if isinstance(due, Sequence) and len(due) > longest:
             raise InputError(
-                f"initial_pipeline: it lists {len(due)} periods, but an order takes {longest}. "
-                "Shorten the list.",
+                f"initial_pipeline: it lists {len(due)} periods, but an order usually takes "
+                f"{longest}. Shorten the list.",
                 "initial_pipeline",
             )
         if self.is_replay and (self.warm_up or 0) >= self.run_periods:
@@ -392,7 +395,7 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
             due = [due] * round(system.lead_time.mean)
         if due and self.initial_inventory is None:
             system = replace(system, initial_inventory=system.opening_stock - sum(due))
-        return Stage(name, system, pipeline=tuple(due))
+        return Stage(name, replace(system, initial_on_order=sum(due)), pipeline=tuple(due))
 
     def as_chain(self) -> Chain:
         return Chain(ONE_STAGE, [self.as_stage()], [self.demand_to_meet], self.warm_up)

@@ -48,6 +48,13 @@ class SupplyParameters(Parameters):
 
     def check_supply(self, system: System) -> None:
         self.zero_or_at_least(limits.GAMMA_SHAPES[1] ** -0.5, "yield_cv")
+        pair, function = ("disruption_probability", "recovery_probability"), system.supply.function
+        if function and self.recovery_probability and len(set(map(function.rule.takes, pair))) > 1:
+            raise InputError(
+                f"supply: {function.rule.name} takes only one of {pair[0]} and {pair[1]}. Let it "
+                "take both, to make the disruptions itself, or neither.",
+                "supply",
+            )
         if system.supply.disruption_probability:
             self.require("recovery_probability", why="disruption_probability needs it")
 

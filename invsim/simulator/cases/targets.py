@@ -47,7 +47,8 @@ class TargetSearch:
 
     @property
     def is_whole(self) -> bool:
-        return self.key == "order_up_to" and self.case.whole_units and self.system.gain == 1
+        keeps_units = self.system.gain == 1 and self.system.supply.delivers_as_ordered
+        return self.key == "order_up_to" and keeps_units and self.case.whole_units
 
     @cached_property
     def covered_demand(self) -> tuple[float, float]:

@@ -18,7 +18,7 @@ from invsim.probability.streams import stream
 from invsim.simulator.rules.rule import BoundRule
 from invsim.simulator.rules.user_rules import by_place, failure_message, raised_at
 
-SAMPLED = USUAL_PERIODS
+_SAMPLED, _MOST_PATHS = USUAL_PERIODS, 200
 _REMEMBERED = 1000
 
 
@@ -45,9 +45,13 @@ def _identity(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class OwnDemand(Demand):
-    """`mean` and `sd` are what the user states. Those not stated are estimated from a sample."""
+    """`mean` and `sd` are what the user states. Those not stated are estimated from a sample.
+
+    The sample is made of paths of about the run's `length`, since demand may change with time.
+    """
 
     function: BoundRule
+    length: int
     mean: float | None = None
     sd: float | None = None
 
@@ -56,11 +60,13 @@ class OwnDemand(Demand):
     @cached_property
     def _sample(self) -> _Sample:
         """It has a stream of its own, so no rule learns anything of the demands that it meets."""
-        key = id(self.function.rule.function), *map(_identity, self.function.values(0.0))
+        length = min(self.length, _SAMPLED)
+        key = id(self.function.rule.function), length, *map(_identity, self.function.values(0.0))
         if key not in _samples:
             if len(_samples) >= _REMEMBERED:
                 forget_samples()
-            drawn = self.path(stream(0, "sample of demand"), SAMPLED)
+            rng, paths = stream(0, "sample of demand"), min(_SAMPLED // length, _MOST_PATHS)
+            drawn = np.concatenate([self.path(rng, length) for _ in range(paths)])
             sd = float(drawn.std()) if np.ptp(drawn) else 0.0
             # Keeping the function and its values keeps their identities from being reused.
             _samples[key] = _Sample(float(drawn.mean()), sd, not (drawn % 1).any()), self.function

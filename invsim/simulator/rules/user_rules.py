@@ -103,7 +103,8 @@ def guarded(rule: Rule, function: Function) -> Function:
         if (numbers := _as_numbers(rule, now, answer)) is not None:
             return numbers
         wanted = _WANTED[rule.kind].format(len(now.outstanding) + 1)
-        cause = f"it returned {abridge(answer)}. It must return {wanted}, in finite numbers."
+        shown = answer if isinstance(answer, tuple) and len(answer) == 2 else abridge(answer)
+        cause = f"it returned {shown}. It must return {wanted}, in finite numbers."
         try:
             line = _return_line(rule, now._replace(memory=now.memory.copy()), call, values)
         except FloatingPointError as error:

@@ -174,7 +174,7 @@ def test_without_a_target_there_is_no_column_for_it():
             "cannot be reached",
         ),
         ({"damping": 0.5}, "only with forecast: damped_trend"),
-        ({"forecast": "damped_trend", "damping": 2}, "at most 1"),
+        ({"forecast": "damped_trend", "damping": 2}, "damping 2, the forecast is unstable"),
     ],
 )
 def test_refusals(system, words):
