@@ -16,7 +16,7 @@ MODELS = {
     "linear_system": "Any linear rule's exact variances, responses and stability.",
     "lost_sales": "The order-up-to policy with lost sales, normal demand and a lead time of 1.",
     "lot_sizing": "Finite-horizon ordering with a fixed cost and a capacity.",
-    "optimal_ordering": "The optimal policy's exact cost, and each standard policy's gap to it.",
+    "optimal_ordering": "The optimal policy's exact cost, and any other policy's gap to it.",
     "order_crossover": "The proportional order-up-to policy under random lead times.",
     "simulation": "Any mix of demand, forecast, policy, constraints, supply and lost sales.",
     "supply_chain": "Stages in series or in a distribution tree.",

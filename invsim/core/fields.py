@@ -64,6 +64,13 @@ RandomLeadTime = Annotated[
         "Each order draws its own, so orders can cross."
     ),
 ]
+ExpeditedLeadTime = Annotated[
+    Annotated[_Periods, BeforeValidator(_counts_review_period)] | None,
+    Field(description="The lead time of a second, faster supplier. No constraint applies to it."),
+]
+ExpeditedCost = Annotated[
+    NonNegative | None, Field(title="Premium", description="That supplier's premium a unit.")
+]
 ServiceLevel = Annotated[
     Annotated[float, Field(gt=0, lt=1)] | None, Field(description="The target for availability.")
 ]

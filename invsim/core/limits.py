@@ -150,6 +150,15 @@ LEAD_TIME_DEMAND = _limit(
     20_000_000, "Values of lead-time demand, or the largest backlogged demand", _LARGER_UNITS
 )
 ORDER_SIZE = _limit(30_000, "S - s, or an order in the pipeline", _LARGER_UNITS)
+TWO_SUPPLIER_STATES = _limit(10_000_000, "States of the optimum with two suppliers", _SIMULATE)
+RULE_MOVES = _limit(
+    30_000_000,
+    "Moves between the states that your rule, or one for two suppliers, reaches",
+    _SIMULATE,
+)
+RULE_DEPTH = _limit(600, "Periods that it takes to reach them all", _LARGER_UNITS)
+RULE_ORDER = _limit(1_000_000, "Such a rule's order, here or in `lot_sizing`", _LARGER_UNITS)
+PYTHON_STATES = _limit(3_000_000, "Its states, if it runs in Python", _SIMULATE)
 POLICY_ROWS = _limit(100_000, "Rows of `policy`, which keeps the likeliest", "Use the `rule`")
 
 _limit = topic("`order_crossover`")

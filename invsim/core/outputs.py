@@ -12,5 +12,6 @@ FILL_RATE = ("Share of the units demanded that are met from stock.",)
 TRACE = (
     "A row a period: demand, received, sales, inventory, order_up_to, desired_order, order and "
     "that order's lead_time. An unreliable supply adds the delivery that the order will bring, and "
-    "supplier_down.",
+    "supplier_down. With two suppliers, order is both together, of which expedited is a part.",
 )
+EXPEDITED_SHARE = ("With two suppliers: the share of the units ordered that are expedited.",)

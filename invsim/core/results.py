@@ -44,7 +44,7 @@ class Table:
 
     `since` gives the release of each column that was added after the table itself. A table that is
     not `printed` is too long for that: when it is shown unasked, it is only written and drawn.
-    `key` is the column that names its rows.
+    `key` is the column that names its rows, and `if_divided` holds keys for a picture that has it.
     """
 
     def __init__(
@@ -53,15 +53,17 @@ class Table:
         since: Mapping[str, str] | None = None,
         printed: bool = True,
         key: str | None = None,
+        if_divided: Mapping[str, Any] | None = None,
         **plot: Any,
     ) -> None:
         self.description, self.since, self.plot = description, since or {}, plot
         self.printed, self.key = printed, key
+        self._if_divided = {"panels": "output"} if if_divided is None else if_divided
 
     def plot_of(self, columns: Container[str]) -> dict[str, Any]:
         """Its usual picture. Where `key` divides the rows, as in a chain, each part gets a line."""
         is_divided = self.key and self.key in columns and "y" in self.plot
-        return self.plot | ({"series": self.key, "panels": "output"} if is_divided else {})
+        return self.plot | ({"series": self.key, **self._if_divided} if is_divided else {})
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name

@@ -16,9 +16,8 @@ from invsim.core.rule_kinds import RULE_KINDS
 from invsim.library.own_rules import Rules, by_name
 
 _ABOUT_RULES = (
-    "`policy` and `forecast` also take a function of your own, from `now` to an order or to a\n"
-    "forecast, and so do `demand`, from (rng, periods), and `supply`, from (now, order). Its\n"
-    "other arguments are then parameters too. `help(invsim.Now)` has more."
+    "These also take a function of your own, whose other arguments are then parameters too: {}.\n"
+    "`help(invsim.Now)` says what a policy sees."
 )
 
 
@@ -59,7 +58,7 @@ def model_function(name: str) -> Callable[..., Result]:
     )
     annotations = {argument.name: argument.annotation for argument in arguments}
     if takes_rules:
-        sections.append(_ABOUT_RULES)
+        sections.append(_ABOUT_RULES.format(", ".join(model.parameters.built_in_rules)))
         arguments.append(
             inspect.Parameter("arguments_of_your_rules", inspect.Parameter.VAR_KEYWORD)
         )

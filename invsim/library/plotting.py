@@ -57,14 +57,14 @@ def plot(
     from invsim.runner.output.drawing.panels import add_colour_bar, draw_facet
 
     if isinstance(data, Result):
-        usual = {name: found.plot for name, found in declared_tables(type(data)).items()}
-        table = table or next((name for name in data.tables if usual.get(name)), None)
+        declared = {name: each for name, each in declared_tables(type(data)).items() if each.plot}
+        table = table or next((name for name in data.tables if name in declared), None)
         if table is None:
             raise InputError("This result has no table to draw. Try method='exact'.", "table")
         if table not in data.tables:
             raise InputError(f"There is no table {table!r}. {suggest(table, data.tables)}", "table")
-        frame, keys = data.table(table), _with_usual(keys, usual.get(table, {}))
-        frame.attrs["keys"] = [getattr(declared_tables(type(data)).get(table), "key", None)]
+        frame = data.table(table)
+        keys = _with_usual(keys, declared[table].plot_of(frame) if table in declared else {})
     elif not isinstance(data, pd.DataFrame):
         raise InputError(f"plot draws a result or a DataFrame, not {type(data).__name__}.", "data")
     elif table not in (None, "cases"):

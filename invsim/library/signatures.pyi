@@ -42,6 +42,10 @@ class _Simulator(Protocol[A, S]):
     @overload
     def __call__(self, *, season: int, **values: Any) -> S: ...
     @overload
+    def __call__(self, *, expedite_up_to: float, **values: Any) -> S: ...
+    @overload
+    def __call__(self, *, rush_below: float, **values: Any) -> S: ...
+    @overload
     def __call__(self, *, order_cap: float, **values: Any) -> S: ...
     @overload
     def __call__(self, *, reorder_point: float, **values: Any) -> S: ...
@@ -57,8 +61,8 @@ constrained_orders = _function(constrained.ConstrainedOrdersParameters, constrai
 integer_demand = _function(integer.IntegerDemandParameters, integer.MODEL)
 order_crossover = _function(crossover.OrderCrossoverParameters, crossover.MODEL)
 lost_sales = _function(lost.LostSalesParameters, lost.MODEL)
-lot_sizing = _function(lots.LotSizingParameters, lots.MODEL)
-optimal_ordering = _function(optimal.OptimalOrderingParameters, optimal.MODEL)
+lot_sizing = _simulator(lots.LotSizingParameters, lots.MODEL)
+optimal_ordering = _simulator(optimal.OptimalOrderingParameters, optimal.MODEL)
 simulation = _simulator(SimulationParameters, simulated.MODEL)
 linear_system = _simulator(linear.LinearSystemParameters, linear.MODEL)
 supply_chain = _simulator(chained.SupplyChainParameters, chained.MODEL)

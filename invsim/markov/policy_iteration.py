@@ -23,14 +23,18 @@ _MOST_ITERATIONS = 500
 _QUICK_ENTRIES = 500_000
 
 
-class DecisionProcess(Protocol):
-    """What policy iteration needs to know of a model."""
+class Process(Protocol):
+    """What a policy's evaluation needs to know of a model."""
 
     def transitions(self, actions: Ints) -> sparse.csc_matrix:
         """The probability of moving from each row's state to each column's."""
 
     def period_costs(self, actions: Ints) -> Floats:
         """The expected cost of one period, from each state."""
+
+
+class DecisionProcess(Process, Protocol):
+    """What its improvement needs too."""
 
     def improve(self, values: Floats, actions: Ints) -> tuple[Ints, Floats, Floats]:
         """Each state's best action, its value, and the value of the state's present action.
@@ -54,9 +58,7 @@ class SteadyState(NamedTuple):
     bounds: tuple[float, float]
 
 
-def evaluate(
-    process: DecisionProcess, actions: Ints, start: int, progress: Progress
-) -> SteadyState:
+def evaluate(process: Process, actions: Ints, start: int, progress: Progress) -> SteadyState:
     """The steady state that a policy reaches from the state `start`.
 
     Nothing can interrupt a factorisation, so a large one has a thread of its own, which leaves this

@@ -30,7 +30,7 @@ T = TypeVar("T")
 Sweep = Callable[[Floats, Floats, int, int], tuple[int, int]]
 # advance(probabilities, new, first, end) adds to `new` where those states go in one period. Two
 # ranges must not lead to the same state, since they may run at the same time.
-Advance = Callable[[Floats, Floats, int, int], None]
+Advance = Callable[[Floats, Floats, int, int], object]
 
 _SHARE = 65_536  # A task has this many states, so that sums do not depend on the threads.
 _MOST_SWEEPS = 200_000

@@ -46,6 +46,7 @@ def _switches(
         ("RANDOM_LEAD_TIMES", is_random),
         ("UNRELIABLE", not supply.is_reliable),
         ("SUPPLY_RULE", supply.function is not None),
+        ("EXPEDITES", stages[-1].expedited_lead_time > 0),
         ("OUTSTANDING", supply.function is not None or any(r.reads_outstanding for r in rules)),
     )
 
@@ -175,6 +176,8 @@ def opening_stages(
             shipping_time=stage.shipping_time,
             mean_share=system.supply.mean_share,
             order_divisor=system.order_divisor,
+            expedited_lead_time=system.expedited_lead_time or 0,
+            merges_orders=not (system.lead_time.varies or system.supply.function),
             in_transit=sum(stage.pipeline[: stage.shipping_time]),
             due_next=sum(stage.pipeline[:1]) if system.lead_time.last == stage.usual_wait else 0.0,
         )

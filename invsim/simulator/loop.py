@@ -22,6 +22,7 @@ from invsim.simulator.compiling.hints import between, in_registers, read_only, w
 from invsim.simulator.period import (
     constrain,
     drop_arrived,
+    expedite,
     post_order,
     receive_and_meet,
     reveal_surprise,
@@ -41,7 +42,7 @@ RECORDED: tuple[str, ...] = (
     "backordered",
     "in_transit",
 )
-RECORDED += ("delivery", "lead_time", "supplier_down")  # Only under UNRELIABLE are these kept.
+RECORDED += ("delivery", "lead_time", "supplier_down", "expedited")  # Each needs its switch.
 
 # Each copy of `advance` has its own rules and switches. The compiler leaves out what is off.
 forecast: Any = None
@@ -56,6 +57,7 @@ REVIEWS = False  # A stage may not order in every period.
 RANDOM_LEAD_TIMES = False  # Each order has a lead time of its own.
 UNRELIABLE = False  # The supplier outside may be down, or deliver another quantity.
 SUPPLY_RULE = False  # A function gives that quantity, and may shorten the lead time.
+EXPEDITES = False  # The stage that buys from outside has a second, faster supplier.
 OUTSTANDING = False  # Some rule may read `now.outstanding`.
 COPIES = False  # The stages are copies of one, which is told any end demand that it shares.
 CHECKED = False  # The loop stops at a forecast or an order that is not finite.
@@ -88,6 +90,7 @@ def advance(
     periods, ring = demands.shape[1], np.uint64(recent.shape[1] // 2)
     for row in range(len(stages)):
         stages[row].transit_total = stages[row].ordered_total = stages[row].waiting_total = 0.0
+        stages[row].expedited_total = stages[row].twice_total = 0.0
     for sweep in range(periods + (stages[len(stages) - 1].tier if SUPPLIERS else 0)):
         for from_last in range(1, len(stages) + 1):
             k = np.uint64(len(stages) - from_last)
@@ -158,18 +161,20 @@ def advance(
             stage.forecast, stage.level = expected, level
 
             # Order.
-            desired = order = 0.0
+            desired = order = expedited = 0.0
             is_review = not REVIEWS or stage.review_period == 1 or period % stage.review_period == 0
-            if is_review and share != DOWN:
+            if is_review and (EXPEDITES or share != DOWN):
                 # Written so, only the last subtraction has to wait for the previous order.
                 gap = (level + outflow) - last_position
                 own = between(memory, stage.policy_memory, stage.memory_end)
                 now = Now(period, seen, inventory, position, outstanding, expected, level, gap, own)
-                desired = policy(now, stage, stage.policy_kind, policy_values)
+                desired, expedited = policy(now, stage, stage.policy_kind, policy_values)
                 desired = desired / stage.order_divisor if is_at_risk else desired
                 least, pack = stage.minimum_order, stage.pack if PACKS else 0.0
                 order = constrain(desired, least, stage.capacity, pack, stage.tolerance)
-            if CHECKED and not abs(expected + level + desired) < inf:
+                if EXPEDITES and share == DOWN:
+                    desired = order = 0.0
+            if CHECKED and not abs(expected + level + desired + expedited) < inf:
                 raise Unbounded("The simulated system grew without bound.")
             lead_time = stage.shipping_time + stage.order_delay
             lead_time = lead_times[k, t] if RANDOM_LEAD_TIMES else lead_time
@@ -185,6 +190,7 @@ def advance(
                 counted, delivery = order * stage.mean_share, delivery * max(share, 0.0)
                 slot = np.uint64(period + lead_time) & np.uint64(len(surprises) - 1)
                 surprises[slot] += delivery - counted
+            if UNRELIABLE or EXPEDITES:
                 stage.ordered_total += max(order, 0.0)
                 stage.waiting_total += max(order, 0.0) * lead_time
             stage.position, stage.arriving_order = position + counted, counted
@@ -195,6 +201,15 @@ def advance(
                 recent[k, latest] = recent[k, latest + ring] = counted
                 if RANDOM_LEAD_TIMES:
                     due[k, latest] = due[k, latest + ring] = period + lead_time
+            if EXPEDITES and stage.expedited_lead_time:
+                expedite(stage, pipelines[k], period, expedited)
+                placed = int(order > stage.tolerance) + int(expedited > stage.tolerance)
+                desired, order = desired + expedited, order + expedited
+                stage.twice_total += placed - int(order > stage.tolerance)
+                if OUTSTANDING and stage.merges_orders:
+                    slot = (latest + np.uint64(lead_time - stage.expedited_lead_time)) % ring
+                    recent[k, slot] = recent[k, slot + ring] = recent[k, slot] + expedited
+                    due[k, slot] = due[k, slot + ring] = period + stage.expedited_lead_time
             if DELAYS and stage.order_delay:
                 post_order(stage, period, delayed[k], delayed_times[k])
             if not SUPPLIERS or stage.buys_outside:
@@ -208,6 +223,8 @@ def advance(
                 if UNRELIABLE:
                     record[k, 10, t], record[k, 11, t] = delivery, lead_time
                     record[k, 12, t] = share == DOWN
+                if EXPEDITES:
+                    record[k, 13, t] = expedited
                 if SUPPLIERS:
                     for other in range(first, first + customers):
                         _record_supply(stages[other], record[other], t)

@@ -13,7 +13,7 @@ from invsim.probability.estimates import jackknife
 TOTALS = (
     *("demand", "demand2", "order", "order2", "inventory", "inventory2"),
     *("on_hand", "short", "met", "wanted", "available", "placed", "constrained", "in_transit"),
-    *("ordered", "waiting"),
+    *("ordered", "waiting", "expedited"),
 )
 CENTRED = ("demand", "order", "inventory")  # The first six totals are of these and their squares.
 OF_STOCK = ("inventory", "inventory2", "on_hand", "short", "met", "available")
@@ -110,6 +110,10 @@ class Measures:
     @property
     def fill_rate(self) -> float | None:
         return self.of(lambda means: means.met / means.wanted)
+
+    @property
+    def expedited_share(self) -> float | None:
+        return self.of(lambda means: means.expedited / (means.expedited + means.ordered))
 
 
 def _variance_of(means: Any, name: str) -> Floats:

@@ -69,6 +69,20 @@ def level_from_total(answer: Any, stage: StageState) -> tuple[float, float]:
     return float(forecast), level
 
 
+def both_orders(answer: Any) -> tuple[float, float]:
+    """The regular and the expedited order, from what a policy for two suppliers returned."""
+    return (orders_from_pair if isinstance(answer, tuple) else orders_from_one)(answer)
+
+
+def orders_from_one(answer: Any) -> tuple[float, float]:
+    return float(answer), 0.0
+
+
+def orders_from_pair(answer: Any) -> tuple[float, float]:
+    regular, expedited = answer
+    return float(regular), 0.0 if expedited < 0 else float(expedited)
+
+
 def constrain(
     desired: float, minimum_order: float, capacity: float, pack: float, tolerance: float
 ) -> float:
@@ -95,3 +109,12 @@ def send_shipment(stage: StageState, pipeline: Floats, period: int) -> None:
     pipeline[slot] += stage.shipment
     stage.in_transit += stage.shipment
     stage.transit_total += stage.in_transit
+
+
+def expedite(stage: StageState, pipeline: Floats, period: int, units: float) -> None:
+    """Order from the faster supplier, who never fails."""
+    slot = np.uint64(period + stage.expedited_lead_time) & np.uint64(len(pipeline) - 1)
+    pipeline[slot] += units
+    stage.position += units
+    stage.in_transit += units
+    stage.expedited_total += units

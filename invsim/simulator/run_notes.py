@@ -110,7 +110,7 @@ def _rare_input_notes(measures: Measures, stage: StageRun) -> tuple[str, ...]:
 def _can_bind(system: System, demand: Demand) -> bool:
     """False if there is no constraint, or if no order can ever reach it."""
     varies = system.forecast.rule is not forecasts.constant or system.policy.rule.own
-    varies = varies or not system.supply.is_reliable
+    varies = varies or not system.supply.is_reliable or system.policy.rule.expedites
     if varies or system.gain != 1 or system.review_period > 1 or not system.limits.constrained:
         return system.limits.constrained
     # Each order now replaces a period's demand, or under lost sales its sales.

@@ -233,7 +233,7 @@ def trace(
 ) -> dict[str, Any]:
     """The first periods after the warm-up of a run that `measure` makes, stage by stage.
 
-    The columns are the period, those TRACED, the lead time, what an unreliable supply adds, and any
+    The columns are the period, those TRACED, the lead time, what the supply adds, and any
     `more` that are RECORDED. A user's demands may depend on the length of the `whole_run`.
     """
     try:
@@ -254,6 +254,8 @@ def trace(
         columns["lead_time"] = column("lead_time").astype(int)
     if not supply.is_reliable:
         columns |= {"delivery": column("delivery"), "supplier_down": column("supplier_down") == 1}
+    if chain.stages[chain.tree.last].system.expedited_lead_time:
+        columns["expedited"] = column("expedited")
     periods_column = np.tile(np.arange(1, periods + 1), len(rows))
     return {"period": periods_column, **columns, **{name: column(name) for name in more}}
 

@@ -62,12 +62,17 @@ class StageState:
     shipping_time: int
     mean_share: float  # The position counts this share of an order until it is received.
     order_divisor: float  # The policy's order is divided by this.
+    expedited_lead_time: int  # It is 0 where there is no second supplier.
+    merges_orders: bool  # An expedited order is listed with the regular one that arrives with it.
     in_transit: float
     due_next: float  # It would receive this in the next period, if its supplier were never short.
     transit_total: float = 0.0  # This sums `in_transit` over the periods of one block.
-    # Under an unreliable supply, these sum the orders above 0, and each times its lead time.
+    # Unless there is one reliable supplier, these sum the regular orders above 0, each of those
+    # times its lead time, the expedited orders, and the periods that have both kinds.
     ordered_total: float = 0.0
     waiting_total: float = 0.0
+    expedited_total: float = 0.0
+    twice_total: float = 0.0
     end_demand: float = 0.0  # The shops downstream of it saw this demand in this period.
     arriving_order: float = 0.0  # This order of its own reaches the supplier in this period.
     shipment: float = 0.0  # The supplier ships this to it in this period.

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from invsim.core.arrays import Floats
+from invsim.core.errors import InputError
 from invsim.probability.demand.gamma import GammaDemand
 from invsim.simulator.rules.rule import BoundRule
 
@@ -96,3 +97,12 @@ class Supply:
 
 
 RELIABLE = Supply()
+
+
+def check_faster(expedited_lead_time: int | None, lead_time: int) -> None:
+    if expedited_lead_time is not None and expedited_lead_time >= lead_time:
+        raise InputError(
+            f"expedited_lead_time: {expedited_lead_time} must be below the regular lead_time, "
+            f"{lead_time}.",
+            "expedited_lead_time",
+        )

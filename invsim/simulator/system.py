@@ -55,6 +55,7 @@ class System:
     initial_inventory: float | None = None
     opening_forecast: float | None = None  # by default, the forecast's own
     supply: Supply = RELIABLE
+    expedited_lead_time: int | None = None
     initial_on_order: float = 0.0
 
     @property
@@ -83,7 +84,11 @@ class System:
 
     @property
     def supply_rate(self) -> float:
-        """The most that can arrive a period, in the long run."""
+        """The most that can arrive a period, in the long run. A second supplier has no limit."""
+        return inf if self.expedited_lead_time else self.regular_rate
+
+    @property
+    def regular_rate(self) -> float:
         limits, wanted = self.limits, self.policy.trait("largest_order", inf) / self.order_divisor
         largest = limits.largest_order
         if wanted < inf:

@@ -37,6 +37,7 @@ def add_block(
             constrained += 1.0 if abs(order - desired[t]) > pack else 0.0
         service = (on_hand, short, met, wanted, available)
         supplied = (stage["transit_total"], stage["ordered_total"], stage["waiting_total"])
-        sums = (d1, d2, o1, o2, i1, i2, *service, placed, constrained, *supplied)
+        placed, expedited = placed + stage["twice_total"], stage["expedited_total"]
+        sums = (d1, d2, o1, o2, i1, i2, *service, placed, constrained, *supplied, expedited)
         for j in range(len(sums)):
             totals[k, j] += sums[j]

@@ -33,6 +33,9 @@ def relaxation_time(system: System, demand: Demand) -> float:
         )
     if system.limits.pack and moments.mean > 0:  # A pack has to be used up.
         periods += system.limits.pack / moments.mean / min(system.gain, 1)
+    unsold = moments.mean - system.regular_rate
+    if system.expedited_lead_time and system.policy.ignores_level and unsold > 0:
+        periods += (spread / unsold) ** 2  # A surplus of standing orders has to be worked off.
     return periods + backlog_time(system, demand)
 
 

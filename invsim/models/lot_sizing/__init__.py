@@ -1,9 +1,12 @@
 """Rossi, Chen and Tarim, "On the stochastic inventory problem under order capacity constraints"."""
 
+from functools import partial
+
 from invsim.core.model import Model
 from invsim.models.lot_sizing.parameters import LotSizingParameters
 from invsim.models.lot_sizing.result import LotSizingResult
 from invsim.models.lot_sizing.solve import group, seconds, solve
+from invsim.simulator.cases.rule_parameters import with_own_policies
 
 
 def _curve_rows(case: LotSizingParameters) -> int:
@@ -33,3 +36,4 @@ MODEL = Model(
     shows=("policy",),
     fewest_rows={"curves": _curve_rows},
 )
+with_rules = partial(with_own_policies, MODEL)

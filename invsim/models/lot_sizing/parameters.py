@@ -9,9 +9,10 @@ from pydantic import Field
 
 from invsim.core import fields, limits, text
 from invsim.core.errors import InputError
-from invsim.core.parameters import Parameters
 from invsim.models.lot_sizing.demand import FAMILIES, Extent, Family, extent
 from invsim.models.lot_sizing.problem import LotSizingCosts, Pairs, check_grid
+from invsim.simulator.cases.takes_rules import TakesRules
+from invsim.simulator.rules.rule import BoundRule
 
 _AMPLE = 10_000  # A capacity above this is dropped if it can never bind.
 
@@ -29,7 +30,7 @@ _Policy = Annotated[
 ]
 
 
-class LotSizingParameters(Parameters):
+class LotSizingParameters(TakesRules):
     """Finite-horizon ordering with a fixed cost and a capacity, by dynamic programming.
 
     Rossi, Chen and Tarim. Each period's order arrives before its demand, which is independent
@@ -70,7 +71,7 @@ class LotSizingParameters(Parameters):
     policy: _Policy | None = Field(
         default=None,
         description="A policy to cost. For each period [s, S], several such pairs, or [] for no "
-        "order. It orders towards S when stock is at most s.",
+        "order. It orders towards S when stock is at most s. Or a function of your own.",
     )
     curve_levels: Pair | None = Field(
         default=None, description="[lowest, highest] level in the curves table. Changes no result."
@@ -134,12 +135,20 @@ class LotSizingParameters(Parameters):
             listed = [entry] if entry and isinstance(entry[0], int) else entry
             return sorted((s, level) for s, level in listed)
 
-        return None if self.policy is None else self.each_period([pairs(e) for e in self.policy])
+        if self.policy is None or self.rules_in_use:
+            return None
+        return self.each_period([pairs(entry) for entry in self.policy])
+
+    @property
+    def own_policy(self) -> BoundRule | None:
+        rule = self.named_rule("policy")
+        return None if rule is None else rule.given(**self.arguments_for(rule))
 
     def unused(self) -> Mapping[str, str]:
+        unused = {} if self.family.continuous else {"cv": "to normal, lognormal and gamma demand"}
         if self.pmfs is not None:
-            return dict.fromkeys(("demand", "cv"), "with means, not with pmfs")
-        return {} if self.family.continuous else {"cv": "to normal, lognormal and gamma demand"}
+            unused = dict.fromkeys(("demand", "cv"), "with means, not with pmfs")
+        return unused | self.unused_by_rules()
 
     def check(self) -> None:
         self.at_most_one("means", "pmfs")
@@ -150,7 +159,10 @@ class LotSizingParameters(Parameters):
         self.zero_or_at_least(limits.SMALLEST, "holding_cost", "shortage_cost")
         if self.pmfs is None:
             self._check_family()
-        if self.policy is not None:
+        self.check_arguments()
+        if own := self.own_policy:
+            own.check()
+        elif self.policy is not None:
             self._check_policy()
         if self.curve_levels is not None:
             rows = (self.curve_levels[1] - self.curve_levels[0] + 1) * self.periods

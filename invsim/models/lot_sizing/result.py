@@ -1,10 +1,19 @@
 """What the lot-sizing model returns."""
 
 from collections.abc import Callable
-from dataclasses import field
+from dataclasses import dataclass, field
 
 from invsim.core import outputs
 from invsim.core.results import Result, Table, output
+from invsim.simulator.rules.rule import Function, Now
+
+
+@dataclass(frozen=True)
+class _OptimalRule:
+    order: Callable[[int, int], int]
+
+    def __call__(self, now: Now) -> int:
+        return self.order(round(now.position), now.period)
 
 
 class LotSizingResult(Result):
@@ -56,3 +65,8 @@ class LotSizingResult(Result):
     def order(self, level: int, period: int = 1) -> int:
         """The optimal order at any inventory level. The first period is 1."""
         return self._order(level, period)
+
+    @property
+    def rule(self) -> Function:
+        """The optimal policy as a function, which another problem can take as its `policy`."""
+        return _OptimalRule(self._order)

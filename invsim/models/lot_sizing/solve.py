@@ -11,7 +11,7 @@ from invsim.core.errors import InputError
 from invsim.core.notes import Note
 from invsim.models.lot_sizing import demand
 from invsim.models.lot_sizing.parameters import LotSizingParameters as Case
-from invsim.models.lot_sizing.policy import evaluate, modified
+from invsim.models.lot_sizing.policy import evaluate, evaluate_own, modified
 from invsim.models.lot_sizing.problem import DemandHorizon, LotSizingProblem, PeriodDemand
 from invsim.models.lot_sizing.programme import Solution, optimise
 from invsim.models.lot_sizing.result import LotSizingResult
@@ -110,6 +110,9 @@ def _result(
     policy, capacity = case.given_policy, case.largest_order
     as_given = LotSizingProblem(problem.horizon, problem.costs, capacity, problem.opening)
     policy_cost = None if policy is None else evaluate(as_given, policy)
+    if own := case.own_policy:
+        policy_cost, own_notes = evaluate_own(as_given, own)
+        notes += own_notes
     levels = (case.curve_levels[0], case.curve_levels[1]) if case.curve_levels else None
     return LotSizingResult(
         method=case.method,

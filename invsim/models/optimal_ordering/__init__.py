@@ -1,4 +1,4 @@
-"""The optimal policy for one item in the long run, and the standard policies beside it."""
+"""The optimal policy for one item in the long run, and any other policy beside it."""
 
 from functools import partial
 
@@ -6,6 +6,7 @@ from invsim.core.model import Model
 from invsim.models.optimal_ordering.parameters import OptimalOrderingParameters
 from invsim.models.optimal_ordering.result import OptimalOrderingResult
 from invsim.models.optimal_ordering.solve import group, seconds, solve
+from invsim.simulator.cases.rule_parameters import with_own_policies
 
 MODEL = Model(
     OptimalOrderingParameters,
@@ -21,3 +22,4 @@ MODEL = Model(
     },
     shows=("orders",),
 )
+with_rules = partial(with_own_policies, MODEL)

@@ -10,7 +10,7 @@ import numpy as np
 from invsim.core import limits
 from invsim.core.arrays import Floats, Ints
 from invsim.models.optimal_ordering import rules
-from invsim.models.optimal_ordering.chain import PositionChain, check_chain
+from invsim.models.optimal_ordering.chain import PositionChain, check_chain, check_choices
 from invsim.models.optimal_ordering.outcome import Decisions, LongRun, Outcome
 from invsim.models.optimal_ordering.problem import (
     OrderingProblem,
@@ -45,10 +45,17 @@ def check_size(problem: OrderingProblem, gap: float, cap: int | None) -> None:
     """Refuse a policy with too many states. `gap` is S - s."""
     if gap > limits.ORDER_SIZE:
         size = f"an order cycle has {ceil(gap):,} states, and the limit is {limits.ORDER_SIZE:,}"
-        raise too_large(size, "fixed_cost")
+        raise too_large(size, "moq" if gap <= problem.least_order else "fixed_cost")
     if _binds(problem, gap, cap):
         key = "capacity" if cap == problem.capacity else "order_cap"
         check_chain(problem, gap + deepest_backlog(problem, cap), key)
+
+
+def check_optimum(problem: OrderingProblem) -> None:
+    """Refuse a minimum order under which trying every order at every position takes too long."""
+    positions = ceil(4 * problem.economic_order + 4 * problem.demand.last)
+    check_chain(problem, positions, "moq")
+    check_choices(problem, positions, problem.limit(positions) or 0)
 
 
 def _outcome(
@@ -155,18 +162,21 @@ class Backlog:
         return _binds(self.problem, numbers.order_up_to - numbers.reorder_point, cap)
 
     def optimum_within(self, start: PolicyParameters, widening: int) -> Outcome:
-        """The optimum under a capacity and a fixed cost, where it need not be (s, S).
+        """The optimum under a minimum order, or a capacity and a fixed cost. It need not be (s, S).
 
         The positions reach some way beyond those of the policy that it starts from.
         """
         problem, capacity = self.problem, self.problem.capacity
-        assert capacity is not None
         spread = len(self._position_law(start.order_up_to - start.reorder_point, capacity)[0])
-        margin = ceil((problem.economic_order + min(capacity, problem.demand.last)) * 1.5**widening)
+        margin = ceil(
+            (problem.economic_order + (problem.limit(problem.demand.last) or 0)) * 1.5**widening
+        )
         positions = np.arange(start.order_up_to - spread - margin, start.order_up_to + margin + 1)
-        check_chain(problem, len(positions), "capacity")
+        check_chain(problem, len(positions), "moq" if capacity is None else "capacity")
         chain = PositionChain(problem, problem.expected_cost(problem.lead_time_demand, positions))
-        steady = chain.optimise(start.orders(positions), capacity, spread + margin)
+        steady = chain.optimise(
+            start.orders(positions), capacity or len(positions), spread + margin
+        )
         return _outcome(
             problem,
             int(positions[0]),

@@ -88,9 +88,9 @@ class PositionChain:
     def improve(self, values: Floats, orders: Ints) -> tuple[Ints, Floats, Floats]:
         count, fixed, table = len(orders), self.problem.fixed_cost, self._by_order(values)
         states, best = np.arange(count), np.zeros(count, dtype=np.int64)
-        if self.largest:
-            blocks = (table[row : row + _ROWS, 1:] for row in range(0, count, _ROWS))
-            placed = 1 + np.concatenate([block.argmin(axis=1) for block in blocks])
+        if self.largest >= (smallest := self.problem.least_order):
+            blocks = (table[row : row + _ROWS, smallest:] for row in range(0, count, _ROWS))
+            placed = smallest + np.concatenate([block.argmin(axis=1) for block in blocks])
             best = np.where(fixed + table[states, placed] < table[:, 0], placed, 0)
         least, present = (table[states, z] + fixed * (z > 0) for z in (best, orders))
         return best, least, present

@@ -1,8 +1,8 @@
 """The solver for lost sales.
 
 The state is one number up to a lead time of 2, and holds each outstanding order beyond that. Only
-the states within Morton's bounds are kept. Those fail with a fixed cost, or with a capacity that
-binds, so then the optimum is sought in ever wider trial spaces.
+the states within Morton's bounds are kept. Those fail with a fixed cost, a minimum order or a
+capacity that binds, so then the optimum is sought in ever wider trial spaces.
 """
 
 from math import ceil, inf
@@ -83,7 +83,7 @@ class LostSales:
             return StateSpace.of(problem.lead_time, 0, 0)
         # A capacity that the optimum without it never reaches changes nothing.
         largest = problem.morton_bounds[0]
-        morton_holds = not problem.fixed_cost and problem.limit(largest) == largest
+        morton_holds = not problem.orders_in_lots and problem.limit(largest) == largest
         return self.morton_space() if morton_holds else None
 
     def trial_space(self, widening: int) -> StateSpace:
@@ -125,7 +125,7 @@ class LostSales:
 
     def _orders_of(self, numbers: PolicyParameters) -> tuple[StateSpace, Ints]:
         self.check(space := self.space_of(numbers))
-        return space, numbers.orders(np.arange(space.highest + 1))
+        return space, self.problem.allowed(numbers.orders(np.arange(space.highest + 1)))
 
     def cost(self, numbers: PolicyParameters) -> float:
         """The cost, or where that depends on the start, the most that it can be."""
@@ -155,6 +155,7 @@ class LostSales:
         bounds: tuple[float, float] | None = None,
     ) -> Outcome:
         if self._has_one_number:
+            orders = self.problem.allowed(orders)
             return self._short_outcome(self._short_chain(space).evaluate(orders, space.highest))
         with self._iterating(space) as iteration:
             iteration.order_by_position(orders, sums)
@@ -191,14 +192,14 @@ class LostSales:
     def optimum_within(self, space: StateSpace) -> Outcome:
         start = np.minimum(space.highest - np.arange(space.highest + 1), space.largest)
         if self._has_one_number:
-            chain = self._short_chain(space)
+            chain, start = self._short_chain(space), self.problem.allowed(start)
             return self._short_outcome(chain.optimise(start, space.largest, space.highest))
         with self._iterating(space, every_order=True) as iteration:
             return iteration.outcome(iteration.order_optimally())
 
     def constant(self, order: int) -> Outcome:
         """The same order in every period. Its stock is a queue, whatever the lead time."""
-        problem = self.problem
+        problem, order = self.problem, order * (order >= self.problem.least_order)
         count = order + ceil(highest_surplus(problem, order)) + 2
         while True:
             chain = self._chain(count - 1, delayed=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import isclose
+from math import isclose, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -16,14 +16,24 @@ from invsim.simulator.rules.rule import Function
 
 
 class Decisions(NamedTuple):
-    """How often each order is placed at each inventory position."""
+    """How often each order is placed at each inventory position.
+
+    With two suppliers, `order` is the regular one. An `expedited` order goes with it, and answers
+    to the `expedited_position`, which counts only what arrives within its lead time.
+    """
 
     position: Ints
     order: Ints
     probability: Floats
+    expedited: Ints | None = None
+    expedited_position: Ints | None = None
 
     def table(self) -> Columns:
-        return self._asdict()
+        return {name: column for name, column in self._asdict().items() if column is not None}
+
+    @property
+    def from_both(self) -> Ints:
+        return self.order if self.expedited is None else self.order + self.expedited
 
 
 class LongRun(NamedTuple):
@@ -62,7 +72,8 @@ class Outcome:
             return sum(self.bounds) / 2
         stock, decisions = self.long_runs[0]
         period = problem.expected_cost(problem.demand, stock.values) @ stock.probabilities
-        return float(period + problem.fixed_cost * decisions.probability[decisions.order > 0].sum())
+        ordering = problem.ordering_cost(decisions.order, decisions.expedited)
+        return float(period + ordering @ decisions.probability)
 
     def error(self, cost: float) -> float:
         """The most that `cost` can be out by. It allows for rounding even where the bounds meet."""
@@ -76,7 +87,9 @@ def measures(problem: OrderingProblem, outcome: Outcome) -> tuple[dict[str, floa
         name: value
         for name, value in usual.items()
         if (outcome.settled or others)
-        and all(isclose(value, other[name], rel_tol=1e-5, abs_tol=1e-6) for other in others)
+        and all(
+            isclose(value, other.get(name, nan), rel_tol=1e-5, abs_tol=1e-6) for other in others
+        )
     }
     return shared, [name for name in usual if name not in shared]
 
@@ -92,12 +105,16 @@ def _measures(problem: OrderingProblem, long_run: LongRun) -> dict[str, float]:
         mean = float(left[stocks] @ chances)
         variance = max(float(squares[stocks] @ chances) - mean**2, 0.0)
     met = np.append(0.0, demand.cdf).take(stocks - demand.first + 1, mode="clip")
-    _, orders, shares = long_run.decisions
+    decisions = long_run.decisions
+    orders, shares = decisions.from_both, decisions.probability
     order_var = float((orders - orders @ shares) ** 2 @ shares)
     order_var = order_var if order_var > 1e-12 * demand.mean**2 else 0.0
     unmet = float(shortfall(demand, np.maximum(stocks, 0)) @ chances)
     ratios = {"bullwhip": order_var, "inventory_ratio": variance} if demand.variance else {}
-    return {
+    found = {}
+    if problem.expedited_lead_time and (ordered := float(orders @ shares)) > 1e-12 * demand.mean:
+        found["expedited_share"] = float((orders - decisions.order) @ shares) / ordered
+    return found | {
         "fill_rate": max(1 - unmet / demand.mean, 0.0),
         "availability": float(met @ chances),
         **{name: varies / demand.variance for name, varies in ratios.items()},

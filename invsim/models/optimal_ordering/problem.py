@@ -1,9 +1,9 @@
 """The problem: demand, the lead time and the costs, and what follows from them alone."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +45,10 @@ class PolicyParameters(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class OrderingProblem:
-    """One item's demand, lead time, costs and capacity."""
+    """One item's demand, lead time, costs and limits on orders, and any second supplier.
+
+    `least_order` is the smallest order above 0 that the regular supplier takes.
+    """
 
     demand: Discrete
     lead_time: int
@@ -54,6 +57,9 @@ class OrderingProblem:
     shortage_cost: float
     fixed_cost: float = 0.0
     capacity: int | None = None
+    least_order: int = 1
+    expedited_lead_time: int | None = None
+    expedited_cost: float = 0.0
     progress: Progress = field(default_factory=Progress)
 
     @property
@@ -62,12 +68,30 @@ class OrderingProblem:
 
     @property
     def economic_order(self) -> float:
-        return float(2 * self.fixed_cost * self.demand.mean / self.holding_cost) ** 0.5
+        """About how much larger than a period's demand the best orders are."""
+        usual = float(2 * self.fixed_cost * self.demand.mean / self.holding_cost) ** 0.5
+        return max(usual, self.least_order) if self.least_order > 1 else usual
+
+    @property
+    def orders_in_lots(self) -> bool:
+        """Whether small orders are dear or forbidden, so that the problem is not convex."""
+        return bool(self.fixed_cost) or self.least_order > 1
+
+    @property
+    def order_limits(self) -> tuple[float, float]:
+        """The minimum order and the capacity, as the simulator applies them."""
+        least = float(self.least_order) if self.least_order > 1 else -inf
+        return least, inf if self.capacity is None else float(self.capacity)
+
+    @cached_property
+    def by_expediting(self) -> "OrderingProblem":
+        """The problem with only the fastest supplier's lead time."""
+        return replace(self, lead_time=self.expedited_lead_time or self.lead_time)
 
     @property
     def least_backlog_cap(self) -> int:
-        """The first whole number above the mean, which rounding may have left just below one."""
-        return floor(self.demand.mean * (1 + 1e-9)) + 1
+        """The first allowed order above the mean, which rounding may have left just below one."""
+        return max(floor(self.demand.mean * (1 + 1e-9)) + 1, self.least_order)
 
     @property
     def largest_constant_order(self) -> int:
@@ -85,12 +109,15 @@ class OrderingProblem:
     def has_dips(self) -> bool:
         """Whether a policy's cost is apt to have several dips along one of its numbers.
 
-        A fixed cost makes them, and so does demand that is lumpy, or steadier than a Poisson's.
+        A fixed cost or a minimum order makes them, and so does demand that is lumpy, or steadier
+        than a Poisson's.
         """
         shares = self.demand.probabilities
         peak, changes = shares.argmax(), np.diff(shares)
         is_lumpy = (changes[:peak] < -_ROUNDING).any() or (changes[peak:] > _ROUNDING).any()
-        return bool(self.fixed_cost or is_lumpy or self.demand.variance < 0.9 * self.demand.mean)
+        return bool(
+            self.orders_in_lots or is_lumpy or self.demand.variance < 0.9 * self.demand.mean
+        )
 
     @property
     def ordering_never_pays(self) -> bool:
@@ -114,6 +141,16 @@ class OrderingProblem:
     def limit(self, cap: int | None) -> int | None:
         """The largest order under both a policy's cap and the capacity."""
         return min((size for size in (cap, self.capacity) if size is not None), default=None)
+
+    def policy(self, reorder_point: int, level: int, cap: int | None) -> PolicyParameters:
+        """What an (s, S) policy comes to, under the minimum order and the capacity."""
+        return PolicyParameters(
+            min(reorder_point, level - self.least_order), level, self.limit(cap)
+        )
+
+    def allowed(self, orders: Ints) -> Ints:
+        """Orders that are below the minimum are not placed."""
+        return np.where(orders < self.least_order, 0, orders)
 
     def tolerance(self, cost: float) -> float:
         """How far apart a cost's bounds may be. A cost of 0 is allowed its rounding."""
@@ -150,6 +187,12 @@ class OrderingProblem:
         """The cost of holding and shortage when these stocks meet a demand of this law."""
         held, short = surplus(law, stocks), shortfall(law, stocks)
         return self.holding_cost * held + self.shortage_cost * short
+
+    def ordering_cost(self, regular: Ints, expedited: Ints | None) -> Floats:
+        costs = np.where(regular > 0, float(self.fixed_cost), 0.0)
+        if expedited is None:
+            return costs
+        return costs + self.fixed_cost * (expedited > 0) + self.expedited_cost * expedited
 
     def demand_probabilities(self, count: int) -> tuple[Floats, Floats]:
         """P(D = k) and P(D >= k), for k = 0, ..., count - 1."""

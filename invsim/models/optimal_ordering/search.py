@@ -59,7 +59,8 @@ class PolicySearch:
 
     def best_level(self, gap: int = 1, cap: int | None = None, shift: int = 0) -> PolicyParameters:
         """The best S for a given S - s and cap, sought from `shift` above the last one found."""
-        problem = self._problem
+        problem, is_plain = self._problem, gap <= self._problem.least_order
+        gap = max(gap, problem.least_order)
 
         def numbers(level: int) -> PolicyParameters:
             return PolicyParameters(level - gap, level, problem.limit(cap))
@@ -69,17 +70,18 @@ class PolicySearch:
 
         if self._level is not None:
             return numbers(self._level)
-        if gap == 1 and problem.ordering_never_pays:
+        if is_plain and problem.ordering_never_pays:
             return numbers(0)
-        lowest = (gap if gap > 1 else 0) if problem.lost_sales else -inf
-        look_ahead = 2 if problem.fixed_cost else 1
+        lowest = (0 if is_plain else gap) if problem.lost_sales else -inf
+        look_ahead = 2 if problem.orders_in_lots else 1
+        shift = shift or (gap - 1) * 3 // 4
         level = descend(cost, self._guess + shift, problem.tolerance, lowest, inf, look_ahead)
         self._guess = level - shift
-        is_convex = not problem.fixed_cost and problem.limit(cap) is None
-        if problem.lost_sales and gap == 1 and problem.has_dips and not is_convex:
+        is_convex = not problem.orders_in_lots and problem.limit(cap) is None
+        if problem.lost_sales and is_plain and problem.has_dips and not is_convex:
             # A level so low that stock is mostly out is seldom ordered up to, so 0 may be best.
             level = min(level, descend(cost, 0, problem.tolerance, 0, level, 2), key=cost)
-            levels = spaced(1, problem.standard_level + self._large_demand)
+            levels = spaced(gap, gap - 1 + problem.standard_level + self._large_demand)
             others = [other for other in levels if self._is_worth_scanning(numbers(other))]
             level = least(cost, [level, *others], problem.tolerance, 0)
         return numbers(level)
@@ -89,24 +91,26 @@ class PolicySearch:
         with_cap = cache(lambda cap: self.best_level(cap=cap))
         if not problem.lost_sales and self._level is None:
             # Under backlog a lower cap only delays orders, and splits them into more.
-            return with_cap(problem.limit(problem.demand.last + 1))
+            return with_cap(problem.limit(problem.demand.last + problem.least_order))
 
         def cost(cap: int) -> float:
             return self._cost(with_cap(cap))
 
-        lowest = 0 if problem.lost_sales else problem.least_backlog_cap
+        lowest = problem.least_order * (problem.least_order > 1)
+        lowest = lowest if problem.lost_sales else problem.least_backlog_cap
         highest = inf if problem.capacity is None else problem.capacity
         cap = descend(cost, int(problem.demand.mean) + 1, problem.tolerance, lowest, highest, 2)
         if not problem.has_dips:
             return with_cap(cap)
         # The family holds ordering nothing, which saves the fixed cost, and having no cap.
         rivals = [with_cap(0)] if problem.lost_sales else []
+        ample = problem.demand.last + problem.least_order - 1
         with suppress(TooLarge):
-            self._cost(uncapped := with_cap(None if problem.lost_sales else problem.demand.last))
+            self._cost(uncapped := with_cap(None if problem.lost_sales else ample))
             rivals.append(uncapped)
         level = problem.standard_level if self._level is None else self._level
         level = max(level, with_cap(cap).order_up_to, self._large_demand)
-        caps = spaced(lowest, int(min(self._large_demand, highest)))
+        caps = spaced(lowest, int(min(self._large_demand + problem.least_order - 1, highest)))
         others = [c for c in caps if self._is_worth_scanning(PolicyParameters(level - 1, level, c))]
         cap = least(cost, [cap, *others], problem.tolerance, lowest, highest)
         return min([with_cap(cap), *rivals], key=self._cost)
@@ -122,13 +126,13 @@ class PolicySearch:
         @cache
         def with_gap(gap: int) -> PolicyParameters:
             if reorder_point is not None:
-                return PolicyParameters(reorder_point, reorder_point + gap, problem.limit(cap))
+                return problem.policy(reorder_point, reorder_point + gap, cap)
             return self.best_level(gap, cap, shift=gap * 3 // 4)
 
         def cost(gap: int) -> float:
             return self._cost(with_gap(gap))
 
-        spare = problem.demand.mean if problem.fixed_cost else 0
+        spare = problem.demand.mean if problem.orders_in_lots else 0
         widest, limit = ceil(1.5 * problem.economic_order + spare) + 2, inf
         if reorder_point is not None:
             widest += max(problem.standard_level - reorder_point, 0)
@@ -138,6 +142,9 @@ class PolicySearch:
         elif self._level is not None:
             widest += max(self._level - problem.standard_level, 0) + 2 * self._large_demand
         # With a number given, each S - s needs one cost and not a search, so more are scanned.
-        gaps = spaced(1, widest, 40 if reorder_point is None and self._level is None else 120)
-        best = with_gap(least(cost, gaps, problem.tolerance, 1, limit))
+        least_gap = 1 if reorder_point is not None else int(min(problem.least_order, limit))
+        gaps = spaced(
+            least_gap, widest, 40 if reorder_point is None and self._level is None else 120
+        )
+        best = with_gap(least(cost, gaps, problem.tolerance, least_gap, limit))
         return never if may_stop and self._cost(never) < self._cost(best) else best

@@ -15,7 +15,9 @@ class SimulationResult(Result):
     inventory_mean: float | None = output(*outputs.INVENTORY_MEAN)
     fill_rate: float | None = output(*outputs.FILL_RATE)
     availability: float | None = output(*outputs.AVAILABILITY)
-    cost: float | None = output("Holding, shortage and fixed order costs.", "Cost a period")
+    cost: float | None = output(
+        "Holding, shortage, fixed order and expediting costs.", "Cost a period"
+    )
     periods: int = output(*outputs.PERIODS)
     order_up_to: float | None = output(
         "With a target and a constant forecast: the least level that meets it.",
@@ -26,8 +28,9 @@ class SimulationResult(Result):
     safety_stock: float | None = output(
         "With a target: the least safety stock that meets it.", occasional=True, since="0.2.0"
     )
+    expedited_share: float | None = output(*outputs.EXPEDITED_SHARE, occasional=True, since="0.3.0")
     lead_time_mean: float | None = output(
-        "With a supply: the mean lead time of a unit that is ordered.",
+        "With a supply: the mean lead time of a unit in a regular order.",
         "Mean lead time",
         occasional=True,
         since="0.3.0",

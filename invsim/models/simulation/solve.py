@@ -58,6 +58,7 @@ def _solve(given: SimulationParameters, periods: int) -> SimulationResult:
         fill_rate=measures.fill_rate,
         availability=measures.availability,
         cost=cost_of(case, measures) if is_priced(case) else None,
+        expedited_share=measures.expedited_share if case.expedited_lead_time else None,
         lead_time_mean=measures.of(lambda m: m.waiting / m.ordered) if case.supply else None,
         **found.outputs,
         tables={"trace": partial(_trace, found.case)},

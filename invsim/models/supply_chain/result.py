@@ -10,7 +10,8 @@ class SupplyChainResult(ChainResult):
 
     method: str = output(*outputs.METHOD)
     cost: float | None = output(
-        "Holding, transit, shortage and fixed order costs, of all the stages.", "Cost a period"
+        "Holding, transit, shortage, fixed order and expediting costs, of all the stages.",
+        "Cost a period",
     )
     cost_error: float | None = output(
         "For the exact method and normal demand: the grid's effect.", bound=True, occasional=True
@@ -23,6 +24,7 @@ class SupplyChainResult(ChainResult):
     on_hand_mean: float | None = output(
         "Mean stock at all the stages together.", "Mean stock on hand"
     )
+    expedited_share: float | None = output(*outputs.EXPEDITED_SHARE, occasional=True, since="0.3.0")
     periods: int | None = output(*outputs.PERIODS)
 
     stages = Table(

@@ -83,7 +83,7 @@ def simulate(stages: Stages, given: Cases, periods: int) -> SupplyChainResult:
         notes.append([*input_notes(layout, cases, stage), *each.notes])
         notes[-1] += [] if passes_on else service_notes(given[stage], each)
         notes[-1] += found[stage].notes if stage in found else []
-    customers = measures.pooled(tree.shops)
+    customers, last = measures.pooled(tree.shops), measures.stages[tree.last]
     return SupplyChainResult(
         method="simulation" if isinstance(cases[0].demand, str) else "replay",
         cost=total(costs),
@@ -91,6 +91,7 @@ def simulate(stages: Stages, given: Cases, periods: int) -> SupplyChainResult:
         availability=customers.availability,
         bullwhip=measures.against_end_demand(tree.last).ratio("order"),
         on_hand_mean=total(on_hand),
+        expedited_share=last.expedited_share if cases[tree.last].expedited_lead_time else None,
         periods=int(measures.stages[0].sizes.sum()),
         notes=(*measures.notes, *named(layout.names, notes)),
         _by_stage=rows,

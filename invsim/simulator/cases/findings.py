@@ -7,7 +7,7 @@ from invsim.simulator.cases.parameters import SimulationParameters
 from invsim.simulator.measures import Measures
 from invsim.simulator.rules import forecasts
 
-_COSTS = ("holding_cost", "shortage_cost", "fixed_cost")
+_COSTS = ("holding_cost", "shortage_cost", "fixed_cost", "expedited_cost")
 _NOTABLE_SHARE_OF_COST = 1e-4
 
 
@@ -16,8 +16,12 @@ def is_priced(case: SimulationParameters) -> bool:
 
 
 def cost_of(case: SimulationParameters, measures: Measures) -> float | None:
-    holding, shortage, fixed = (getattr(case, name) or 0.0 for name in _COSTS)
-    return measures.of(lambda m: holding * m.on_hand + shortage * m.short + fixed * m.placed)
+    holding, shortage, fixed, premium = (getattr(case, name) or 0.0 for name in _COSTS)
+    return measures.of(
+        lambda m: (
+            holding * m.on_hand + shortage * m.short + fixed * m.placed + premium * m.expedited
+        )
+    )
 
 
 def service_notes(case: SimulationParameters, measures: Measures) -> tuple[str, ...]:

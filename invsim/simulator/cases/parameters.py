@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from math import inf
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import Field
@@ -12,9 +12,7 @@ from pydantic import Field
 from invsim.core import fields, limits
 from invsim.core.arrays import Floats
 from invsim.core.errors import InputError
-from invsim.core.parameters import Parameters
 from invsim.core.run_length import RunNeeds, periods_for_target
-from invsim.core.text import joined
 from invsim.probability.demand.family import FAMILIES, Demand
 from invsim.probability.demand.normal import NormalDemand
 from invsim.probability.demand_parameters import DemandParameters
@@ -22,9 +20,12 @@ from invsim.probability.discrete import Discrete
 from invsim.simulator.cases.constraints import ConstraintParameters, Constraints
 from invsim.simulator.cases.initial_stock import opened
 from invsim.simulator.cases.supply import SupplyParameters, check_keeps_up
+from invsim.simulator.cases.takes_rules import TakesRules
 from invsim.simulator.network import ONE_STAGE, Chain, Stage
 from invsim.simulator.rules import forecasts
-from invsim.simulator.rules.rule import MEMORY_SIZE, BoundRule, Own, Rule
+from invsim.simulator.rules.policies import POLICIES
+from invsim.simulator.rules.rule import MEMORY_SIZE, BoundRule, Rule
+from invsim.simulator.rules.supplies import SUPPLIES
 from invsim.simulator.rules.user_demand import OwnDemand
 from invsim.simulator.supply import Supply
 from invsim.simulator.system import OrderLimits, System
@@ -32,12 +33,11 @@ from invsim.simulator.warm_up import SHARED_WARM_UP, check_held, check_run, peri
 
 Target = Annotated[float, Field(gt=0, lt=1)] | None
 TARGETS = {"service_level": "availability", "fill_rate": "fill_rate"}  # and the output for each
-ONLY_FOR_RULES = ("alpha", "beta", "window", "gain")
 ONLY_SIMULATED = ("periods", "trace_periods", "warm_up", "initial_inventory", "initial_pipeline")
 _Arrivals = Annotated[Sequence[fields.NonNegative], Field(max_length=2 * limits.LEAD_TIME)]
 
 
-class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParameters):
+class SimulationParameters(TakesRules, SupplyParameters, ConstraintParameters, DemandParameters):
     """Simulate any mix of demand, forecast, policy, order constraints, supply and lost sales.
 
     In each period: receive, meet demand, observe, order. The order-up-to level is the forecast of
@@ -45,12 +45,12 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
     discards a warm-up and gives standard errors; a list of demands is replayed as it stands.
     """
 
-    # `rule_parameters.py` makes a subclass that lists these, with a field for each new argument.
-    known_rules: ClassVar[Mapping[str, Mapping[str, Rule]]]
-    own_rules: ClassVar[Own]
-    rule_arguments: ClassVar[tuple[str, ...]]
-    # A name that a user's function shares has a loose field, and each rule that takes it checks it.
-    argument_checks: ClassVar[Mapping[Rule, type[Parameters]]]
+    built_in_rules: ClassVar[Mapping[str, Mapping[str, Rule]]] = {
+        "forecast": forecasts.FORECASTS,
+        "policy": POLICIES,
+        "supply": SUPPLIES,
+        "demand": {},
+    }
     _is_lengthened: bool = False
 
     constraint: Constraints = "none"  # type: ignore[assignment]
@@ -131,16 +131,16 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
             forecast = forecasts.mmse
         return forecast, self.known_rules["policy"][self.policy]
 
-    @cached_property
+    @property
     def _demand_function(self) -> Rule | None:
-        is_named = isinstance(self.demand, str) and self.pmf is None
-        return self.known_rules["demand"].get(str(self.demand)) if is_named else None
+        return self.named_rule("demand") if self.pmf is None else None
 
     @cached_property
-    def _chosen_functions(self) -> list[Rule]:
-        """The forecast and the policy, and any supply or demand function."""
-        supply = self.known_rules["supply"].get(str(self.supply))
-        return [*self.chosen_rules, *filter(None, [self._demand_function, supply])]
+    def rules_in_use(self) -> Sequence[Rule]:
+        return [
+            *self.chosen_rules,
+            *filter(None, [self._demand_function, self.named_rule("supply")]),
+        ]
 
     @property
     def family(self) -> type[Demand] | None:
@@ -150,7 +150,7 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
         if (rule := self._demand_function) is None:
             return super()._made_process()
         length = self.periods + (SHARED_WARM_UP if self.warm_up is None else self.warm_up)
-        return OwnDemand(rule.given(**self._arguments_of(rule)), length, self.mean, self.sd)
+        return OwnDemand(rule.given(**self.arguments_for(rule)), length, self.mean, self.sd)
 
     @property
     def run_periods(self) -> int:
@@ -160,9 +160,6 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
     def traced_periods(self) -> int:
         """A replay is traced whole."""
         return self.run_periods if self.is_replay else min(self.trace_periods, self.periods)
-
-    def taken_by_own_rule(self, name: str) -> bool:
-        return any(rule.own and rule.takes(name) for rule in self._chosen_functions)
 
     @property
     def service_target(self) -> str | None:
@@ -193,11 +190,12 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
             unused, by_demand = unused | by_demand, {}
             if forecast is forecasts.mmse:
                 unused = {name: when for name, when in unused.items() if name not in ("ar", "ma")}
-        for name in self.model_fields_set & {*ONLY_FOR_RULES, *self.rule_arguments}:
-            if not any(rule.takes(name) for rule in self._chosen_functions):
-                unused[name] = self._rules_that_take(name)
-        if not any(rule.own and rule.kind != "demand" for rule in self._chosen_functions):
+        unused |= self.unused_by_rules()
+        if not any(rule.own and rule.kind != "demand" for rule in self.rules_in_use):
             unused["memory_size"] = "to a forecast, a policy or a supply of your own"
+        if not (policy.own or policy.expedites):
+            two = "with a policy for two suppliers, such as dual_index"
+            unused |= dict.fromkeys(("expedited_lead_time", "expedited_cost"), two)
         if policy.given().ignores_level:
             stocks = ("order_up_to", "safety_stock", "safety_factor", *TARGETS)
             unused |= dict.fromkeys(stocks, "with a policy that follows a level")
@@ -207,19 +205,8 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
             unused["censored"] = "with a forecast that learns, such as forecast: smoothing"
         return {k: when for k, when in unused.items() if not self.taken_by_own_rule(k)} | by_demand
 
-    def _rules_that_take(self, name: str) -> str:
-        takers = {
-            kind: [key for key, rule in rules.items() if rule.takes(name)]
-            for kind, rules in self.known_rules.items()
-        }
-        return " or ".join(
-            f"with {kind}: {joined(keys, 'or')}" for kind, keys in takers.items() if keys
-        )
-
     def check(self) -> None:
-        for checks in filter(None, map(self.argument_checks.get, self._chosen_functions)):
-            given = self.model_fields_set & checks.model_fields.keys()
-            checks.parse({name: getattr(self, name) for name in given})
+        self.check_arguments()
         self.at_most_one("order_up_to", "safety_stock")
         self.at_most_one("order_up_to", "safety_factor")
         forecast = self.chosen_rules[0]
@@ -232,7 +219,7 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
             message = "forecast: median needs a demand process, not a list. Choose another."
             raise InputError(message, "forecast")
         self.check_demand()
-        mean, backlogged = None if self.is_replay else self.mean_demand, self.backlogged_mean
+        mean, backlogged = None if self.is_replay else self.mean_demand, self._regular_need
         # A yield above 1 can make up for a capacity, so that is checked with the supply.
         may_be_low = not backlogged or (self.yield_mean or 1) > 1
         self.check_constraint(mean and (backlogged or mean), may_be_low, self.review_period)
@@ -264,7 +251,7 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
         """Refuse a system that is unstable, or too slow to simulate."""
         system.forecast.trait("lag")
         if not self.is_replay:
-            check_keeps_up(system, self.backlogged_mean)
+            check_keeps_up(system, self._regular_need)
         self._check_policy(system)
         if not self.is_replay:
             self.check_length()
@@ -306,6 +293,11 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
         """The mean demand that must all be supplied in the end, since none of it is lost."""
         return 0.0 if self.lost_sales else self.mean_demand or 0.0
 
+    @property
+    def _regular_need(self) -> float:
+        """What the regular supplier must keep up with. A second one can make up any shortfall."""
+        return 0.0 if self.expedited_lead_time else self.backlogged_mean
+
     def _check_policy(self, system: System) -> None:
         """Refuse a policy's own numbers if they conflict, or leave it no steady state."""
         orders_at, level = system.policy.trait("orders_at", inf), self.order_up_to
@@ -314,9 +306,9 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
             raise InputError(message, "reorder_point")
         if self.is_replay:
             return
-        supply, mean = system.supply_rate, self.mean_demand or 0.0
+        supply, mean, need = system.regular_rate, self.mean_demand or 0.0, self._regular_need
         opening = f"order_cap: it supplies {supply:g} a period, which is"
-        if system.policy.ignores_level and self.backlogged_mean:
+        if system.policy.ignores_level and need:
             message = f"policy: {self.policy} has no steady state under backlog."
             raise InputError(f"{message} Give lost_sales: true.", "policy")
         if system.policy.ignores_level and supply >= mean:
@@ -325,9 +317,9 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
                 "there is no steady state. Lower it.",
                 "order_cap",
             )
-        if self.backlogged_mean and supply <= self.backlogged_mean:
+        if need and supply <= need:
             raise InputError(
-                f"{opening} not above the mean demand of {self.backlogged_mean:g}, so the backlog "
+                f"{opening} not above the mean demand of {need:g}, so the backlog "
                 "grows for ever and there is no steady state. Raise it, or lower the mean.",
                 "order_cap",
             )
@@ -338,6 +330,7 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
                 self.at_most_one(target, other)
         supply = self.order_limits().largest_order / self.review_period
         supply *= self._supply(None).delivered_share
+        supply = inf if self.expedited_lead_time else supply
         # With returns from customers, more can be sold than is supplied.
         if target == "fill_rate" and self.family and self.process.smallest >= 0:
             mean = self.mean_demand
@@ -356,8 +349,10 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
         return forecasts.Horizon.of(self.lead_time, self.review_period)
 
     def system(self) -> System:
-        horizon, function = self.horizon(), self.known_rules["supply"].get(str(self.supply))
+        horizon, function = self.horizon(), self.named_rule("supply")
         forecast, policy = (self._with_values(rule, horizon) for rule in self.chosen_rules)
+        if self.expedited_lead_time and policy.rule.own:
+            policy = replace(policy, rule=replace(policy.rule, expedites=True))
         return System(
             forecast,
             horizon.lead_time,
@@ -370,6 +365,7 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
             lost_sales=self.lost_sales,
             censored=self.censored,
             initial_inventory=self.initial_inventory,
+            expedited_lead_time=self.expedited_lead_time,
             supply=self._supply(self._with_values(function, horizon) if function else None),
         )
 
@@ -409,19 +405,9 @@ class SimulationParameters(SupplyParameters, ConstraintParameters, DemandParamet
         """The process that a forecast may rely on. In a replay, `ar` and `ma` describe it."""
         return NormalDemand(0.0, 1.0, ar=self.ar, ma=self.ma) if self.is_replay else self.process
 
-    def _arguments_of(self, rule: Rule) -> dict[str, Any]:
-        """The value of each parameter that a rule takes."""
-        known: dict[str, Any] = {}
-        for parameter in rule.parameters:
-            name, has_default = parameter.name, parameter.default is not parameter.empty
-            prefers_own = name in ONLY_FOR_RULES and name not in self.model_fields_set
-            value = None if prefers_own and has_default else getattr(self, name)
-            known[name] = parameter.default if value is None and has_default else value
-        return known
-
     def _with_values(self, rule: Rule, horizon: forecasts.Horizon) -> BoundRule:
         """A rule with its arguments, and with what it may derive."""
-        known, random = self._arguments_of(rule), not self.is_replay
+        known, random = self.arguments_for(rule), not self.is_replay
         # Under seasons, the mean and the sd that were given are not those of the whole cycle.
         known["mean"] = self.mean if rule.own and self.mean is not None else self.mean_demand
         if isinstance(self.lead_time, Mapping):

@@ -1,9 +1,9 @@
-"""The simulator's parameters for a set of rules, whose arguments join them."""
+"""A model's parameters for a set of rules, whose arguments join them."""
 
 from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from inspect import Parameter
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args
 
@@ -14,17 +14,12 @@ from invsim.core.errors import InputError
 from invsim.core.function_model import annotation_of, arguments_of, optional_field
 from invsim.core.model import Model, R
 from invsim.core.parameters import Parameters
-from invsim.probability.demand.family import FAMILIES
-from invsim.probability.demand_parameters import Recorded
-from invsim.simulator.cases.parameters import ONLY_FOR_RULES, SimulationParameters
-from invsim.simulator.rules.forecasts import FORECASTS
-from invsim.simulator.rules.policies import POLICIES
+from invsim.simulator.cases.takes_rules import ONLY_FOR_RULES, TakesRules
 from invsim.simulator.rules.rule import Function, Own, Rule
-from invsim.simulator.rules.supplies import SUPPLIES
 from invsim.simulator.rules.user_demand import forget_samples
 from invsim.simulator.rules.user_rules import own_rule
 
-P = TypeVar("P", bound=SimulationParameters)
+P = TypeVar("P", bound=TakesRules)
 _CASE_KEYS = ("label", "tags", "part", "output")
 
 
@@ -52,6 +47,14 @@ class ModelWithRules(Model[P, R]):
         return self.make, (self.own,)
 
 
+def with_own_policies(model: Model[P, R], own: Own) -> Model[P, R]:
+    """An exact model that also knows a user's policies. It takes no other kind of function."""
+    if not (own := tuple(entry for entry in own if entry[0] == "policy")):
+        return model
+    parts: dict[str, Any] = vars(model) | {"parameters": parameters_with(model.parameters, own)}
+    return ModelWithRules(**parts, own=own, make=partial(with_own_policies, model))
+
+
 def parameters_with(base: type[P], own: Own) -> type[P]:
     """The class takes a while to make, so a function that is used again gets the same one."""
     try:
@@ -61,24 +64,16 @@ def parameters_with(base: type[P], own: Own) -> type[P]:
         return _make(base, own)
 
 
-def _make(base: type[SimulationParameters], own: Own) -> Any:
-    rules = {
-        "forecast": dict(FORECASTS),
-        "policy": dict(POLICIES),
-        "supply": dict(SUPPLIES),
-        "demand": {},
-    }
+def _make(base: type[TakesRules], own: Own) -> Any:
+    rules = {kind: dict(named) for kind, named in base.built_in_rules.items()}
     for kind, name, function in own:
         rules[kind][name] = own_rule(kind, name, function)
     known = base.model_fields
     fields: dict[str, Any] = {
-        kind: (Literal[tuple(rules[kind])], copy(known[kind])) for kind in ("forecast", "policy")
+        kind: (_naming(known[kind], named, bool(base.built_in_rules[kind])), copy(known[kind]))
+        for kind, named in rules.items()
+        if named
     }
-    supplies: Any = Literal[tuple(rules["supply"])]
-    fields["supply"] = supplies | None, copy(known["supply"])
-    if rules["demand"]:
-        names: Any = Literal[tuple({**FAMILIES, **rules["demand"]})]
-        fields["demand"] = names | Recorded, copy(known["demand"])
     takers: dict[str, list[tuple[Rule, Any]]] = {}
     for rule in (rule for named in rules.values() for rule in named.values()):
         for parameter in rule.parameters:
@@ -114,8 +109,16 @@ def _make(base: type[SimulationParameters], own: Own) -> Any:
 
 
 @lru_cache(maxsize=64)
-def _remembered(base: type[SimulationParameters], own: Own, arguments: str) -> Any:
+def _remembered(base: type[TakesRules], own: Own, arguments: str) -> Any:
     return _make(base, own)
+
+
+def _naming(field: FieldInfo, rules: Mapping[str, Rule], are_all_rules: bool) -> Any:
+    """The type of a parameter that names these rules, and may take other values as it did."""
+    names: Any = Literal[tuple(rules)]
+    if not are_all_rules:
+        return names | _annotation(field)
+    return names | None if field.default is None else names
 
 
 def _annotation(field: FieldInfo) -> Any:
@@ -142,7 +145,7 @@ def _built_in_field(kind: Any, arguments: list[Parameter]) -> tuple[Any, Any]:
     return optional_field(kind)
 
 
-def _check_name(base: type[SimulationParameters], rule: Rule, name: str) -> None:
+def _check_name(base: type[TakesRules], rule: Rule, name: str) -> None:
     if hasattr(base, name) or name in (*_CASE_KEYS, *base.__class_vars__) or name[0] == "_":
         message = (
             f"An argument of the {rule.kind} {rule.name} cannot be called {name!r}. Rename it."

@@ -1,4 +1,4 @@
-"""The parameters of a supplier who can fail."""
+"""The parameters of a supplier who can fail, and of a second one."""
 
 from collections.abc import Mapping
 from math import inf
@@ -9,6 +9,7 @@ from pydantic import Field
 from invsim.core import fields, limits
 from invsim.core.errors import InputError
 from invsim.core.parameters import Parameters
+from invsim.simulator.supply import check_faster
 from invsim.simulator.system import System
 
 
@@ -39,15 +40,23 @@ class SupplyParameters(Parameters):
         description="The rule that gives each order's quantity and lead time, which is at most "
         "lead_time. rush hurries an order when stock is low.",
     )
+    expedited_lead_time: fields.ExpeditedLeadTime = None
+    expedited_cost: fields.ExpeditedCost = None
 
     def unused(self) -> Mapping[str, str]:
         unused = dict(super().unused())
         if self.disruption_probability is None:
             unused["recovery_probability"] = "with disruption_probability"
+        if self.expedited_lead_time is None:
+            unused["expedited_cost"] = "with expedited_lead_time"
         return unused
 
     def check_supply(self, system: System) -> None:
         self.zero_or_at_least(limits.GAMMA_SHAPES[1] ** -0.5, "yield_cv")
+        if system.policy.rule.expedites:
+            why = f"the policy {system.policy.rule.name} needs a second supplier"
+            self.require("expedited_lead_time", why=why)
+        check_faster(system.expedited_lead_time, system.lead_time.last)
         pair, function = ("disruption_probability", "recovery_probability"), system.supply.function
         if function and self.recovery_probability and len(set(map(function.rule.takes, pair))) > 1:
             raise InputError(

@@ -107,6 +107,12 @@ def _by_type_of_answer(answer: Any, stage: Any) -> Any:
     return period.level_from_total if has_total else period.level_from_forecast
 
 
+@overload(period.both_orders, strict=False, jit_options=INLINED)  # type: ignore[untyped-decorator]
+def _by_number_of_orders(answer: Any) -> Any:
+    is_pair = isinstance(answer, numba.types.BaseTuple)
+    return period.orders_from_pair if is_pair else period.orders_from_one
+
+
 COMPILED_FORMS: dict[Any, Any] = {
     hints.without_refcount: _without_refcount,
     hints.in_registers: _in_registers,
@@ -114,4 +120,5 @@ COMPILED_FORMS: dict[Any, Any] = {
     hints.read_only: _read_only,
     hints.values_in_row: _values_in_row,
     period.forecast_and_level: period.forecast_and_level,
+    period.both_orders: period.both_orders,
 }

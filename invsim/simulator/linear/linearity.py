@@ -35,6 +35,7 @@ def check_declared(system: System) -> None:
         "moq": system.limits.minimum_order > 0 and "it cuts orders off",
         "constraint": system.limits.constrained and "it cuts orders off",
         "pack": bool(system.limits.pack) and "it rounds orders",
+        "expedited_lead_time": bool(system.expedited_lead_time) and "expediting has a floor of 0",
         "supply": system.supply.function is not None and "a function decides what arrives",
         "disruption_probability": system.supply.down_share > 0 and "it stops orders by chance",
         "yield_cv": system.supply.yield_cv > 0 and "chance multiplies each order",

@@ -5,13 +5,13 @@ and reads a stage's values from that kind's columns. So the number of stages, an
 stage's numbers, cause no compiling.
 """
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from invsim.simulator.compiling.hints import read_only, values_in_row
-from invsim.simulator.period import forecast_and_level
+from invsim.simulator.period import both_orders, forecast_and_level
 from invsim.simulator.rules.rule import BoundRule, Function, Now, Rule
 
 
@@ -24,8 +24,15 @@ def _forecasting(function: Function) -> Function:
 
 
 def _ordering(function: Function) -> Function:
-    def run(now: Now, stage: Any, kind: int, kinds: Any) -> float:
-        return float(function(now, *values_in_row(kinds[0], stage.policy_row)))
+    def run(now: Now, stage: Any, kind: int, kinds: Any) -> tuple[float, float]:
+        return float(function(now, *values_in_row(kinds[0], stage.policy_row))), 0.0
+
+    return run
+
+
+def _ordering_from_two(function: Function) -> Function:
+    def run(now: Now, stage: Any, kind: int, kinds: Any) -> tuple[float, float]:
+        return both_orders(function(now, *values_in_row(kinds[0], stage.policy_row)))
 
     return run
 
@@ -56,10 +63,14 @@ def _either(first: Function, others: Function) -> Function:
 
 def chooser(rules: Sequence[Rule], functions: Mapping[Rule, Function]) -> Function:
     """One function that runs the rule of whichever kind it is told."""
-    wrap: Callable[[Function], Function] = _ordering if rules[0].kind == "policy" else _forecasting
-    chosen = wrap(functions[rules[-1]])
+
+    def wrapped(rule: Rule) -> Function:
+        ordering = _ordering_from_two if rule.expedites else _ordering
+        return (ordering if rule.kind == "policy" else _forecasting)(functions[rule])
+
+    chosen = wrapped(rules[-1])
     for rule in reversed(rules[:-1]):
-        chosen = _either(wrap(functions[rule]), chosen)
+        chosen = _either(wrapped(rule), chosen)
     return chosen
 
 

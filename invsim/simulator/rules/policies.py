@@ -1,5 +1,6 @@
 """The built-in policies. Each returns the order that it wants, and the constraints then apply.
 
+A policy for two suppliers returns that and an expedited order, to which none applies.
 To add one, write it here as a user would, under `@policy()`.
 """
 
@@ -85,3 +86,55 @@ def anchor_and_adjust(
     supply_line_gap = usual_supply_line * now.forecast - (now.position - now.inventory)
     stock_gap = now.gap - expected - supply_line_gap
     return max(expected + gain * (stock_gap + supply_line_weight * supply_line_gap), 0.0)
+
+
+ExpediteUpTo = Annotated[
+    Number, Field(description="The level that a policy for two suppliers expedites up to.")
+]
+
+
+def _expedited(now: Now, expedite_up_to: float, expedited_lead_time: int) -> float:
+    """What brings the stock, with all that is certain to arrive in time, up to that level."""
+    position = now.position
+    for age in range(len(now.outstanding) - expedited_lead_time):
+        position -= now.outstanding[age]
+    return max(expedite_up_to - position, 0.0)
+
+
+@policy(expedites=True, orders_at=lambda: inf)
+def single_index(now: Now, expedite_up_to: ExpediteUpTo) -> tuple[float, float]:
+    """Scheller-Wolf, Veeraraghavan and van Houtum (2007): both levels are on the whole position."""
+    expedited = max(expedite_up_to - now.position, 0.0)
+    return max(now.gap - expedited, 0.0), expedited
+
+
+@policy(expedites=True, reads_outstanding=True, orders_at=lambda: inf)
+def dual_index(
+    now: Now, expedite_up_to: ExpediteUpTo, expedited_lead_time: int
+) -> tuple[float, float]:
+    """Veeraraghavan and Scheller-Wolf (2008): expedite, and then order up to the level."""
+    expedited = _expedited(now, expedite_up_to, expedited_lead_time)
+    return max(now.gap - expedited, 0.0), expedited
+
+
+@policy(expedites=True, reads_outstanding=True, orders_at=lambda: inf)
+def capped_dual_index(
+    now: Now, expedite_up_to: ExpediteUpTo, expedited_lead_time: int, order_cap: OrderCap
+) -> tuple[float, float]:
+    """Sun and Van Mieghem (2019): the dual index, with a cap on the regular order."""
+    expedited = _expedited(now, expedite_up_to, expedited_lead_time)
+    return min(max(now.gap - expedited, 0.0), order_cap), expedited
+
+
+@policy(
+    expedites=True,
+    reads_outstanding=True,
+    largest_order=lambda order_cap: order_cap,
+    orders_at=lambda: inf,
+    ignores_level=lambda: True,
+)
+def base_surge(
+    now: Now, expedite_up_to: ExpediteUpTo, expedited_lead_time: int, order_cap: OrderCap
+) -> tuple[float, float]:
+    """Allon and Van Mieghem (2010): a standing regular order, and the rest is expedited."""
+    return order_cap, _expedited(now, expedite_up_to, expedited_lead_time)

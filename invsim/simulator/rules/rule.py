@@ -33,7 +33,8 @@ class Now(NamedTuple):
         inventory: Stock, less backlog.
         position: The inventory, plus what is on order.
         outstanding: What has yet to arrive of the orders placed 1, 2, ... periods ago. Here and in
-            the position, an order counts at `yield_mean` times its size until it is received.
+            the position, an order counts at `yield_mean` times its size until it is received. Under
+            a fixed lead time, an expedited order counts with the regular one that arrives with it.
         forecast: The forecast for the period that this order serves, in which it arrives. A
             forecast sees the one that it last gave.
         level: The order-up-to level that the built-in policy would use.
@@ -77,6 +78,7 @@ class Rule:
         reads_outstanding: Whether it may read `now.outstanding`, as a user's always may. Unless
             some rule says so, that is None, and a rule that reads it fails to compile.
         linear: Whether it is a linear function of the demands and the position.
+        expedites: Whether it is a policy for two suppliers, which returns (regular, expedited).
         own: Whether it is a user's. Its indices are then checked, and it may run in Python.
     """
 
@@ -88,6 +90,7 @@ class Rule:
     ignores_returns: bool = False
     reads_outstanding: bool = False
     linear: bool = False
+    expedites: bool = False
     own: bool = False
 
     @cached_property
@@ -204,11 +207,12 @@ def registry(kind: str, rules: dict[str, Rule]) -> Callable[..., Callable[[Funct
         ignores_returns: bool = False,
         reads_outstanding: bool = False,
         linear: bool = False,
+        expedites: bool = False,
         **derived: Function,
     ) -> Callable[[Function], Rule]:
         def register(function: Function) -> Rule:
             name = function.__name__
-            traits = learns, ignores_returns, reads_outstanding, linear
+            traits = learns, ignores_returns, reads_outstanding, linear, expedites
             rules[name] = Rule(kind, name, function, derived, *traits)
             return rules[name]
 

@@ -99,23 +99,31 @@ def guarded(rule: Rule, function: Function) -> Function:
         try:
             answer = call(now, *values)
         except Exception as error:
-            raise _fault(rule, now, remembered, *_failure(rule, now, values, error)) from error
-        if (numbers := _as_numbers(rule, now, answer)) is not None:
+            raise _fault(rule, now, remembered, *cause_of(rule, now, values, error)) from error
+        if (numbers := as_numbers(rule, now, answer)) is not None:
             return numbers
-        wanted = _WANTED[rule.kind].format(len(now.outstanding) + 1)
-        shown = answer if isinstance(answer, tuple) and len(answer) == 2 else abridge(answer)
-        cause = f"it returned {shown}. It must return {wanted}, in finite numbers."
+        cause = wrong_answer(rule, now, answer)
         try:
             line = _return_line(rule, now._replace(memory=now.memory.copy()), call, values)
         except FloatingPointError as error:
-            line, cause = _failure(rule, now, values, error)[0], f"numpy says {error}, and {cause}"
+            line, cause = cause_of(rule, now, values, error)[0], f"numpy says {error}, and {cause}"
         raise _fault(rule, now, remembered, line, cause)
 
     return checked
 
 
-def _as_numbers(rule: Rule, now: Now, answer: Any) -> float | tuple[float, ...] | None:
-    is_pair = rule.kind != "policy" and isinstance(answer, tuple | list) and len(answer) == 2
+def wrong_answer(rule: Rule, now: Now, answer: Any) -> str:
+    wanted = _WANTED[rule.kind].format(len(now.outstanding) + 1)
+    is_pair = isinstance(answer, tuple) and len(answer) == 2
+    if rule.kind == "policy" and (rule.expedites or is_pair):
+        wanted += ", or (regular, expedited)" + " with expedited_lead_time" * (not rule.expedites)
+    shown = answer if is_pair else abridge(answer)
+    return f"it returned {shown}. It must return {wanted}, in finite numbers."
+
+
+def as_numbers(rule: Rule, now: Now, answer: Any) -> float | tuple[float, ...] | None:
+    may_be_pair = rule.kind != "policy" or rule.expedites
+    is_pair = may_be_pair and isinstance(answer, tuple | list) and len(answer) == 2
     try:
         # An array or a tensor that holds one number gives it by `item`.
         numbers = [x.item() if hasattr(x, "item") else x for x in (answer if is_pair else [answer])]
@@ -136,7 +144,7 @@ def _return_line(rule: Rule, now: Now, call: Function, values: tuple[Any, ...]) 
 
     def watch(frame: Any, event: str, answer: Any) -> None:
         is_rule = code and frame.f_code.co_code == code.co_code  # It may be a copy that runs.
-        if event == "return" and is_rule and _as_numbers(rule, now, answer) is None:
+        if event == "return" and is_rule and as_numbers(rule, now, answer) is None:
             lines.append(frame.f_lineno)
 
     before = sys.getprofile()
@@ -153,18 +161,18 @@ def _return_line(rule: Rule, now: Now, call: Function, values: tuple[Any, ...]) 
     return lines[-1] if lines else None
 
 
-def raised_at(rule: Rule, error: Exception) -> tuple[int | None, str]:
+def raised_at(rule: Rule, error: BaseException) -> tuple[int | None, str]:
     """The line of the rule's file that raised an error, and the error in words."""
     code, frames = _code(rule.function), traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if code and frame.filename == code.co_filename]
     return lines[-1] if lines else None, f"{type(error).__name__}: {str(error).rstrip('.')}."
 
 
-def _failure(rule: Rule, now: Now, values: Any, error: Exception) -> tuple[int | None, str]:
+def cause_of(rule: Rule, now: Now, values: Any, error: Exception) -> tuple[int | None, str]:
     """The same, with what is known of the usual mistakes."""
     line, cause = raised_at(rule, error)
     arrays = [value for value in values if isinstance(value, np.ndarray)]
-    if isinstance(error, AttributeError) and error.obj is now:
+    if isinstance(error, AttributeError) and isinstance(error.obj, Now):
         cause = f"`now` has no {error.name!r}. {suggest(error.name, Now._fields)}"
     elif isinstance(error, AttributeError) and any(error.obj is array for array in arrays):
         cause += f" A list of numbers arrives as an array. {USE_MEMORY}"

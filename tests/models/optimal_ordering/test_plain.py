@@ -104,7 +104,7 @@ def test_no_numbers_beat_a_search_under_lumpy_demand(seed):
     problem = {"pmf": {0: idle, lump: 1 - idle}, "lost_sales": True, "holding_cost": 1}
     problem |= {"lead_time": 1 + seed % 2, "shortage_cost": rng.uniform(2, 10)}
     problem |= {"fixed_cost": [0, 5, 10][seed % 3], "capacity": [None, 3, lump][seed // 4]}
-    solver = LostSales(MODEL.parameters.build(problem).problem())
+    solver = LostSales(MODEL.parameters.build(problem).as_problem())
 
     @cache
     def cost(s, level, cap=None):

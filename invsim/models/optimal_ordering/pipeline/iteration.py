@@ -26,7 +26,7 @@ class PipelineIteration(ValueIteration):
         self._exactly, self._at_least = problem.demand_probabilities(space.highest + 2)
         costs = problem.expected_cost(problem.demand, np.arange(space.highest + 1))
         given = (space.numbering, self._at_least, costs, float(problem.fixed_cost), self.orders)
-        self._improve = partial(kernels.improve, *given)
+        self._improve = partial(kernels.improve, problem.least_order, *given)
         self._follow = partial(kernels.evaluate, *given)
 
     def order_by_position(self, orders: Ints, sums: list[int] | None = None) -> None:
@@ -34,10 +34,12 @@ class PipelineIteration(ValueIteration):
         bounds = np.array(sums or [self.space.highest] * self.problem.lead_time, dtype=np.int64)
         given = (self.space.numbering, orders, bounds, self.orders)
         self.over_states(partial(kernels.order_by_position, *given))
+        self.orders[self.orders < self.problem.least_order] = 0
 
     def order_myopically(self, covered: Floats) -> None:
         given = (self._exactly, self._at_least, covered, self.problem.critical_ratio, self.orders)
         self.over_states(partial(kernels.order_myopically, self.space.numbering, *given))
+        self.orders[self.orders < self.problem.least_order] = 0
 
     def order_optimally(self) -> tuple[float, float]:
         """Set the best orders, and return bounds on their cost."""

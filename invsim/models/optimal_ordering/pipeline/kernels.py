@@ -80,6 +80,7 @@ def _first_block(numbering: Numbering, state: int) -> int:
 
 @compiled()
 def improve(
+    least_order: int,
     numbering: Numbering,
     at_least: Floats,
     costs: Floats,
@@ -101,6 +102,8 @@ def improve(
         for place in range(np.uint64(rows[0]), np.uint64(state)):
             new[place] = np.inf
         for order in range(_successors(numbering, newer, starts) + 1):
+            if 0 < order < least_order:
+                continue
             row, count = np.uint64(starts[order]), highest - used - order + 1
             paid = fixed if order else 0.0
             for oldest in range(count - 1, -1, -1):
