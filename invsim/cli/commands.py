@@ -282,7 +282,7 @@ def main(
         args: The arguments. By default, the process's own.
         models: Your own models by name, as for `invsim.run`.
         derive: Your own derive functions by name.
-        policies: Your own policies by name, for `simulation`.
+        policies: Your own policies by name.
         forecasts: Your own forecasts by name.
         demands: Your own demands by name.
         supplies: Your own supplies by name.

@@ -102,7 +102,7 @@ def run(
         table: "cases", another table that the config makes, or "fidelity" for the verdicts.
         models: Your own models by name: functions from keyword arguments to a mapping of outputs.
         derive: Your own derive functions by name: from the tables so far to those added.
-        policies: Your own policies by name, for `simulation`: functions of `now` that return an
+        policies: Your own policies by name: functions of `now` that return an
             order. A mapping given as `config` may also hold the function in place of its name.
         forecasts: Your own forecasts, likewise.
         demands: Your own demands, likewise: functions from (rng, periods) to that many demands.
