@@ -156,7 +156,9 @@ RULE_MOVES = _limit(
     "Moves between the states that your rule, or one for two suppliers, reaches",
     _SIMULATE,
 )
-RULE_DEPTH = _limit(600, "Periods that it takes to reach them all", _LARGER_UNITS)
+RULE_DEPTH = _limit(
+    600, "Periods to reach them all, or more if demand has few values", _LARGER_UNITS
+)
 RULE_ORDER = _limit(1_000_000, "Such a rule's order, here or in `lot_sizing`", _LARGER_UNITS)
 PYTHON_STATES = _limit(3_000_000, "Its states, if it runs in Python", _SIMULATE)
 POLICY_ROWS = _limit(100_000, "Rows of `policy`, which keeps the likeliest", "Use the `rule`")

@@ -11,6 +11,7 @@ flows into it, and the little that flows into the others starts again.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,7 @@ class _Moves:
 
 
 class ReachedChain:
-    """The chain from a start of all zeros. With `lost_sales`, demand takes no stock below 0.
+    """The chain from the state `start`. With `lost_sales`, demand takes no stock below 0.
 
     Attributes:
         bounds: The average cost lies between these, allowing for the states that were left out.
@@ -63,7 +64,7 @@ class ReachedChain:
     def __init__(
         self,
         step: Step,
-        width: int,
+        start: Ints,
         demand: Discrete,
         lost_sales: bool,
         tolerance: Callable[[float], float],
@@ -73,8 +74,8 @@ class ReachedChain:
         self._demands = demand.values[demand.probabilities > 0]
         self._chances = demand.probabilities[demand.probabilities > 0]
         self._at_least = np.cumsum(self._chances[::-1])[::-1]
-        self._index = StateIndex(width)
-        self._index.numbers(np.zeros((1, width), np.int64))
+        self._index = StateIndex(len(start))
+        self._index.numbers(start[None])
         # A batch holds states' numbers, their counts of moves, where those lead, their chances,
         # and the states' costs.
         self._batches: list[tuple[Any, ...]] = []
@@ -82,7 +83,7 @@ class ReachedChain:
         self._bounds: tuple[float, float] | None = None
         # Lost sales usually bound the states, and it is quicker to find them all at once.
         self._grow(np.ones(1), NEGLIGIBLE**2 if lost_sales else NEGLIGIBLE)
-        for attempt in range(limits.RULE_DEPTH):
+        for attempt in count():
             moves, inflow = self._solve(tolerance)
             if inflow.max(initial=0.0) <= NEGLIGIBLE:
                 break
@@ -90,8 +91,7 @@ class ReachedChain:
         if self._bounds is None:
             with ValueIteration(self._followed, tolerance, progress) as iteration:
                 self._bounds = iteration.evaluate(partial(_sweep, moves.matrix, moves.costs))
-        # A state that was left out costs about as much as the dearest, until its effect is gone.
-        missed = float(inflow.sum() * moves.costs.max() * self._depth)
+        missed = float(inflow.sum() * self._dearest)
         self.bounds = self._bounds[0] - missed, self._bounds[1] + missed
 
     def _after_demand(self, numbers: Ints) -> Iterator[tuple[Ints, Ints, Ints, Floats]]:
@@ -142,27 +142,30 @@ class ReachedChain:
         # The states that have been seen but not followed take room too.
         if max(self._moves, self._index.rows.size / 4) > limits.RULE_MOVES:
             raise Endless(f"its states have more than the limit of {limits.RULE_MOVES:,} moves")
-        if self._depth > limits.RULE_DEPTH:
-            raise Endless(f"it still reaches new states after {limits.RULE_DEPTH:,} periods")
+        # Demand of a few values moves the stock in small steps, each of which is quick to follow.
+        if self._depth > (deepest := limits.RULE_DEPTH * max(30 // len(self._demands), 1)):
+            raise Endless(f"it still reaches new states after {deepest:,} periods")
 
     def _solve(self, tolerance: Callable[[float], float]) -> tuple[_Moves, Floats]:
         """Find the steady state. Return the chain, and the flow into each state left out of it."""
         joined = tuple(map(np.concatenate, zip(*self._batches, strict=True)))
         self._batches, (self._numbers, counts, targets, chances, costs) = [joined], joined
         places = np.full(self._index.count, -1, np.int32)
-        places[self._numbers] = np.arange(count := self._followed)
+        places[self._numbers] = np.arange(size := self._followed)
         columns, starts = places[targets], np.append(0, np.cumsum(counts))
         leaks = np.flatnonzero(columns < 0)
         columns[leaks] = 0
-        moves = _Moves(sparse.csr_matrix((chances, columns, starts), (count, count)), costs)
+        moves = _Moves(sparse.csr_matrix((chances, columns, starts), (size, size)), costs)
         stocks = len(np.unique(self._index.rows[self._numbers, 0]))
-        self._bounds = None
-        if count <= max(_FEW_STATES, _FEW_FOR_A_STOCK * stocks):
+        # A state that is left out costs about as much as the dearest, until its effect is gone.
+        self._bounds, self._dearest = None, costs.max() * self._depth
+        if size <= max(_FEW_STATES, _FEW_FOR_A_STOCK * stocks):
             steady = policy_iteration.evaluate(moves, self._numbers, 0, self._progress)
             self._shares, self._bounds, self.settled = steady.probabilities, steady.bounds, True
+            self._dearest = max(self._dearest, 2 * np.ptp(steady.values))
         else:
-            with ValueIteration(count, tolerance, self._progress) as iteration:
-                advance = partial(_sweep, moves.matrix.T.tocsr(), np.zeros(count))
+            with ValueIteration(size, tolerance, self._progress) as iteration:
+                advance = partial(_sweep, moves.matrix.T.tocsr(), np.zeros(size))
                 self._shares, self.settled = iteration.steady_state(advance, 0)
         flows = self._shares[np.searchsorted(starts, leaks, side="right") - 1] * chances[leaks]
         return moves, np.bincount(targets[leaks], flows).astype(float)

@@ -78,6 +78,8 @@ def test_in_a_chain_the_last_stage_has_it():
     alone = invsim.simulation(**SHOP, **DUAL)
     chain = invsim.supply_chain(**SHOP, stages=[{"lead_time": 1}, DUAL | {"shortage_cost": 9}])
     assert abs(chain.expedited_share - alone.expedited_share) < 4 * alone.expedited_share.se
+    with pytest.raises(InputError, match="At stage 1: policy: dual_index is only for the stage"):
+        invsim.supply_chain(**SHOP, **DUAL, stages=2)
 
 
 @pytest.mark.parametrize(

@@ -111,11 +111,14 @@ class LotSizingParameters(TakesRules):
             found.append(Extent(mean, variance**0.5, min(pmf), max(pmf)))
         return self.each_period(found)
 
+    def period_means(self) -> list[float]:
+        return self.each_period(self.means) if self.means else [e.mean for e in self.extents()]
+
     @property
     def largest_order(self) -> int | None:
         if self.capacity_ratio is None:
             return self.capacity
-        means = self.each_period(self.means) if self.means else [e.mean for e in self.extents()]
+        means = self.period_means()
         return floor(self.capacity_ratio * sum(means) / len(means) + 0.5 + 1e-9)
 
     @property
@@ -141,8 +144,11 @@ class LotSizingParameters(TakesRules):
 
     @property
     def own_policy(self) -> BoundRule | None:
-        rule = self.named_rule("policy")
-        return None if rule is None else rule.given(**self.arguments_for(rule))
+        if (rule := self.named_rule("policy")) is None:
+            return None
+        implied = {"lead_time": 1, "horizon": self.periods, "capacity": self.largest_order}
+        given = self.arguments_for(rule)
+        return rule.given(**given | {k: v for k, v in implied.items() if v is not None})
 
     def unused(self) -> Mapping[str, str]:
         unused = {} if self.family.continuous else {"cv": "to normal, lognormal and gamma demand"}

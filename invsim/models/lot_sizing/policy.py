@@ -30,7 +30,9 @@ def evaluate(problem: LotSizingProblem, policy: Sequence[Pairs]) -> float:
     )
 
 
-def evaluate_own(problem: LotSizingProblem, bound: BoundRule) -> tuple[float, tuple[str, ...]]:
+def evaluate_own(
+    problem: LotSizingProblem, bound: BoundRule, means: Sequence[float]
+) -> tuple[float, tuple[str, ...]]:
     """The cost of a user's rule, and any note on its speed.
 
     Its period is the one that the order serves, and its forecast and level are that period's mean.
@@ -41,9 +43,9 @@ def evaluate_own(problem: LotSizingProblem, bound: BoundRule) -> tuple[float, tu
     capacity = inf if problem.capacity is None else float(problem.capacity)
 
     def orders_at(t: int, top: int, chances: Floats) -> Ints:
-        mean, orders = problem.horizon.periods[t].law.mean, np.zeros(len(chances), np.int64)
+        mean, orders = round(float(means[t]), 9), np.zeros(len(chances), np.int64)
         reached = np.flatnonzero(chances > _ROUNDING * chances.max())
-        setting = Setting(t + 1, round(mean, 9), round(mean, 9), -inf, capacity)
+        setting = Setting(t + 1, mean, mean, -inf, capacity)
         orders[reached] = rule.orders((top - reached)[:, None], setting)[0]
         return orders
 

@@ -111,7 +111,7 @@ def _result(
     as_given = LotSizingProblem(problem.horizon, problem.costs, capacity, problem.opening)
     policy_cost = None if policy is None else evaluate(as_given, policy)
     if own := case.own_policy:
-        policy_cost, own_notes = evaluate_own(as_given, own)
+        policy_cost, own_notes = evaluate_own(as_given, own, case.period_means())
         notes += own_notes
     levels = (case.curve_levels[0], case.curve_levels[1]) if case.curve_levels else None
     return LotSizingResult(

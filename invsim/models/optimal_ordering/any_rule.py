@@ -15,6 +15,7 @@ import numpy as np
 
 from invsim.core import limits
 from invsim.core.arrays import Floats, Ints
+from invsim.core.errors import InputError
 from invsim.core.results import Columns
 from invsim.markov.reachable import Endless, ReachedChain
 from invsim.markov.state_index import StateIndex
@@ -71,15 +72,28 @@ class _Form:
         return following, costs[covering - lowest] + self._problem.ordering_cost(regular, expedited)
 
     def outcome(self, rule: Function) -> Outcome:
-        problem = self._problem
+        """Where demands differ only by multiples of some number, stock may keep its remainder for
+        ever. So a start with one unit is tried too, unless the policy has no answer there."""
+        first, demand = self._from(0, rule), self._problem.demand
+        if np.gcd.reduce(np.flatnonzero(demand.probabilities)) == 1:
+            return first
+        with suppress(InputError):
+            other = self._from(1, rule)
+            low, high = zip(first.bounds, other.bounds, strict=True)
+            runs = [*first.long_runs, *other.long_runs]
+            return replace(first, bounds=(min(low), max(high)), long_runs=runs)
+        return first
+
+    def _from(self, stock: int, rule: Function) -> Outcome:
+        problem, start = self._problem, np.append(stock, np.zeros(self.width - 1, np.int64))
         solving = problem.demand, problem.lost_sales, problem.tolerance, problem.progress
-        chain = ReachedChain(self.step, self.width, *solving)
+        chain = ReachedChain(self.step, start, *solving)
         states, chances = chain.decisions()
         regular, expedited, _, covering = self._moved(states)
-        stock = Discrete.of_masses(
+        law = Discrete.of_masses(
             int(covering.min()), np.bincount(covering - covering.min(), chances).astype(float)
         )
-        available = added(stock, negated(self._covering.earlier_demand))
+        available = added(law, negated(self._covering.earlier_demand))
         columns = [position := states.sum(axis=1), regular]
         if problem.expedited_lead_time:
             columns += [expedited, position - states[:, 1 : 1 + self._far].sum(axis=1)]

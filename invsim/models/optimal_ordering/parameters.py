@@ -1,6 +1,7 @@
 """The parameters of optimal ordering, and what they rule out."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -12,7 +13,12 @@ from invsim.core.text import apart
 from invsim.models.optimal_ordering import backlog
 from invsim.models.optimal_ordering.chain import check_chain
 from invsim.models.optimal_ordering.lost_sales import LostSales, check_scale, highest_surplus
-from invsim.models.optimal_ordering.problem import OrderingProblem, PolicyParameters, too_large
+from invsim.models.optimal_ordering.problem import (
+    OrderingProblem,
+    PolicyParameters,
+    TooLarge,
+    too_large,
+)
 from invsim.models.optimal_ordering.two_suppliers.optimum import TwoSupplierSpace
 from invsim.probability.demand.family import FAMILIES, WholeDemand
 from invsim.probability.demand_parameters import ChoosesDemand, new_fields
@@ -169,7 +175,8 @@ class OptimalOrderingParameters(TakesRules, _FamilyFields):
         """Under lost sales, a sensible rule reaches about as many states as the optimum has."""
         own.check()
         if self.lost_sales and self.lead_time > 2:
-            LostSales(problem).morton_space().check(every_order=False)
+            with _judged_by_the_optimum():
+                LostSales(problem).morton_space().check(every_order=False)
         elif not (self.lost_sales or self.expedited_lead_time):
             self._check_cap("capacity", problem)
 
@@ -185,8 +192,12 @@ class OptimalOrderingParameters(TakesRules, _FamilyFields):
             )
         if self.policy == "base_surge":
             self._check_constant_order(problem)
-        if self.policy in ("optimal", *TWO_SUPPLIERS[1:3]) or self.rules_in_use:
-            TwoSupplierSpace.of(problem, problem.orders_in_lots).check()
+        space = TwoSupplierSpace.of(problem, problem.orders_in_lots)
+        if self.policy in ("dual_index", "capped_dual_index") or self.rules_in_use:
+            with _judged_by_the_optimum():
+                space.check()
+        elif self.policy == "optimal":
+            space.check()
 
     def _check_constant_order(self, problem: OrderingProblem) -> None:
         cap, mean = problem.limit(self.order_cap), problem.demand.mean
@@ -258,3 +269,12 @@ class OptimalOrderingParameters(TakesRules, _FamilyFields):
                 size = f"the problem has over {level:,} states for the stock alone"
                 raise too_large(f"{size}, and the limit is {limits.DEMAND_VALUES:,}", "order_up_to")
             solver.check(solver.space_of(PolicyParameters(level - 1, level, cap)))
+
+
+@contextmanager
+def _judged_by_the_optimum() -> Iterator[None]:
+    try:
+        yield
+    except TooLarge as refusal:
+        reason = "This policy's states cannot be counted beforehand, so those are the optimum's."
+        raise TooLarge(f"{refusal} {reason}", refusal.key) from None

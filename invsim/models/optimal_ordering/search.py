@@ -89,9 +89,9 @@ class PolicySearch:
     def best_cap(self) -> PolicyParameters:
         problem = self._problem
         with_cap = cache(lambda cap: self.best_level(cap=cap))
-        if not problem.lost_sales and self._level is None:
+        if not problem.lost_sales and self._level is None and problem.least_order == 1:
             # Under backlog a lower cap only delays orders, and splits them into more.
-            return with_cap(problem.limit(problem.demand.last + problem.least_order))
+            return with_cap(problem.limit(problem.demand.last + 1))
 
         def cost(cap: int) -> float:
             return self._cost(with_cap(cap))

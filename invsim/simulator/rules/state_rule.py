@@ -141,7 +141,7 @@ class StateRule:
             order = orders[k][is_wrong[k]][0]
             cause = "Whole orders keep the states countable, so round it."
             cause = cause if order > 0 else "The optimum has no returns, so take max(..., 0)."
-            fault = f"orders {order:.6g} {self._where(rows[k], setting)}, so it has no exact cost."
+            fault = f"orders {order:.12g} {self._where(rows[k], setting)}, so it has no exact cost."
             raise self.refusal(f"{fault} {cause} Or else use the model simulation.")
         if whole.max(initial=0.0) > limits.RULE_ORDER:
             raise self.refusal(

@@ -123,6 +123,9 @@ def wrong_answer(rule: Rule, now: Now, answer: Any) -> str:
 
 def as_numbers(rule: Rule, now: Now, answer: Any) -> float | tuple[float, ...] | None:
     may_be_pair = rule.kind != "policy" or rule.expedites
+    answer = (
+        answer.ravel().tolist() if isinstance(answer, np.ndarray) and answer.size == 2 else answer
+    )
     is_pair = may_be_pair and isinstance(answer, tuple | list) and len(answer) == 2
     try:
         # An array or a tensor that holds one number gives it by `item`.

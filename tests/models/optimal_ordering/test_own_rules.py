@@ -170,6 +170,29 @@ def test_a_mistake_names_its_line_and_its_state():
         invsim.optimal_ordering(**LOST | {"lead_time": 12}, policy=faulty)
 
 
+def test_a_cost_that_depends_on_the_start_is_empty():
+    values = SHOP | {"demand": None, "mean": None, "pmf": {0: 0.7, 4: 0.3}, "lead_time": 2}
+    lots = invsim.optimal_ordering(**values, policy=lambda now: 4 * (now.position < 6))
+    assert (lots.cost, lots.gap_pct, lots.bullwhip) == (None, None, pytest.approx(1))
+    assert "depends on the start" in lots.notes[0]
+    level = invsim.optimal_ordering(**values, policy=lambda now: 8 - now.position)
+    assert level.cost == pytest.approx(8 - 2 * 1.2)
+
+
+def test_its_error_bounds_a_rule_that_settles_slowly():
+    values = SHOP | {"mean": 4.9, "capacity": 5, "order_up_to": 60}
+    known = invsim.optimal_ordering(**values, policy="order_up_to")
+    found = invsim.optimal_ordering(**values, policy=lambda now: now.gap)
+    assert abs(found.cost - known.cost) <= found.cost_error + known.cost_error
+
+
+def test_two_orders_may_come_as_an_array():
+    values = SHOP | {"expedited_lead_time": 1, "expedited_cost": 2}
+    found = invsim.optimal_ordering(**values, policy=lambda now: np.array([0, 8 - now.position]))
+    newsvendor = invsim.optimal_ordering(**SHOP | {"lead_time": 1})
+    assert (found.cost, found.expedited_share) == pytest.approx((newsvendor.cost + 2 * 5, 1))
+
+
 PLAN = {"means": [20, 40, 60, 40], "fixed_cost": 100, "holding_cost": 1, "shortage_cost": 10}
 
 
@@ -198,3 +221,10 @@ def test_in_lot_sizing_a_rule_is_compiled_where_there_are_many_levels():
     assert (found.policy_cost, found.notes) == (pytest.approx(known.policy_cost), ())
     with pytest.raises(InputError, match=r"reads now.demand.*the model simulation"):
         invsim.lot_sizing(**PLAN, policy=lambda now: now.demand)
+
+
+def test_in_lot_sizing_a_rule_is_told_the_means_as_given():
+    plan = PLAN | {"means": [5, 10], "demand": "gamma", "cv": 0.3}
+    found = invsim.lot_sizing(**plan, policy=lambda now, lead_time: max(lead_time * now.gap, 0))
+    known = invsim.lot_sizing(**plan, policy=[[4, 5], [9, 10]])
+    assert found.policy_cost == pytest.approx(known.policy_cost)

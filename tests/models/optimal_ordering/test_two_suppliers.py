@@ -128,6 +128,30 @@ def test_a_minimum_order_binds_each_standard_policy_as_in_a_simulation(seed):
     assert max(costs["capped"], costs["s_S"]) <= costs["order_up_to"] * (1 + 1e-6)
 
 
+COSTS = {"holding_cost": 1, "shortage_cost": 9}
+
+
+@pytest.mark.parametrize(
+    ("values", "name", "tried"),
+    [
+        (
+            {"mean": 4, "shortage_cost": 2, "moq": 10, "policy": "capped"},
+            "order_cap",
+            range(10, 20),
+        ),
+        ({"mean": 5.02, "policy": "base_surge"}, "order_cap", range(5)),
+        ({"mean": 5, "policy": "dual_index", "order_up_to": 5}, "expedite_up_to", range(12)),
+    ],
+)
+def test_a_search_reaches_the_odd_corners(values, name, tried):
+    second = (
+        {} if "moq" in values else {"lead_time": 3, "expedited_lead_time": 1, "expedited_cost": 1}
+    )
+    problem = COSTS | second | values
+    costs = [invsim.optimal_ordering(**problem, **{name: number}).cost for number in tried]
+    assert invsim.optimal_ordering(**problem).cost == pytest.approx(min(costs))
+
+
 def test_one_suppliers_policy_shows_what_the_second_is_worth():
     alone = invsim.optimal_ordering(**BED, policy="order_up_to")
     without = {name: value for name, value in BED.items() if "expedited" not in name}

@@ -11,6 +11,7 @@ from functools import cache, partial
 from math import inf
 from typing import NamedTuple
 
+from invsim.core import limits
 from invsim.core.minimising import descend, least, spaced
 from invsim.models.optimal_ordering import rules
 from invsim.models.optimal_ordering.any_rule import of_solved_rule
@@ -75,23 +76,29 @@ class IndexSearch:
         periods = 1 if self._policy == "single_index" else self._longer
         usual = periods * min(problem.demand.mean, inf if cap is None else cap)
         starts = [round(usual + problem.economic_order)]
+        # Below a level that is given, it may be best to expedite everything.
+        lowest = 0 if level is None else -int(limits.LARGEST)
         if fast is not None or level is not None:
             standard = problem.standard_level, problem.by_expediting.standard_level
             high, low = (
                 usual if given is None else given
                 for given, usual in zip((level, fast), standard, strict=True)
             )
-            starts.append(max(high - low, 0))
+            starts.append(max(high - low, lowest))
         if problem.has_dips:
             starts += spaced(0, 2 * max(starts) + problem.demand.quantile(0.99), 2 * _SCANNED)
-        return self._best_level(least(cost, starts, problem.tolerance, 0), cap)
+        return self._best_level(least(cost, starts, problem.tolerance, lowest), cap)
 
     def best(self) -> IndexNumbers:
         problem, with_cap = self._problem, cache(self._with_best_gap)
         if self._given.order_cap is not None or self._policy in ("single_index", "dual_index"):
             return with_cap(self._given.order_cap)[1]
         if self._policy == "base_surge":
-            highest = problem.largest_constant_order
+            # A standing order near the mean leaves a surplus that is slow to solve for, and dear:
+            # its mean is about the variance over twice the spare demand (Kingman, 1962).
+            rate = min(problem.holding_cost, problem.shortage_cost)
+            spare = rate * problem.demand.variance / (4 * with_cap(0)[0] or inf)
+            highest = min(problem.largest_constant_order, max(int(problem.demand.mean - spare), 0))
         else:
             # No order exceeds the gap, so this cap gives the best dual index policy.
             fast, level, _ = with_cap(None)[1]

@@ -165,6 +165,9 @@ class Stages:
                 self._ignored.setdefault(given.key, ignored[name])
             else:
                 self.used.add(given.key)
+        if case.chosen_rules[1].expedites and stage != self.layout.tree.last:
+            message = f"policy: {case.policy} is only for the stage that buys from outside."
+            raise InputError(f"{message} Give it to that stage alone.", "policy")
         if not customers:
             case.check_demand()
             _check_replay(case, len(self.layout.names))
