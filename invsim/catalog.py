@@ -22,7 +22,7 @@ MODELS = {
     "supply_chain": "Stages in series or in a distribution tree.",
 }
 # Each name is a module under invsim.papers, whose public functions configs can name.
-PAPERS = ("capacitated", "ejor", "iesm", "inar", "lost_sales")
+PAPERS = ("benchmarks", "capacitated", "ejor", "iesm", "inar", "lost_sales")
 
 
 class _OnDemand(Mapping[str, Any]):

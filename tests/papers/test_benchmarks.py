@@ -1,8 +1,9 @@
-"""The evidence for the verdicts on Zipkin's test bed, by a method that shares no code with ours."""
+"""The evidence for the verdicts on the test beds, by methods that share no code with ours."""
 
 import numpy as np
 import pandas as pd
 import pytest
+from plain_suppliers import least_cost
 from scipy import special, stats
 from support import ROOT, stored
 
@@ -26,8 +27,8 @@ def base_stock_cost(level, lead_time, shortage_cost):
     return level - mean_total + shortage_cost * (MEAN - mean_total / lead_time)
 
 
-def printed():
-    return pd.read_csv(ROOT / "configs/benchmarks/zipkin.printed.csv")
+def printed(bed="zipkin"):
+    return pd.read_csv(ROOT / f"configs/benchmarks/{bed}.printed.csv")
 
 
 def geometric_base_stock(table):
@@ -79,3 +80,25 @@ def test_the_differences_change_no_ranking_of_the_policies():
     assert len(both) == 160
     for _, case in both.groupby(CASE):
         assert case.sort_values("cost").cost_print.is_monotonic_increasing
+
+
+def test_the_last_iterates_lie_just_above_the_optimum():
+    bed = {"pmf": dict.fromkeys(range(5), 0.2), "holding_cost": 5, "shortage_cost": 495}
+    bed |= {"expedited_lead_time": 1, "lost_sales": False}
+    ours = stored("benchmarks/boettcher").set_index(["lead_time", "expedited_cost"])["cost"]
+    for lead_time, premium, iterate in printed("boettcher").itertuples(index=False):
+        optimum = least_cost(bed | {"lead_time": lead_time, "expedited_cost": premium}, -8, 16, 6)
+        assert ours[lead_time, premium] == pytest.approx(optimum, rel=1e-6)
+        assert round(iterate - optimum, 3) in (0.002, 0.003)
+
+
+def test_a_slightly_higher_optimum_gives_the_row_that_misses():
+    keys = ["lead_time", "expedited_cost", "policy"]
+    both = printed("gijsbrechts").merge(
+        stored("benchmarks/gijsbrechts"), on=keys, suffixes=("_print", "")
+    )
+    assert (both.gap_pct / both.gap_with_purchases_pct).round().between(11, 13).all()
+    row = both.query("lead_time == 3 and expedited_cost == 5")
+    gaps = 100 * ((row.cost + 200) / (1.00003 * (row.optimal_cost + 200)) - 1)
+    assert len(row) == 4
+    assert gaps.round(2).tolist() == row.gap_with_purchases_pct_print.tolist()
