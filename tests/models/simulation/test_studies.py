@@ -1,7 +1,8 @@
-"""The three studies of demand and supply: their stored numbers, and the manual's findings."""
+"""The studies of demand and supply: their stored numbers, and the manual's findings."""
 
 import numpy as np
 import pytest
+from scipy import stats
 from support import stored
 
 import invsim
@@ -74,3 +75,27 @@ def test_what_yield_and_disruptions_do_to_the_best_level_and_gain():
     shop |= {"constraint": "forbidden_returns", "holding_cost": 1, "shortage_cost": 9}
     costs = [invsim.simulation(**shop, order_up_to=400, gain=gain).cost for gain in (0.9, 1)]
     assert 0.99 < costs[0] / costs[1] < 1
+
+
+def test_air_freight_saves_more_than_a_gain_until_it_is_dear():
+    study = stored("studies/air_freight").set_index(["label", "premium"])
+    air, proportional = study.loc["With air freight"], study.loc["Proportional", 2]
+    assert air["cost_diff_pct"].round().tolist() == [-36, -21, -8, -1]
+    assert (100 * air["expedited_share"]).round().tolist() == [28, 14, 5, 1]
+    assert (round(proportional["cost_diff_pct"]), proportional["gain"]) == (-1, 0.7)
+    assert proportional["bullwhip"] == pytest.approx(0.7 / (2 - 0.7), abs=0.01)
+    assert proportional["bullwhip"] < air["bullwhip"].min()
+    lead = (proportional["cost_diff_pct"] - air["cost_diff_pct"]) / air["cost_diff_pct_se"]
+    assert lead[8] > 4 > 1 > abs(lead[16])
+
+
+def test_the_air_freight_studys_baseline_has_its_closed_form():
+    """Each of five orders is late with chance 1/2, so the shortfall is a mixture of normals."""
+    plain = stored("studies/air_freight").query("label == 'Order-up-to'").iloc[0]
+    periods, levels = 3 + np.arange(6), np.arange(30, 45)
+    sd = 2 * np.sqrt(periods)
+    z = (levels[:, None] - 5 * periods) / sd
+    costs = sd * (z + 10 * (stats.norm.pdf(z) - z * stats.norm.sf(z)))
+    costs = costs @ stats.binom.pmf(range(6), 5, 0.5)
+    assert plain["order_up_to"] == levels[costs.argmin()]
+    assert abs(plain["cost"] - costs.min()) < 4 * plain["cost_se"]
