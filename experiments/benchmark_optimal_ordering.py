@@ -1,4 +1,4 @@
-"""The lost-sales optimum beside DynaPlex's, (s, S) beside stockpyl's, and large solves.
+"""Optima beside DynaPlex's, stockpyl's and idinn's, a user's rule, and large solves.
 
 Our times are for the whole call, with validation and the steady-state measures. DynaPlex compiles
 for each problem, so its time for a tiny one is taken off. Each large solve is run once, in a new
@@ -11,6 +11,7 @@ import subprocess
 import sys
 from functools import partial
 from itertools import product
+from math import isclose
 from time import perf_counter
 
 from timing import best_seconds, peak_megabytes, peer
@@ -24,12 +25,42 @@ LARGE = {
 }
 
 
-def beside(name: str, solve: partial[invsim.OptimalOrderingResult], other: str) -> float:
+def beside(name: str, solve: partial[invsim.OptimalOrderingResult], other: str) -> dict[str, float]:
     ours, theirs = best_seconds(solve, 50), peer(other)
     print(f"{name}: {1e3 * ours:.2f} ms, cost {solve().cost:.5f}")
     ratio = theirs["seconds"] / ours
     print(f"  {other}: {theirs['seconds']:.2f} s, cost {theirs['cost']:.5f}, {ratio:.0f} times")
-    return theirs["seconds"]
+    return theirs
+
+
+def two_suppliers() -> None:
+    bed = {"pmf": dict.fromkeys(range(5), 0.2), "holding_cost": 5, "shortage_cost": 495}
+    fast = {"expedited_lead_time": 1, "expedited_cost": 20}
+    solve = partial(invsim.optimal_ordering, **bed, **fast, lead_time=3)
+    theirs = beside("Two suppliers", solve, "idinn_optimum")
+    above = theirs["cost"] - solve().cost
+    print(f"  It is {above:.5f} above ours, and its own error is {theirs['error']:.5f}")
+    assert isclose(above, theirs["error"], rel_tol=0.05)
+
+
+def projected(now: invsim.Now, target: float) -> float:
+    """Order up to a target on the stock that mean demand would leave when the order arrives."""
+    stock = now.inventory
+    for arriving in now.outstanding[::-1]:
+        stock = max(stock - 5, 0) + arriving
+    stock = max(stock - 5, 0)
+    order = max(target - stock, 0)
+    if now.outstanding[0] > 8:
+        order = min(order, 8)
+    return order
+
+
+def own_rule(demand: str, target: int) -> None:
+    """The time includes the optimum, from which the gap is measured."""
+    case = {"demand": demand, "shortage_cost": 39, "lead_time": 5}
+    solve = partial(lost_sales, **case, policy=projected, target=target)
+    seconds, result = best_seconds(solve, 3), solve()
+    print(f"A rule, {demand}: {seconds:.3f} s, {result.states} states, gap {result.gap_pct:.2f}%")
 
 
 def zipkins_optima() -> None:
@@ -61,11 +92,14 @@ elif __name__ == "__main__":
         cores = os.sched_getaffinity(0)
         os.sched_setaffinity(0, [min(cores)])
     zipkins = partial(lost_sales, shortage_cost=39, lead_time=5)
-    dynaplex = beside("Poisson, p 39, L 4", zipkins, "dynaplex_optimum")
+    dynaplex = beside("Poisson, p 39, L 4", zipkins, "dynaplex_optimum")["seconds"]
     seconds = best_seconds(zipkins_optima, 3)
     print(f"Zipkin's 32 optima: {seconds:.2f} s, or {seconds / dynaplex:.2f} of DynaPlex's one")
     costs = {"holding_cost": 1, "shortage_cost": 9, "fixed_cost": 64}
     beside("(s, S)", partial(invsim.optimal_ordering, mean=10, **costs), "stockpyl_pair")
+    two_suppliers()
+    own_rule("poisson", 9)
+    own_rule("geometric", 20)
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, cores)
     for name, threads in (("medium", 1), ("medium", None), ("largest", None)):

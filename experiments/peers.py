@@ -106,6 +106,35 @@ def dynaplex_optimum() -> dict[str, float]:
     return {"seconds": whole - compiling, "compiling": compiling, "cost": float(costs[-1])}
 
 
+def idinn_optimum() -> dict[str, float]:
+    """Its lead times are ours less 1. Its cost is a mean over its steps, so it falls slowly."""
+    from idinn.demand import UniformDemand
+    from idinn.dual_controller import DynamicProgrammingController
+    from idinn.sourcing_model import DualSourcingModel
+
+    problem = DualSourcingModel(
+        regular_lead_time=2,
+        expedited_lead_time=0,
+        regular_order_cost=0,
+        expedited_order_cost=20,
+        holding_cost=5,
+        shortage_cost=495,
+        init_inventory=0,
+        demand_generator=UniformDemand(0, 4),
+    )
+    solver = DynamicProgrammingController()
+    # A fit ends by simulating its policy for the log, which is no part of the solve.
+    solver.get_average_cost = lambda *_, **__: 0.0
+    solver.fit(problem, max_iterations=3)  # This compiles.
+    started = process_time()
+    solver.fit(problem)
+    seconds, cost = process_time() - started, float(solver.vf)
+    # Its error is c / n after n steps. Four times the tolerance halves n, and so adds as much
+    # again.
+    solver.fit(problem, tolerance=4e-7)
+    return {"seconds": seconds, "cost": cost, "error": float(solver.vf) - cost}
+
+
 def control_damped_trend() -> dict[str, float]:
     """Two H2 norms and the poles, for the damped trend with a gain and a lead time of 3.
 
