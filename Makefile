@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: install reproduce-all check test lint benchmark docs lock
+.PHONY: install reproduce-all run-lot-sizing run-studies run-the-rest check test lint benchmark docs lock
 
 install: $(READY)
 
@@ -13,9 +13,18 @@ $(READY): pyproject.toml requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 
+# A run compiles and draws on one core, so three run side by side to keep the others busy.
+LOT_SIZING := configs/capacitated
+STUDIES := configs/studies configs/benchmarks
 reproduce-all: $(READY)
-	$(BIN)/invsim run configs
+	$(MAKE) --no-print-directory --jobs 3 run-lot-sizing run-studies run-the-rest
 	$(BIN)/invsim report
+
+run-lot-sizing: CONFIGS := $(LOT_SIZING)
+run-studies: CONFIGS := $(STUDIES)
+run-the-rest: CONFIGS := $(filter-out $(LOT_SIZING) $(STUDIES),$(wildcard configs/*))
+run-lot-sizing run-studies run-the-rest:
+	$(BIN)/invsim run $(CONFIGS)
 
 check: $(READY)
 	$(BIN)/invsim check --strict

@@ -103,3 +103,19 @@ def test_in_a_chain_the_last_stage_has_it():
 def test_a_refusal_names_its_cause(values, message):
     with pytest.raises(InputError, match=message):
         invsim.simulation(**SHOP | values)
+
+
+def test_a_policy_that_pays_no_premium_is_a_level_line_in_a_sweep_of_it():
+    config = {
+        "model": "simulation",
+        "params": SHOP | {"periods": 5000, "order_up_to": 42},
+        "cases": [{"label": "one"}, {"label": "two", **DUAL}],
+        "sweep": {"expedited_cost": [1, 2, 5]},
+    }
+    del config["params"]["expedited_cost"]
+    rows = invsim.run(config)
+    axes = invsim.plot(rows, x="expedited_cost", y="cost", series="label")
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["one", "two"]
+    assert [[1, rows["cost"][0]], [5, rows["cost"][0]]] in [
+        line.get_xydata().tolist() for line in axes.lines
+    ]

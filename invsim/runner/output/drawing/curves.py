@@ -78,7 +78,7 @@ def curves(
     for y in ys:
         if holds_text(frame[y]):
             raise InputError(f"the column {y!r} holds text, so it cannot be y. Use it as a series.")
-        for values, rows in split(frame[frame[spec.x].notna()], series):
+        for values, rows in split(_placed(frame, spec, y, series), series):
             # A line breaks where a case has no value, as joining its neighbours would invent one.
             known = rows[y].notna()
             has_gaps = spec.kind in ("line", "step") and is_numeric(rows[spec.x])
@@ -88,6 +88,19 @@ def curves(
             if known.any():
                 found.append(PlottedSeries(printable(label), rows, y, spec))
     return found
+
+
+def _placed(frame: pd.DataFrame, spec: Panel, y: str, series: list[str]) -> pd.DataFrame:
+    """The rows that have an x. A line whose cases all ignore x is level, so it spans the others."""
+    xs = frame[spec.x]
+    if xs.notna().all() or xs.isna().all() or spec.kind != "line" or not is_numeric(xs):
+        return frame[xs.notna()]
+    parts = []
+    for _, rows in split(frame, series):
+        is_level = rows[spec.x].isna().all() and rows[y].nunique() == 1
+        ends = rows.iloc[[0, -1]].assign(**{spec.x: [xs.min(), xs.max()]})
+        parts.append(ends if is_level else rows[rows[spec.x].notna()])
+    return pd.concat(parts)
 
 
 def within(frame: pd.DataFrame, column: str, ends: Limits | None) -> pd.DataFrame:
