@@ -22,7 +22,7 @@ reproduce-all: $(READY)
 
 run-lot-sizing: CONFIGS := $(LOT_SIZING)
 run-studies: CONFIGS := $(STUDIES)
-run-the-rest: CONFIGS := $(filter-out $(LOT_SIZING) $(STUDIES),$(wildcard configs/*))
+run-the-rest: CONFIGS := $(filter-out $(LOT_SIZING) $(STUDIES),$(patsubst %/,%,$(dir $(wildcard configs/*/.))))
 run-lot-sizing run-studies run-the-rest:
 	$(BIN)/invsim run $(CONFIGS)
 

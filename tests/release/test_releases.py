@@ -61,8 +61,8 @@ def test_stored_results_are_rerun_with_no_flag(results, cli):
 def test_stored_plans_and_lead_times_are_rerun_with_no_flag(release, cli):
     for line in freeze.PLANNING.values():
         succeeds(cli(*line.split()))
-    # Those releases left out the orders that were still open.
-    succeeds(cli(*freeze.PLANNING["lead-times"].split(), "--where", "received!="))
+    if release.name in ("0.1.0", "0.2.0"):  # These left out the orders that were still open.
+        succeeds(cli(*freeze.PLANNING["lead-times"].split(), "--where", "received!="))
     before, after = (
         pd.read_csv(folder / "lead-times/lead_times.csv") for folder in (release, Path())
     )
