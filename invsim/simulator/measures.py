@@ -13,7 +13,7 @@ from invsim.probability.estimates import jackknife
 TOTALS = (
     *("demand", "demand2", "order", "order2", "inventory", "inventory2"),
     *("on_hand", "short", "met", "wanted", "available", "placed", "constrained", "in_transit"),
-    *("ordered", "waiting", "expedited"),
+    *("ordered", "waiting", "expedited", "twice"),
 )
 CENTRED = ("demand", "order", "inventory")  # The first six totals are of these and their squares.
 OF_STOCK = ("inventory", "inventory2", "on_hand", "short", "met", "available")

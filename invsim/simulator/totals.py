@@ -36,8 +36,14 @@ def add_block(
             placed += 1.0 if order > tolerance else 0.0
             constrained += 1.0 if abs(order - desired[t]) > pack else 0.0
         service = (on_hand, short, met, wanted, available)
-        supplied = (stage["transit_total"], stage["ordered_total"], stage["waiting_total"])
-        placed, expedited = placed + stage["twice_total"], stage["expedited_total"]
-        sums = (d1, d2, o1, o2, i1, i2, *service, placed, constrained, *supplied, expedited)
+        sums = (d1, d2, o1, o2, i1, i2, *service, placed, constrained)
         for j in range(len(sums)):
             totals[k, j] += sums[j]
+    # The loop has made these sums itself. Adding them above would slow the others by a third.
+    for k in range(len(stages)):
+        stage = stages[k]
+        totals[k, -5] += stage["transit_total"]
+        totals[k, -4] += stage["ordered_total"]
+        totals[k, -3] += stage["waiting_total"]
+        totals[k, -2] += stage["expedited_total"]
+        totals[k, -1] += stage["twice_total"]

@@ -19,7 +19,10 @@ def cost_of(case: SimulationParameters, measures: Measures) -> float | None:
     holding, shortage, fixed, premium = (getattr(case, name) or 0.0 for name in _COSTS)
     return measures.of(
         lambda m: (
-            holding * m.on_hand + shortage * m.short + fixed * m.placed + premium * m.expedited
+            holding * m.on_hand
+            + shortage * m.short
+            + fixed * (m.placed + m.twice)
+            + premium * m.expedited
         )
     )
 
