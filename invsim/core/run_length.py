@@ -118,14 +118,15 @@ def run_long_enough(
     periods = case.planned_periods()
     if periods is None:
         return solve(getattr(case, "periods"))  # noqa: B009
-    stages = getattr(case.run_needs(), "stages", 1)
     while True:
         result = solve(periods)
+        if not (doubts := [note for note in notes_of(result) if isinstance(note, Doubt)]):
+            return result
+        stages = getattr(case.run_needs(), "stages", 1)
         wanted = [
             doubt.periods if doubt.decisive else min(doubt.periods, longest_unasked(stages))
-            for doubt in notes_of(result)
-            if isinstance(doubt, Doubt)
+            for doubt in doubts
         ]
-        if max(wanted, default=0) <= periods:
+        if max(wanted) <= periods:
             return result
         periods = length_for(max(wanted), stages)

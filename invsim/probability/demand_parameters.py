@@ -134,7 +134,7 @@ class DemandParameters(_FamilyFields, ChoosesDemand):
         description="The innovation's standard deviation, instead of sd.",
     )
 
-    @property
+    @cached_property
     def is_replay(self) -> bool:
         return self.family is None
 

@@ -130,7 +130,7 @@ class Chain:
         """The random demands that are drawn."""
         return [self.processes[shop] for shop in self.tree.shops] if self.processes else []
 
-    @property
+    @cached_property
     def cycle(self) -> int:
         """The periods after which all the shops' seasons repeat."""
         return lcm(*(len(process.seasons) for process in self.shops_processes))

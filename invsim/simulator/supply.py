@@ -33,7 +33,7 @@ class Supply:
 
     @property
     def is_reliable(self) -> bool:
-        return self == RELIABLE
+        return self is RELIABLE or self == RELIABLE
 
     @property
     def is_certain(self) -> bool:

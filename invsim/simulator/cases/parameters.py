@@ -24,7 +24,7 @@ from invsim.simulator.rules.policies import POLICIES
 from invsim.simulator.rules.rule import BoundRule, Rule
 from invsim.simulator.rules.supplies import SUPPLIES
 from invsim.simulator.rules.user_demand import OwnDemand
-from invsim.simulator.supply import Supply
+from invsim.simulator.supply import RELIABLE, Supply
 from invsim.simulator.system import OrderLimits, System
 from invsim.simulator.warm_up import SHARED_WARM_UP, check_held, check_run, periods_needed
 
@@ -67,7 +67,7 @@ class SimulationParameters(TakesRules, SimulationFields):
             *filter(None, [self._demand_function, self.named_rule("supply")]),
         ]
 
-    @property
+    @cached_property
     def family(self) -> type[Demand] | None:
         return OwnDemand if self._demand_function else super().family
 
@@ -298,6 +298,8 @@ class SimulationParameters(TakesRules, SimulationFields):
         """What a user's supply function takes as an argument is left to that function."""
         names = ("yield_mean", "yield_cv", "disruption_probability", "recovery_probability")
         given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        if not (given or function):
+            return RELIABLE
         own = {k: v for k, v in given.items() if not (function and function.rule.takes(k))}
         if not own.get("disruption_probability"):
             own.pop("recovery_probability", None)
@@ -311,10 +313,12 @@ class SimulationParameters(TakesRules, SimulationFields):
 
     def as_stage(self, name: str = "1") -> Stage:
         """The stage to simulate. What is on order comes out of its default opening stock."""
-        system, due = self.opened_system(), self.initial_pipeline or ()
+        system, due = self.opened_system(), self.initial_pipeline
+        if not due:
+            return Stage(name, system)
         if not isinstance(due, Sequence):
             due = [due] * round(system.lead_time.mean)
-        if due and self.initial_inventory is None:
+        if self.initial_inventory is None:
             system = replace(system, initial_inventory=system.opening_stock - sum(due))
         return Stage(name, replace(system, initial_on_order=sum(due)), pipeline=tuple(due))
 
