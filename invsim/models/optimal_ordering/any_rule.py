@@ -72,8 +72,11 @@ class _Form:
         return following, costs[covering - lowest] + self._problem.ordering_cost(regular, expedited)
 
     def outcome(self, rule: Function) -> Outcome:
-        """Where demands differ only by multiples of some number, stock may keep its remainder for
-        ever. So a start with one unit is tried too, unless the policy has no answer there."""
+        """The steady state from empty, and from any other start that might lead elsewhere.
+
+        Where demands differ only by multiples of some number, stock may keep its remainder for
+        ever. So a start with one unit is tried too, unless the policy has no answer there.
+        """
         first, demand = self._from(0, rule), self._problem.demand
         if np.gcd.reduce(np.flatnonzero(demand.probabilities)) == 1:
             return first

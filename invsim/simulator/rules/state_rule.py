@@ -97,7 +97,17 @@ def _hiding(names: tuple[str, ...]) -> type[Now]:
 
         return property(read)
 
-    return type("Now", (Now,), {"__slots__": (), **{name: hidden(name) for name in names}})
+    class Seen(Now):
+        """A field that is taken by its place is read by its name, so that it is hidden too."""
+
+        def __iter__(self) -> Iterator[Any]:
+            return (getattr(self, name) for name in self._fields)
+
+        def __getitem__(self, place: Any) -> Any:
+            is_one = not isinstance(place, slice)
+            return getattr(self, self._fields[place]) if is_one else tuple(self)[place]
+
+    return type("Now", (Seen,), {name: hidden(name) for name in names})
 
 
 class Setting(NamedTuple):
@@ -199,16 +209,16 @@ class StateRule:
         row, (period, forecast, level, least, most) = np.frombuffer(state), setting
         position = float(row.sum())
         fields = (period, 0.0, float(row[0]), position, row[1:], forecast, level, level - position)
-        now = _hiding(self._hidden)(*fields, row[:0])
+        now = Now(*fields, row[:0])
         try:
-            answer = self._call(now, *self._values)
+            answer = self._call(_hiding(self._hidden)(*now), *self._values)
         except Exception as error:
-            line, cause = cause_of(self._rule, Now(*now), self._values, error)
+            line, cause = cause_of(self._rule, now, self._values, error)
         else:
-            if (numbers := as_numbers(self._rule, Now(*now), answer)) is not None:
+            if (numbers := as_numbers(self._rule, now, answer)) is not None:
                 regular, expedited = both_orders(numbers)
                 return constrain(regular, least, most, 0.0, _ROUNDING), expedited
-            line, cause = None, wrong_answer(self._rule, Now(*now), answer)
+            line, cause = None, wrong_answer(self._rule, now, answer)
         message = failure_message(self._rule, line, f"failed {self._where(row, setting)}: {cause}")
         raise MistakeInRule(message, "policy")
 

@@ -136,6 +136,8 @@ def swallowing(now):
     [
         (lambda now: now.period % 9, "reads now.period"),
         (swallowing, "reads now.demand"),
+        (lambda now: now[1], "reads now.demand"),
+        (lambda now: now._asdict()["demand"], "reads now.period"),
         (late_memory, r"test_own_rules.py, line \d+: the policy late_memory reads now.memory"),
         (lambda now: max(19 - now.position, 0) * (np.random.random() < 2), "draws random numbers"),
         (lambda now: max(19 - now.position, 0) + random.randint(0, 1), "draws random numbers"),

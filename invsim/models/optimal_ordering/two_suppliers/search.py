@@ -38,6 +38,7 @@ class IndexSearch:
         self._solved, self._best_level = cache(self.outcome), cache(self._with_best_level)
 
     def outcome(self, numbers: IndexNumbers) -> Outcome:
+        numbers = numbers._replace(order_cap=self._problem.limit(numbers.order_cap))
         fast, level, cap = (inf if number is None else float(number) for number in numbers)
         far = 0 if self._policy == "single_index" else self._longer - 1
         rule = partial(rules.solved_by_indices, lookup=(level, fast, cap, far))
