@@ -133,7 +133,7 @@ def test_the_loop_matches_a_plain_one_however_it_is_cut(periods, lost, censored,
         expected.append((stock, order))
 
     system = System(
-        forecasts.smoothing.given(alpha=0.25, mean=4.0),
+        forecasts.FORECASTS["smoothing"].given(alpha=0.25, mean=4.0),
         Discrete.of({1: 0.5, 4: 0.5}),
         safety_stock=1,
         policy=policies.order_up_to.given(gain=gain),

@@ -35,7 +35,7 @@ def test_a_policy_has_the_same_name_and_cost_in_every_model(case):
         (LOST | {"policy": "constant", "order_cap": 2, "order_up_to": 5}, "follows a level"),
         (SHOP | {"policy": "s_S", "order_up_to": 5, "reorder_point": 5}, "must be below"),
         (SHOP | {"policy": "capped"}, "order_cap is missing"),
-        (SHOP | {"order_cap": 4}, "only with policy: capped, s_S or constant"),
+        (SHOP | {"order_cap": 4}, "only with policy: capped, s_S, constant, capped_dual"),
     ],
 )
 def test_a_policy_s_own_numbers_are_checked(case, message):
