@@ -240,6 +240,12 @@ def _fit(figure: StyledFigure, room: _Rectangle, panels: Sequence[_DrawnPanel]) 
         # _check_room finds a layout that failed, and other warnings come again on saving.
         with warnings.catch_warnings(action="ignore"):
             engine.execute(figure)
+        # The solver's last digits differ from run to run, which could change a picture's bytes.
+        for axes in figure.axes:
+            is_in_layout = axes.get_in_layout()
+            left, bottom, width, height = axes.get_position(original=True).bounds
+            axes.set_position((round(left, 9), round(bottom, 9), round(width, 9), round(height, 9)))
+            axes.set_in_layout(is_in_layout)
         if turn == _MOST_LAYOUTS:
             break
         changed = [_fit_panel(panel, figure.style) for panel in panels]
